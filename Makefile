@@ -1,0 +1,38 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/installed
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+.PHONY: demo test test-slow lint bench install
+
+demo: $(INSTALLED)
+	$(BIN)/aixilab sweep demo
+
+test: $(INSTALLED)-extras
+	$(BIN)/python -m pytest --numprocesses=2 --dist=loadfile
+
+test-slow: $(INSTALLED)-extras
+	$(BIN)/python -m pytest -m slow
+
+lint: $(INSTALLED)-extras
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: $(INSTALLED)-extras
+	$(BIN)/python -m jobs.benchmarks $(ONLY)
+
+install: $(INSTALLED)
+
+$(INSTALLED): pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("aixilab needs Python 3.11 or later: make PYTHON=...")'
+	$(PYTHON) -m venv .venv
+	$(INSTALL) --editable .
+	$(BIN)/python -m compileall -q platform
+	touch $@
+
+# The optional extras only add tests and benchmarks, so a platform without their wheels goes on.
+$(INSTALLED)-extras: $(INSTALLED)
+	$(INSTALL) --editable '.[dev]'
+	-$(INSTALL) --only-binary=open-spiel --editable '.[openspiel]'
+	touch $@

@@ -1,0 +1,73 @@
+"""Seeds and random numbers that are the same in compiled code, in Python and on every machine.
+
+The generator is SplitMix64 (Steele, Lea and Flood 2014). Its whole state is one integer, so a
+search can be rewound, stored or sent to another worker.
+"""
+
+import hashlib
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aixilab.compiling import compiled, kernel
+
+_GOLDEN_GAMMA = 0x9E3779B97F4A7C15 - 2**64
+
+
+def derive_seed(*labels: int | str) -> int:
+    """A 63-bit seed for the piece of work that `labels` name, unrelated to any other's."""
+    name = "/".join(map(str, labels)).encode()
+    return int.from_bytes(hashlib.blake2b(name, digest_size=8).digest(), "little") >> 1
+
+
+@kernel
+def scramble(number: int) -> int:
+    """A bijection on 64-bit integers whose output looks random."""
+    bits = np.uint64(number)
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return np.int64(bits ^ (bits >> np.uint64(31)))  # type: ignore[return-value]
+
+
+@kernel
+def hash_pair(key: int, index: int) -> int:
+    """The hash of the `index`th thing under `key`."""
+    return scramble(key + (index + 1) * _GOLDEN_GAMMA)
+
+
+@kernel
+def to_unit_interval(bits: int) -> float:
+    """Map 64 random bits to [0, 1)."""
+    return (bits & (2**53 - 1)) * 2.0**-53
+
+
+@kernel
+def _draw(counter: NDArray[np.int64]) -> int:
+    counter[0] += _GOLDEN_GAMMA
+    return scramble(counter[0])
+
+
+@compiled
+class Rng(NamedTuple):
+    """A stream of random numbers.
+
+    >>> rng = seeded(7)
+    >>> 0 <= rng.random() < 1 and rng.integers(6) in range(6)
+    True
+    """
+
+    counter: NDArray[np.int64]
+
+    def random(self) -> float:
+        """A uniform number in [0, 1)."""
+        return to_unit_interval(_draw(self.counter))
+
+    def integers(self, count: int) -> int:
+        """A uniform integer in [0, count), for a count below 2**24."""
+        return ((_draw(self.counter) & (2**39 - 1)) * count) >> 39
+
+
+def seeded(*labels: int | str) -> Rng:
+    """The stream of random numbers that belongs to `labels`."""
+    return Rng(np.array([derive_seed(*labels)], dtype=np.int64))

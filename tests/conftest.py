@@ -1,0 +1,78 @@
+import json
+import os
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from hypothesis import settings
+
+from aixilab import cli
+from aixilab.reporting.terminal import print_note
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
+settings.load_profile("seeded")
+
+os.environ.update(MLFLOW_DISABLE_TELEMETRY="true", MLFLOW_DISABLE_AGENT_HINT="1")
+for name in ("RAY_ADDRESS", "MLFLOW_TRACKING_URI"):
+    os.environ.pop(name, None)
+
+ROOT = Path(__file__).parents[1]
+AIXILAB = [sys.executable, "-m", "aixilab"]
+
+
+class Ran(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def lines(self):
+        return [json.loads(line) for line in self.out.splitlines()]
+
+    @property
+    def result(self):
+        assert self.status == 0, self.err
+        [line] = self.lines
+        return line["result"]
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """Each test has a folder and a store of its own."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("AIXILAB_HOME", str(tmp_path / "runs"))
+    return tmp_path / "runs"
+
+
+@pytest.fixture
+def command(capsys):
+    """Run a command line in this process, exactly as given."""
+
+    def run(*arguments):
+        print_note.cache_clear()
+        status = cli.run([str(argument) for argument in arguments])
+        return Ran(status, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def aixilab(command):
+    """Run a command untracked and inline, with JSON output, unless its arguments say otherwise."""
+
+    def run(line, *more):
+        name, *words = line.split()
+        return command(name, "tracking=off", "cluster=inline", "output=json", *words, *more)
+
+    return run
+
+
+def outside_data(name):
+    """A file of third-party data, from $AIXILAB_DATA or the folder shared/data beside the checkout."""
+    path = Path(os.environ.get("AIXILAB_DATA", ROOT.parent / "shared" / "data"), name)
+    if not path.exists():
+        pytest.skip(
+            f"{name} is third-party data, which is not part of the project; set AIXILAB_DATA"
+        )
+    return path
