@@ -1,0 +1,1 @@
+"""From partial sums to mixtures, and from mixtures to predictions. May import machines."""
