@@ -1,0 +1,1 @@
+"""Games and MDPs behind one generative-model interface. Imports no other folder."""

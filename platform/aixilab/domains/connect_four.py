@@ -1,0 +1,167 @@
+"""Connect Four on bitboards.
+
+Bit 7 * column + row is a cell, counted from the bottom left. The seventh bit of each column
+stays empty, so that shifting a board never carries a line over into the next column.
+"""
+
+import itertools
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from aixilab.compiling import compiled, kernel
+from aixilab.domains.interface import WIN_DRAW_LOSS, Domain, Problem, Traits
+from aixilab.domains.move_lists import move_list, nth_move, without_move
+from aixilab.randomness import Rng, derive_seed
+
+COLUMNS, ROWS = 7, 6
+_UP, _RIGHT = 1, ROWS + 1
+_COLUMN = (1 << ROWS) - 1
+_BOTTOM_ROW = sum(1 << _RIGHT * column for column in range(COLUMNS))
+_TOP_ROW = _BOTTOM_ROW << ROWS - 1
+_ALL_CELLS = _BOTTOM_ROW * _COLUMN
+_CENTRE = _COLUMN << 3 * _RIGHT
+
+
+class Board(NamedTuple):
+    own: int
+    """The stones of the side to move."""
+    stones: int
+    open_columns: int
+    legal_moves: int
+    side: int
+
+
+@kernel
+def _has_four(stones: int) -> bool:
+    fours = 0
+    for direction in (_UP, _RIGHT, _RIGHT + _UP, _RIGHT - _UP):
+        pairs = stones & (stones >> direction)
+        fours |= pairs & (pairs >> 2 * direction)
+    return fours != 0
+
+
+@kernel
+def _threats(own: int, stones: int) -> int:
+    """The empty cells that would complete a line of `own`."""
+    cells = (own << 1) & (own << 2) & (own << 3)
+    for step in (_RIGHT, _RIGHT + _UP, _RIGHT - _UP):
+        two_before = (own << step) & (own << 2 * step)
+        two_after = (own >> step) & (own >> 2 * step)
+        cells |= two_before & ((own << 3 * step) | (own >> step))
+        cells |= two_after & ((own >> 3 * step) | (own << step))
+    return cells & _ALL_CELLS & ~stones
+
+
+@kernel
+def _count(cells: int) -> int:
+    count = 0
+    while cells:
+        cells &= cells - 1
+        count += 1
+    return count
+
+
+@kernel
+def _landing_cell(stones: int, column: int) -> int:
+    return (stones + _BOTTOM_ROW) & (_COLUMN << _RIGHT * column)
+
+
+@kernel
+def _safe_cells(board: Board) -> int:
+    """The playable cells after which the opponent cannot win at once."""
+    playable = (board.stones + _BOTTOM_ROW) & _ALL_CELLS
+    danger = _threats(board.own ^ board.stones, board.stones)
+    forced = playable & danger
+    if forced & (forced - 1):
+        return 0
+    return (forced if forced else playable) & ~(danger >> _UP)
+
+
+@compiled
+class ConnectFourRules(NamedTuple):
+    threat_value: float = 0.1
+    """What `evaluate` gives for each open threat, before squashing into (-1, 1)."""
+
+    def move_count(self, board: Board) -> int:
+        return board.legal_moves
+
+    def player(self, board: Board) -> int:
+        return board.side
+
+    def step(self, board: Board, move: int, rng: Rng) -> tuple[Board, float]:
+        cell = _landing_cell(board.stones, nth_move(board.open_columns, move))
+        columns, count, reward = board.open_columns, board.legal_moves, 0.0
+        if cell & _TOP_ROW:
+            columns, count = without_move(columns, move), count - 1
+        if _has_four(board.own | cell):
+            count, reward = 0, 1.0 - 2.0 * board.side
+        opponent = board.own ^ board.stones
+        return Board(opponent, board.stones | cell, columns, count, 1 - board.side), reward
+
+    def key(self, board: Board) -> int:
+        # In each column, the stones form 2**height - 1, so the sum fixes height and owners.
+        return board.own + board.stones
+
+    def prior(self, board: Board, move: int) -> float:
+        """Wins first, then moves that make threats, near the centre; blunders last."""
+        column = nth_move(board.open_columns, move)
+        cell = _landing_cell(board.stones, column)
+        if cell & _threats(board.own, board.stones):
+            return 1000.0
+        if not cell & _safe_cells(board):
+            return 0.01
+        return 4.0 * _count(_threats(board.own | cell, board.stones | cell)) + 4 - abs(column - 3)
+
+    def value_bounds(self, board: Board) -> tuple[float, float]:
+        win = 1.0 - 2.0 * board.side
+        if (board.stones + _BOTTOM_ROW) & _threats(board.own, board.stones):
+            return win, win
+        if not _safe_cells(board):
+            return -win, -win
+        return -1.0, 1.0
+
+    def evaluate(self, board: Board) -> float:
+        other = board.own ^ board.stones
+        threats = _count(_threats(board.own, board.stones)) - _count(_threats(other, board.stones))
+        centre = _count(board.own & _CENTRE) - _count(other & _CENTRE)
+        return (1 - 2 * board.side) * math.tanh(self.threat_value * (threats + centre / 2))
+
+
+@dataclass(frozen=True)
+class ConnectFour(Domain):
+    """The standard board. An action is a column, 1 to 7, and a position is the columns played."""
+
+    @property
+    def traits(self) -> Traits:
+        return replace(WIN_DRAW_LOSS, has_evaluation=True)
+
+    def start(self, seed: int) -> Problem:
+        return Problem(self, ConnectFourRules(), Board(0, 0, move_list(COLUMNS), COLUMNS, 0))
+
+    def sample(self, seed: int) -> Problem:
+        """A position from random play, late enough to be solved in a moment."""
+        candidates = (Domain.sample(self, derive_seed(seed, draw)) for draw in itertools.count())
+        return next(problem for problem in candidates if self.moves_left(problem) <= 26)
+
+    def split_actions(self, position: str) -> list[str]:
+        return list("".join(super().split_actions(position)))
+
+    def action(self, problem: Problem, move: int) -> int:
+        return nth_move(problem.state.open_columns, move) + 1
+
+    def moves_left(self, problem: Problem) -> int:
+        return COLUMNS * ROWS - int(problem.state.stones).bit_count()
+
+    def draw(self, problem: Problem) -> str:
+        board: Board = problem.state
+        first = board.own ^ board.stones if board.side else board.own
+
+        def mark(cell: int) -> str:
+            return "X" if first & cell else "O" if board.stones & cell else "."
+
+        rows = [
+            " ".join(mark(1 << _RIGHT * column + row) for column in range(COLUMNS))
+            for row in reversed(range(ROWS))
+        ]
+        return "\n".join([*rows, "1 2 3 4 5 6 7"])

@@ -1,0 +1,167 @@
+"""What planners may ask of a game or an MDP.
+
+A `Domain` is a family of problems, and is what a config names. A `Problem` is one decision:
+a `Simulator`, a state, and the `Traits` by which planners choose their defaults.
+
+The moves of a state are numbered from 0. Rewards go to player 0, who maximises their sum;
+in a two-player game, player 1 minimises it.
+"""
+
+import math
+import re
+from abc import ABC, abstractmethod
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, replace
+from typing import Any, Protocol, Self
+
+from aixilab.compiling import optional_method
+from aixilab.errors import InputError
+from aixilab.randomness import Rng, seeded
+
+_LONGEST_SAMPLED_EPISODE = 1000
+
+State = Any
+"""Never changed in place. In a compiled simulator, a number or a tuple of numbers."""
+
+Action = int | str
+"""What users call a move: a column, a heading, a word."""
+
+
+class Simulator(Protocol):
+    """A generative model. It may also define, as methods, the optional functions below."""
+
+    def move_count(self, state: State) -> int:
+        """How many moves are legal: none in a terminal state."""
+
+    def step(self, state: State, move: int, rng: Rng) -> tuple[State, float]:
+        """Sample the next state and the reward. This is one simulator call."""
+
+    def key(self, state: State) -> int:
+        """A 64-bit integer that tells this state from all others."""
+
+
+@optional_method
+def player(simulator: Simulator, state: State) -> int:
+    """Who moves: 0 or 1."""
+    return 0
+
+
+@optional_method
+def evaluate(simulator: Simulator, state: State) -> float:
+    """An estimate of player 0's future rewards, for a search that stops before the end."""
+    return 0.0
+
+
+@optional_method
+def prior(simulator: Simulator, state: State, move: int) -> float:
+    """A positive weight for how good a move looks. It guides PUCT and orders alpha-beta."""
+    return 1.0
+
+
+@optional_method
+def value_bounds(simulator: Simulator, state: State) -> tuple[float, float]:
+    """Sure bounds on the minimax value that need no search, as when a win is one move away."""
+    return -math.inf, math.inf
+
+
+@dataclass(frozen=True, kw_only=True)
+class Traits:
+    players: int
+    stochastic: bool = False
+    discount: float = 1.0
+    return_range: tuple[float, float] | None = None
+    """Bounds on the sum of the rewards from any state on, where they are known."""
+    return_scale: float | None = None
+    """How far the returns of one state's moves may differ, if not by all of `return_range`."""
+    has_evaluation: bool = False
+    fixed_length: bool = False
+    """Every episode lasts exactly `Domain.moves_left`."""
+    reports_costs: bool = False
+    """Users read values as costs, which are rewards with the sign turned."""
+
+
+WIN_DRAW_LOSS = Traits(players=2, return_range=(-1.0, 1.0))
+
+
+@dataclass(frozen=True)
+class Problem:
+    """The choice of a move in one state."""
+
+    domain: "Domain"
+    simulator: Simulator
+    state: State
+
+    @property
+    def traits(self) -> Traits:
+        return self.domain.traits
+
+    @property
+    def move_count(self) -> int:
+        return self.simulator.move_count(self.state)
+
+    @property
+    def sign(self) -> int:
+        """What turns player 0's values into those of the side to move, and back."""
+        return 1 - 2 * player(self.simulator, self.state)
+
+    @property
+    def actions(self) -> list[Action]:
+        """The name of each move."""
+        return [self.domain.action(self, move) for move in range(self.move_count)]
+
+    def after(self, move: int, rng: Rng) -> tuple[Self, float]:
+        """The problem that follows `move`, and player 0's reward for it."""
+        state, reward = self.simulator.step(self.state, move, rng)
+        return replace(self, state=state), reward
+
+
+class Domain(ABC):
+    """A game or MDP with its settings. Subclasses are frozen dataclasses."""
+
+    @property
+    @abstractmethod
+    def traits(self) -> Traits: ...
+
+    @abstractmethod
+    def start(self, seed: int) -> Problem:
+        """The first decision. `seed` picks the instance, where there are many."""
+
+    def at(self, position: str, seed: int) -> Problem:
+        """The decision at a position as users write it: by default, the actions played."""
+        problem, rng = self.start(seed), seeded(seed, "position")
+        for number, name in enumerate(self.split_actions(position), start=1):
+            legal = [str(action) for action in problem.actions]
+            if name not in legal:
+                reason = f"the legal ones are {' '.join(legal)}" if legal else "the game is over"
+                raise InputError(f"move {number} of position={position} is {name}, but {reason}")
+            problem, _ = problem.after(legal.index(name), rng)
+        return problem
+
+    def split_actions(self, position: str) -> list[str]:
+        return re.findall(r"[^\s,:;]+", position)
+
+    def sample(self, seed: int) -> Problem:
+        """A random decision to grade planners on: by default, one from a random episode."""
+        episode, rng = [self.start(seed)], seeded(seed, "sample")
+        while episode[-1].move_count and len(episode) <= _LONGEST_SAMPLED_EPISODE:
+            episode.append(episode[-1].after(rng.integers(episode[-1].move_count), rng)[0])
+        return episode[rng.integers(len(episode) - 1)]
+
+    def blamed(self) -> AbstractContextManager[None]:
+        """A block in which any exception is this domain's fault, if its code is a user's."""
+        return nullcontext()
+
+    def action(self, problem: Problem, move: int) -> Action:
+        return move
+
+    def moves_left(self, problem: Problem) -> int | None:
+        """How long an episode from here can last, where that is known."""
+        return None
+
+    def exact_values(self, problem: Problem) -> list[float]:
+        """Q*(state, move) for each move of an MDP."""
+        raise InputError("this domain gives no transition probabilities for value iteration")
+
+    def draw(self, problem: Problem) -> str:
+        """The state as text, where a picture helps."""
+        return ""

@@ -1,0 +1,95 @@
+"""OpenSpiel's sequential games of perfect information, with chance or without."""
+
+import functools
+from dataclasses import dataclass
+from typing import Any
+
+from aixilab.domains.interface import Domain, Problem, Traits
+from aixilab.errors import InputError
+from aixilab.randomness import Rng, derive_seed, seeded
+
+
+class SpielSimulator:
+    """Chance nodes are played out inside `step`, so planners see only decisions."""
+
+    def move_count(self, state: Any) -> int:
+        return len(state.legal_actions())
+
+    def player(self, state: Any) -> int:
+        return max(int(state.current_player()), 0)
+
+    def step(self, state: Any, move: int, rng: Rng) -> tuple[Any, float]:
+        after = _past_chance(state.child(state.legal_actions()[move]), rng)
+        return after, after.player_return(0) - state.player_return(0)
+
+    def key(self, state: Any) -> int:
+        # A state's text may leave out what its future depends on; its history cannot.
+        return derive_seed(state.history_str())
+
+
+@dataclass(frozen=True, kw_only=True)
+class OpenSpiel(Domain):
+    """An action is OpenSpiel's number for it, and a position is the actions played."""
+
+    game: str = "tic_tac_toe"
+
+    def __post_init__(self) -> None:
+        _load(self.game)
+
+    @functools.cached_property
+    def traits(self) -> Traits:
+        game = _load(self.game)
+        kind = game.get_type()
+        low, high = game.min_utility(), game.max_utility()
+        at_end = kind.reward_model.name == "TERMINAL"
+        return Traits(
+            players=game.num_players(),
+            stochastic=kind.chance_mode.name != "DETERMINISTIC",
+            return_range=(low, high) if at_end else None,
+        )
+
+    def start(self, seed: int) -> Problem:
+        state = _past_chance(_load(self.game).new_initial_state(), seeded(seed, "deal"))
+        return Problem(self, SpielSimulator(), state)
+
+    def action(self, problem: Problem, move: int) -> int:
+        return int(problem.state.legal_actions()[move])
+
+    def draw(self, problem: Problem) -> str:
+        return str(problem.state).rstrip()
+
+
+def _past_chance(state: Any, rng: Rng) -> Any:
+    while state.is_chance_node():
+        remaining = rng.random()
+        for outcome, probability in state.chance_outcomes():  # noqa: B007
+            remaining -= probability
+            if remaining < 0:
+                break
+        state.apply_action(outcome)
+    return state
+
+
+@functools.cache
+def _load(name: str) -> Any:
+    try:
+        import pyspiel
+    except ImportError:
+        raise InputError("OpenSpiel is not installed; run pip install open-spiel") from None
+    if name.partition("(")[0] not in pyspiel.registered_names():
+        raise InputError(f"game={name} is not one of OpenSpiel's games")
+    try:
+        game = pyspiel.load_game(name)
+    except pyspiel.SpielError as error:
+        raise InputError(f"game={name} does not load: {str(error).splitlines()[0]}") from None
+    kind = game.get_type()
+    needs = {
+        "sequential": kind.dynamics.name == "SEQUENTIAL",
+        "of perfect information": kind.information.name == "PERFECT_INFORMATION",
+        "explicit about its chance outcomes": kind.chance_mode.name != "SAMPLED_STOCHASTIC",
+        "for one player, or zero-sum for two": game.num_players() == 1
+        or (game.num_players() == 2 and kind.utility.name in ("ZERO_SUM", "CONSTANT_SUM")),
+    }
+    if unmet := [need for need, met in needs.items() if not met]:
+        raise InputError(f"game={name} is not {unmet[0]}, which the planners need")
+    return game

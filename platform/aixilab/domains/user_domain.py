@@ -1,0 +1,150 @@
+"""A game or MDP from a user's own file. docs/extending.md describes what its class needs."""
+
+import copy
+import functools
+from collections.abc import Mapping
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field
+from typing import Any, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aixilab.compiling import is_compiled
+from aixilab.domains.interface import Action, Domain, Problem, Simulator, State, Traits
+from aixilab.domains.tabular import Table, empty_table, move_value, value_iteration
+from aixilab.domains.user_simulators import Checked, Explained, state_key
+from aixilab.errors import InputError, check_range
+from aixilab.randomness import seeded
+from aixilab.user_code import UserClass
+
+_PROBE_EPISODES, _PROBE_STEPS = 8, 50
+_MOST_TABLE_STATES = 200_000
+
+
+@dataclass(frozen=True)
+class UserDomain(Domain):
+    user_class: UserClass
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    @functools.cached_property
+    def _model(self) -> Any:
+        return self.user_class.create(self.options, methods=("start", "move_count", "step"))
+
+    @functools.cached_property
+    def traits(self) -> Traits:
+        model = self._model
+        with self.blamed():
+            discount, bounds = (
+                float(getattr(model, "discount", 1)),
+                getattr(model, "return_range", None),
+            )
+            check_range(f"{self.user_class.name}.discount", discount, 0, 1)
+            if bounds is not None and not bounds[0] < bounds[1]:
+                raise InputError(f"{self.user_class.name}.return_range must be (low, high)")
+            return Traits(
+                players=2 if hasattr(model, "player") else 1,
+                stochastic=self._uses_chance() or bool(getattr(model, "stochastic", False)),
+                discount=discount,
+                return_range=bounds and (float(bounds[0]), float(bounds[1])),
+                has_evaluation=hasattr(model, "evaluate"),
+            )
+
+    def blamed(self) -> AbstractContextManager[None]:
+        return self.user_class.blamed("a search")
+
+    def start(self, seed: int) -> Problem:
+        with self.user_class.blamed("start"):
+            state = self._model.start()
+        checked = Checked(self._model, self.traits.stochastic)
+        if not is_compiled(checked):
+            return Problem(self, cast(Simulator, Explained(self.user_class, checked)), state)
+        if not _is_numbers(state):
+            raise InputError(
+                f"{self.user_class.name} is compiled, so its states must be numbers or tuples of "
+                f"numbers, not {type(state).__name__}"
+            )
+        return Problem(self, checked, state)
+
+    def action(self, problem: Problem, move: int) -> Action:
+        if not hasattr(self._model, "action"):
+            return move
+        with self.user_class.blamed(f"action, move {move}"):
+            name = self._model.action(problem.state, move)
+        return int(name) if isinstance(name, int | np.integer) else str(name)
+
+    def exact_values(self, problem: Problem) -> list[float]:
+        table, values, numbers = self._solution
+        state = numbers[state_key(problem.state)]
+        return [move_value(table, values, state, move) for move in range(problem.move_count)]
+
+    @functools.cached_property
+    def _solution(self) -> tuple[Table, NDArray[np.float64], dict[int, int]]:
+        """The table of all reachable states, V*, and each state's row by its key."""
+        if self.traits.stochastic and not hasattr(self._model, "transitions"):
+            raise InputError(f"exact values need a method transitions in {self.user_class.name}")
+        states = [self.start(0).state]
+        numbers, entries = {state_key(states[0]): 0}, []
+        with self.user_class.blamed("transitions"):
+            for row, state in enumerate(states):
+                for move in range(self._model.move_count(state)):
+                    for outcome, (chance, after, reward) in enumerate(self._outcomes(state, move)):
+                        number = numbers.setdefault(state_key(after), len(states))
+                        states.extend([after] * (number == len(states)))
+                        entries.append((row, move, outcome, number, chance, reward))
+                if len(states) > _MOST_TABLE_STATES:
+                    raise InputError(f"over {_MOST_TABLE_STATES:,} states are too many to solve")
+        _, moves, outcomes, *_ = zip(*entries, strict=True)
+        table = empty_table(len(states), max(moves) + 1, max(outcomes) + 1, self.traits.discount)
+        for row, move, outcome, number, chance, reward in entries:
+            table.move_counts[row] = move + 1
+            table.successors[row, move, outcome], table.probabilities[row, move, outcome] = (
+                number,
+                chance,
+            )
+            table.rewards[row, move] += chance * reward
+        return table, value_iteration(table), numbers
+
+    def _outcomes(self, state: State, move: int) -> list[tuple[float, State, float]]:
+        if hasattr(self._model, "transitions"):
+            outcomes = list(self._model.transitions(state, move))
+        else:
+            outcomes = [(1.0, *self._model.step(state, move, seeded(0)))]
+        if abs(sum(chance for chance, _, _ in outcomes) - 1) > 1e-9:
+            raise ValueError(f"the probabilities of move {move} at {state!r} do not sum to 1")
+        if not all(np.isfinite(reward) for _, _, reward in outcomes):
+            raise ValueError(f"a reward of move {move} at {state!r} is NaN or infinite")
+        return outcomes
+
+    def _uses_chance(self) -> bool:
+        """Play a few random episodes, and refuse the two mistakes that would pass in silence."""
+        name, moves, rng = self.user_class.name, seeded("probe"), seeded("chance")
+        simulator = Explained(self.user_class, Checked(self._model, stochastic=True))
+        for _ in range(_PROBE_EPISODES):
+            with self.user_class.blamed("start"):
+                state = self._model.start()
+            for _ in range(_PROBE_STEPS):
+                if not (count := simulator.move_count(state)):
+                    break
+                move, same_rng, before = (
+                    moves.integers(count),
+                    copy.deepcopy(rng),
+                    simulator.key(state),
+                )
+                after, reward = simulator.step(state, move, rng)
+                if simulator.key(state) != before:
+                    raise InputError(f"{name}.step changes its state in place; return a new one")
+                again, same_reward = simulator.step(state, move, same_rng)
+                if (simulator.key(again), same_reward) != (simulator.key(after), reward):
+                    raise InputError(f"{name}.step is not repeatable; take all chance from its rng")
+                state = after
+        return bool(rng.counter[0] != seeded("chance").counter[0])
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"user_class": self.user_class, "options": self.options, "traits": self.traits}
+
+
+def _is_numbers(state: State) -> bool:
+    if isinstance(state, tuple):
+        return all(map(_is_numbers, state))
+    return isinstance(state, int | float | np.number | np.bool_)

@@ -1,0 +1,130 @@
+"""The checks that stand between a user's class and the planners."""
+
+import hashlib
+import math
+import pickle
+import reprlib
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numba
+import numpy as np
+from numba.extending import overload
+
+from aixilab.compiling import allocating, compiled, optional_method
+from aixilab.domains.interface import State, evaluate, player, prior, value_bounds
+from aixilab.errors import AixilabError
+from aixilab.randomness import Rng, hash_pair
+from aixilab.user_code import UserClass
+
+
+def state_key(state: State) -> int:
+    """A hash of a state's contents. Python's own would give -1 and -2 the same."""
+    return int.from_bytes(hashlib.blake2b(_contents(state), digest_size=8).digest(), signed=True)
+
+
+def _contents(value: Any) -> bytes:
+    if isinstance(value, int | float | str | bytes | np.generic | None):
+        return repr(value).encode()
+    if isinstance(value, np.ndarray):
+        return _contents((value.shape, value.tolist()))
+    if isinstance(value, tuple | list):
+        return b"(" + b",".join(map(_contents, value)) + b")"
+    if isinstance(value, set | frozenset | dict):
+        items = value.items() if isinstance(value, dict) else value
+        return b"{" + b",".join(sorted(map(_contents, items))) + b"}"
+    if hasattr(value, "__dict__") and not callable(value):
+        fields = {name: item for name, item in vars(value).items() if not name.startswith("__")}
+        return _contents((type(value).__name__, fields))
+    return pickle.dumps(value)
+
+
+@overload(state_key)
+def _compiled_state_key(state):  # type: ignore[no-untyped-def]
+    if isinstance(state, numba.types.Float):
+        return lambda state: np.float64(state).view(np.int64)
+    if not isinstance(state, numba.types.BaseTuple):
+        return lambda state: np.int64(state)
+    if len(state) == 0:
+        return lambda state: 0
+    return lambda state: hash_pair(hash_pair(state_key(state[1:]), 0), state_key(state[0]))
+
+
+@optional_method
+def key(simulator: Any, state: State) -> int:
+    return state_key(state)
+
+
+@allocating
+def _refuse(complaint: str, move: int) -> None:
+    raise ValueError(complaint, move)
+
+
+@compiled
+class Checked(NamedTuple):
+    """A user's class as a full `Simulator`, whose results are safe to search with."""
+
+    inner: Any
+    stochastic: bool
+
+    def move_count(self, state: State) -> int:
+        count = int(self.inner.move_count(state))
+        if not 0 <= count < 2**24:
+            raise ValueError("move_count must be 0 or more, and under 2**24")
+        return count
+
+    def step(self, state: State, move: int, rng: Rng) -> tuple[State, float]:
+        counter = rng.counter[0]
+        after, reward = self.inner.step(state, move, rng)
+        if not math.isfinite(reward):
+            _refuse("the reward is NaN or infinite for move", move)
+        if rng.counter[0] != counter and not self.stochastic:
+            _refuse("the class must set stochastic = True, as it uses rng in move", move)
+        return after, float(reward)
+
+    def key(self, state: State) -> int:
+        return key(self.inner, state)
+
+    def player(self, state: State) -> int:
+        side = int(player(self.inner, state))
+        if side != 0 and side != 1:
+            raise ValueError("player must return 0 or 1")
+        return side
+
+    def evaluate(self, state: State) -> float:
+        value = float(evaluate(self.inner, state))
+        if not math.isfinite(value):
+            raise ValueError("the evaluation is NaN or infinite")
+        return value
+
+    def prior(self, state: State, move: int) -> float:
+        weight = float(prior(self.inner, state, move))
+        if not 0 < weight < math.inf:
+            _refuse("the prior is not a positive number for move", move)
+        return weight
+
+    def value_bounds(self, state: State) -> tuple[float, float]:
+        low, high = value_bounds(self.inner, state)
+        return float(low), float(high)
+
+
+class Explained:
+    """A `Checked` class in plain Python, whose errors name the method, the state and the move."""
+
+    def __init__(self, user_class: UserClass, checked: Checked) -> None:
+        self._user_class, self._checked = user_class, checked
+
+    def __getattr__(self, name: str) -> Callable[..., Any]:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        method = getattr(self._checked, name)
+
+        def call(state: State, *arguments: Any) -> Any:
+            try:
+                return method(state, *arguments)
+            except Exception as error:
+                move = f", move {arguments[0]}" if arguments else ""
+                doing = f"{name} at state {reprlib.repr(state)}{move}"
+                raise AixilabError(self._user_class.describe(error, doing)) from error
+
+        return call

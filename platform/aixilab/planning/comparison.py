@@ -1,0 +1,106 @@
+"""Planners against the ground truth: the mean loss of their moves at each budget."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aixilab.domains.interface import Domain
+from aixilab.planning.grading import Instance
+from aixilab.planning.interface import Budget, Planner
+from aixilab.planning.intervals import Estimate, mean_estimate, rate_estimate
+from aixilab.planning.root_parallel import plan
+from aixilab.randomness import derive_seed
+from aixilab.work import INLINE, Runner, part
+
+_BATCH_ITERATIONS = 1_000_000
+_OVERHEAD_ITERATIONS = 200
+"""What reading a decision at one budget costs, in iterations."""
+_FEWEST_BATCHES = 16
+
+
+@dataclass(frozen=True)
+class Row:
+    """One planner at one budget. Iterations, calls and seconds are means for a decision."""
+
+    planner: str
+    budget: float
+    loss: Estimate
+    loss_by_instance: list[float]
+    iterations: float
+    simulator_calls: float
+    seconds: float
+
+
+class _Batch(NamedTuple):
+    planner: int
+    runs: range
+    """Run `r` is repeat `r % repeats` on instance `r // repeats`."""
+    instances: Sequence[Instance]
+    """From that of the first run on."""
+
+
+def compare(
+    domain: Domain,
+    planners: Mapping[str, Planner],
+    budgets: Sequence[Budget],
+    instances: Sequence[Instance],
+    repeats: int,
+    runner: Runner = INLINE,
+) -> list[Row]:
+    """Run each planner `repeats` times on each instance, with the same seeds for all planners."""
+    batches = _batches(len(planners), budgets, instances, repeats)
+    run = partial(_run_batch, domain, list(planners.values()), budgets, repeats)
+    totals = np.zeros((len(planners), len(instances), len(budgets), 4))
+    for batch, measures in zip(batches, runner.map(run, batches), strict=True):
+        # One run at a time, so that the rounding does not depend on how runs were batched.
+        np.add.at(totals[batch.planner], np.array(batch.runs) // repeats, measures)
+    rows = []
+    for (index, name), (stop, budget) in itertools.product(enumerate(planners), enumerate(budgets)):
+        losses, *effort = (totals[index, :, stop] / repeats).T.tolist()
+        loss = rate_estimate(losses) if domain.traits.players == 2 else mean_estimate(losses, 0.0)
+        means = [sum(column) / len(instances) for column in effort]
+        rows.append(Row(name, budget.amount, loss, losses, *means))
+    return rows
+
+
+def _batches(
+    planners: int, budgets: Sequence[Budget], instances: Sequence[Instance], repeats: int
+) -> list[_Batch]:
+    runs, largest = len(instances) * repeats, budgets[-1]
+    cost = largest.amount * (_BATCH_ITERATIONS if largest.unit == "seconds" else 1)
+    size = int(_BATCH_ITERATIONS // (cost + _OVERHEAD_ITERATIONS * len(budgets)))
+    size = max(1, min(size, runs // _FEWEST_BATCHES))
+    spans = [range(first, min(first + size, runs)) for first in range(0, runs, size)]
+    return [
+        _Batch(planner, span, instances[span[0] // repeats : span[-1] // repeats + 1])
+        for span in spans
+        for planner in range(planners)
+    ]
+
+
+def _run_batch(
+    domain: Domain,
+    planners: Sequence[Planner],
+    budgets: Sequence[Budget],
+    repeats: int,
+    batch: _Batch,
+) -> NDArray[np.float64]:
+    """[run, budget]: the loss, iterations, simulator calls and seconds."""
+    measures = np.empty((len(batch.runs), len(budgets), 4))
+    problems = [instance.problem(domain) for instance in batch.instances]
+    for row, run in enumerate(batch.runs):
+        index = run // repeats - batch.runs[0] // repeats
+        instance = batch.instances[index]
+        seed = derive_seed(instance.seed, "repeat", run % repeats)
+        with part(row / len(batch.runs), (row + 1) / len(batch.runs)):
+            decisions = plan(planners[batch.planner], problems[index], budgets, seed)
+        for stop, decision in enumerate(decisions):
+            effort = decision.merged.effort
+            loss = instance.losses[decision.move]
+            measures[row, stop] = loss, effort.iterations, effort.simulator_calls, effort.seconds
+    return measures

@@ -1,0 +1,134 @@
+"""What a planner is: settings that start a search, which spends a budget and reports its root."""
+
+import math
+import time
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, Self
+
+from aixilab.domains.interface import Problem
+from aixilab.errors import InputError, check_range
+from aixilab.work import report_progress
+
+BudgetUnit = Literal["iterations", "calls", "seconds"]
+MergeRule = Literal["value", "visits", "vote"]
+
+UNLIMITED = 2**62
+MAX_BUDGET = 2**31 - 1
+"""Visits are counted in 32 bits."""
+
+_SLICE_SECONDS = 0.05
+
+
+class Budget(NamedTuple):
+    """How much a search may spend. An infinite amount asks an exact planner to finish."""
+
+    amount: float
+    unit: BudgetUnit = "iterations"
+
+
+@dataclass(frozen=True)
+class Effort:
+    iterations: int = 0
+    simulator_calls: int = 0
+    seconds: float = field(default=0.0, compare=False)
+
+    def __add__(self, other: "Effort") -> "Effort":
+        return Effort(
+            self.iterations + other.iterations,
+            self.simulator_calls + other.simulator_calls,
+            self.seconds + other.seconds,
+        )
+
+
+@dataclass(frozen=True)
+class RootStatistics:
+    """What one search knows of each move at the root."""
+
+    visits: list[int]
+    values: list[float | None]
+    """For the side to move; None where nothing is known."""
+    exact: list[bool]
+    """Which values are proven, and not estimates."""
+    effort: Effort
+
+
+class Search(ABC):
+    """One search in progress. Stopping at a budget and going on changes nothing that follows."""
+
+    def __init__(self, problem: Problem) -> None:
+        if not problem.move_count:
+            raise InputError("the game is over at this position, so there is no move to choose")
+        self.problem = problem
+        self.seconds = 0.0
+        self._stride = 16
+
+    @property
+    @abstractmethod
+    def spent(self) -> tuple[int, int]:
+        """The iterations and simulator calls so far."""
+
+    @abstractmethod
+    def work(self, iterations: int, calls: int) -> bool:
+        """Search until either total would be passed. True if more iterations would go on."""
+
+    @abstractmethod
+    def root(self) -> RootStatistics: ...
+
+    @property
+    def effort(self) -> Effort:
+        return Effort(*self.spent, self.seconds)
+
+    def follow(self, move: int, problem: Problem) -> bool:
+        """Move the root to `problem`, which `move` led to. False if the search cannot."""
+        return False
+
+    def run_until(self, budget: Budget) -> RootStatistics:
+        """Spend up to `budget` in total, in slices short enough for Ctrl-C and the clock."""
+        iterations, calls = (
+            int(min(budget.amount, UNLIMITED)) if budget.unit == unit else UNLIMITED
+            for unit in ("iterations", "calls")
+        )
+        seconds = budget.amount if budget.unit == "seconds" else math.inf
+        going = True
+        while going and self.spent[0] < iterations and self.seconds < seconds:
+            started = time.perf_counter()
+            with self.problem.domain.blamed():
+                going = self.work(min(iterations, self.spent[0] + self._stride), calls)
+            elapsed = time.perf_counter() - started
+            self.seconds += elapsed
+            wanted = min(_SLICE_SECONDS, (seconds - self.seconds) / 2)
+            self._stride = max(1, int(self._stride * min(wanted / max(elapsed, 1e-9), 16)))
+            done, called = self.spent
+            report_progress(max(done / iterations, called / max(calls, 1), self.seconds / seconds))
+        return self.root()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Planner(ABC):
+    """A planning algorithm with its settings. None means "choose by the domain"."""
+
+    @property
+    def ends_by_itself(self) -> bool:
+        """Whether a search needs no budget."""
+        return False
+
+    @abstractmethod
+    def start(self, problem: Problem, seed: int) -> Search: ...
+
+    def suited_to(self, problem: Problem) -> Self:
+        """These settings with nothing left to choose. Refuses a problem that they cannot solve."""
+        return self
+
+
+@dataclass(frozen=True, kw_only=True)
+class SamplingPlanner(Planner):
+    """A planner whose searches differ by seed, so that several are worth merging."""
+
+    trees: int = 1
+    """How many independent searches share the budget."""
+    merge: MergeRule | None = None
+    """The move chosen has the best visit-weighted value, the most visits, or the most votes."""
+
+    def __post_init__(self) -> None:
+        check_range("trees", self.trees, 1, 100_000)

@@ -1,0 +1,62 @@
+"""95% intervals for a mean over independent groups, such as trees, states or pairs of games.
+
+Runs on one tree succeed or fail together, so the group is the unit of evidence, not the run.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+_TAIL = 0.025
+
+
+class Estimate(NamedTuple):
+    mean: float
+    low: float | None
+    high: float | None
+    """None where one group is all there is, and nothing bounds the mean."""
+
+
+def rate_estimate(rates: Sequence[float]) -> Estimate:
+    """For group means in [0, 1]. It stays honest when no group, or only one, has failed.
+
+    This is Gaffke's (2005) bound: a quantile of the Bayesian bootstrap of the groups and one
+    more at the worst case, here through the beta distribution of the same mean and variance.
+    For groups that are all 0 or 1, it equals the Clopper-Pearson interval.
+
+    >>> [round(bound, 3) for bound in rate_estimate([0.0] * 200)]
+    [0.0, 0.0, 0.018]
+    """
+    mean = math.fsum(rates) / len(rates)
+    low, high = (
+        _bootstrap_quantile([*rates, 0.0], _TAIL),
+        _bootstrap_quantile([*rates, 1.0], 1 - _TAIL),
+    )
+    return Estimate(mean, min(low, mean), max(high, mean))
+
+
+def mean_estimate(values: Sequence[float], at_least: float = -math.inf) -> Estimate:
+    """Student's t interval, for group means that have no known upper bound."""
+    from scipy.special import stdtrit
+
+    count = len(values)
+    mean, variance = _moments(values)
+    if count < 2:
+        return Estimate(mean, None, None)
+    half_width = float(stdtrit(count - 1, 1 - _TAIL)) * math.sqrt(variance / (count - 1))
+    return Estimate(mean, max(mean - half_width, at_least), mean + half_width)
+
+
+def _bootstrap_quantile(points: Sequence[float], level: float) -> float:
+    from scipy.special import betaincinv
+
+    mean, variance = _moments(points)
+    if variance == 0:
+        return mean
+    concentration = mean * (1 - mean) * (len(points) + 1) / variance - 1
+    return float(betaincinv(mean * concentration, (1 - mean) * concentration, level))
+
+
+def _moments(values: Sequence[float]) -> tuple[float, float]:
+    mean = math.fsum(values) / len(values)
+    return mean, math.fsum((value - mean) ** 2 for value in values) / len(values)

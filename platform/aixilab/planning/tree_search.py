@@ -1,0 +1,130 @@
+"""A rollout-based search in progress: its memory, its root, and what others have told it."""
+
+import numpy as np
+
+from aixilab.compiling import generic, specialise
+from aixilab.domains.interface import Problem, Simulator, State
+from aixilab.errors import InputError
+from aixilab.planning.backup import STEP
+from aixilab.planning.episodes import (
+    EPISODES_DONE,
+    NEEDS_ROOM,
+    NO_ROOM,
+    Context,
+    new_node,
+    node_key,
+    run_episodes,
+)
+from aixilab.planning.interface import MAX_BUDGET, RootStatistics, Search
+from aixilab.planning.policy import PUCT, Policy
+from aixilab.planning.selection import spread_after_visit
+from aixilab.planning.tree import CALLS, EPISODES, NONE, Records, Tree, file_under, look_up
+from aixilab.planning.tree_memory import TreeMemory
+from aixilab.randomness import seeded
+
+
+@generic
+def _plant_root(tree: Tree, policy: Policy, simulator: Simulator, state: State) -> int:
+    root = new_node(tree, policy, simulator, state, 0)
+    if root > NONE and policy.transpositions:
+        file_under(tree, node_key(policy, simulator.key(state), NONE, 0), root)
+    return root
+
+
+class TreeSearch(Search):
+    """Runs episodes on a tree that grows as needed."""
+
+    def __init__(self, problem: Problem, policy: Policy, seed: int, memory_mb: float) -> None:
+        super().__init__(problem)
+        self.memory = TreeMemory(memory_mb, policy.keyed)
+        plant = specialise(_plant_root, problem.simulator)
+        while (
+            root := plant(self.memory.tree, policy, problem.simulator, problem.state)
+        ) == NO_ROOM:
+            self.memory.grow()
+        if root == NONE:
+            raise InputError(f"planner.memory_mb={memory_mb} cannot hold even the root; raise it")
+        low, high = problem.traits.return_range or (0.0, 0.0)
+        self.context = Context(
+            policy=policy,
+            root=int(root),
+            root_ply=0,
+            scale=float(problem.traits.return_scale or high - low),
+            returns_seen=np.array([np.inf, -np.inf]),
+            path=np.empty(policy.horizon, dtype=STEP),
+            rng=seeded(seed),
+        )
+        self._borrowed: dict[int, tuple[int, float]] = {}
+
+    @property
+    def spent(self) -> tuple[int, int]:
+        tally = self.memory.tree.tally
+        return int(tally[EPISODES]), int(tally[CALLS])
+
+    def work(self, iterations: int, calls: int) -> bool:
+        iterations = min(iterations, MAX_BUDGET)
+        while (status := self._run(iterations, calls)) == NEEDS_ROOM:
+            self.memory.grow()
+        return status == EPISODES_DONE and iterations < MAX_BUDGET
+
+    def _run(self, episodes: int, calls: int) -> int:
+        simulator, state = self.problem.simulator, self.problem.state
+        run = specialise(run_episodes, simulator)
+        return run(self.memory.tree, self.context, simulator, state, episodes, calls)
+
+    def root(self) -> RootStatistics:
+        statistics = RootStatistics([], [], [], self.effort)
+        for move, (value, spread, visits, _) in enumerate(self._root_edges().tolist()):
+            borrowed_visits, borrowed_total = self._borrowed.get(move, (0, 0.0))
+            own, exact = visits - borrowed_visits, spread == 0
+            if own and borrowed_visits and not exact:
+                value = (value * visits - borrowed_total) / own
+            statistics.visits.append(own)
+            statistics.values.append(value if own or exact else None)
+            statistics.exact.append(exact)
+        return statistics
+
+    def borrow(self, others: RootStatistics) -> None:
+        """Let all that other trees have seen so far guide the choices at this root.
+
+        `root` goes on reporting this tree's own episodes alone, so none is merged twice.
+        """
+        own, edges, policy = self.root(), self._root_edges(), self.context.policy
+        for move, (visits, value) in enumerate(zip(others.visits, others.values, strict=True)):
+            if value is None or own.exact[move]:
+                continue
+            edge, pooled = edges[move], own.visits[move] + visits
+            if policy.selection == PUCT:
+                edge["spread"] *= (edge["visits"] + 1) / (pooled + 1)
+            else:
+                edge["spread"] = spread_after_visit(policy, 1.0, pooled, 0)
+            own_total = own.visits[move] * (own.values[move] or 0.0)
+            edge["value"], edge["visits"] = (own_total + visits * value) / pooled, pooled
+            self._borrowed[move] = (visits, visits * value)
+        # A node tries its untried edges for as long as it has fewer visits than edges.
+        counts = edges["visits"]
+        total = (
+            counts.sum() if counts.all() or policy.selection == PUCT else np.count_nonzero(counts)
+        )
+        self.memory.tree.nodes["visits"][self.context.root] = total
+
+    def follow(self, move: int, problem: Problem) -> bool:
+        tree, policy, edge = self.memory.tree, self.context.policy, self.context.root + 1 + move
+        ply = self.context.root_ply + 1
+        if policy.keyed:
+            root = look_up(tree, node_key(policy, problem.simulator.key(problem.state), edge, ply))
+        else:
+            root = tree.edges[edge]["child"]
+        # The branches not taken stay in memory, so a tree that has filled half its cap is let go.
+        if root == NONE or self.memory.used_slots > self.memory.most_slots // 2:
+            return False
+        policy = policy._replace(episode_length=policy.episode_length - 1)
+        self.context = self.context._replace(policy=policy, root=int(root), root_ply=ply)
+        self.problem, self.seconds = problem, 0.0
+        tree.tally[[EPISODES, CALLS]] = 0
+        self._borrowed = {}
+        return True
+
+    def _root_edges(self) -> Records:
+        first = self.context.root + 1
+        return self.memory.tree.edges[first : first + self.problem.move_count]

@@ -1,0 +1,148 @@
+"""UCT and its relatives: the settings that make `run_episodes` one planner or another."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal, Self
+
+from aixilab.domains.interface import Problem
+from aixilab.errors import InputError, check_range
+from aixilab.planning.interface import MergeRule, SamplingPlanner, Search
+from aixilab.planning.policy import (
+    AT_END,
+    AT_NEW_NODE,
+    BELOW_ROOT,
+    BOLTZMANN,
+    BY_VISITS,
+    DEPTH_DECAY,
+    PUCT,
+    UCB1,
+    UNIFORM,
+    Policy,
+)
+from aixilab.planning.tree_memory import DEFAULT_MEMORY_MB, MAX_MEMORY_MB
+from aixilab.planning.tree_search import TreeSearch
+
+Selection = Literal["ucb1", "depth", "puct", "boltzmann", "uniform"]
+Stop = Literal["new_node", "end", "visits", "root"]
+Backup = Literal["mean", "bellman"]
+
+_SELECTIONS = {
+    "ucb1": UCB1,
+    "depth": DEPTH_DECAY,
+    "puct": PUCT,
+    "boltzmann": BOLTZMANN,
+    "uniform": UNIFORM,
+}
+_STOPS = {"new_node": AT_NEW_NODE, "end": AT_END, "visits": BY_VISITS, "root": BELOW_ROOT}
+
+_PAPER_GAME = {"selection": "depth", "exploration": 1.0, "stop": "end", "merge": "value"}
+_PAPER_MDP = {"selection": "ucb1", "exploration": 1.0, "stop": "visits", "merge": "value"}
+_ANY_OTHER = {"selection": "ucb1", "exploration": 0.5, "stop": "new_node", "merge": "visits"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class UCT(SamplingPlanner):
+    """Rollout-based planning (Kocsis and Szepesvari 2006).
+
+    What is left at None follows section 3.1 on P-games, sections 2.3 and 3.2 on MDPs that
+    have an evaluation, and the usual one-node-an-episode UCT elsewhere.
+    """
+
+    selection: Selection | None = None
+    exploration: float | None = None
+    """Multiplies the bias, or is the temperature, in units of the domain's scale of returns."""
+    stop: Stop | None = None
+    """An episode leaves the tree at the first new node, never, with chance 1/N, or at once."""
+    patience: int = 1
+    """A node counts as new for this many arrivals, or the chance to stop is patience/N."""
+    leaf: Literal["rollout", "evaluate"] | None = None
+    backup: Backup = "mean"
+    transpositions: bool | None = None
+    """Paths to the same state share statistics."""
+    by_depth: bool = True
+    """They do so only if they are equally long."""
+    solver: bool = False
+    """Prove wins and losses (MCTS-Solver)."""
+    horizon: int = 1000
+    discount: float | None = None
+    memory_mb: float = DEFAULT_MEMORY_MB
+    """For each tree. A full tree stops growing, and the search goes on."""
+    reuse: bool = False
+    """In a match, keep the subtree of the moves played."""
+    share_every: int | None = None
+    """Trees pool their root statistics each time that each has spent this much more."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_range("exploration", self.exploration, 1e-9 if self.selection == "boltzmann" else 0)
+        check_range("patience", self.patience, 1, 10**9)
+        check_range("horizon", self.horizon, 1, 1_000_000)
+        check_range("discount", self.discount, 0, 1)
+        check_range("memory_mb", self.memory_mb, 0.001, MAX_MEMORY_MB)
+        check_range("share_every", self.share_every, 1)
+        if self.share_every and (self.backup == "bellman" or self.reuse):
+            raise InputError("share_every pools mean returns: it needs backup=mean, reuse=false")
+
+    def suited_to(self, problem: Problem) -> Self:
+        traits = problem.traits
+        evaluated_mdp = traits.players == 1 and traits.has_evaluation
+        defaults = (
+            _PAPER_MDP if evaluated_mdp else _PAPER_GAME if traits.fixed_length else _ANY_OTHER
+        )
+        defaults = defaults | {
+            "leaf": "evaluate" if evaluated_mdp else "rollout",
+            "transpositions": traits.stochastic,
+            "discount": traits.discount,
+        }
+        unset = {name: value for name, value in defaults.items() if getattr(self, name) is None}
+        suited = replace(self, **unset) if unset else self  # type: ignore[arg-type]
+        if suited.solver and traits.stochastic:
+            raise InputError("planner.solver needs a domain without chance")
+        if suited.leaf == "evaluate" and not traits.has_evaluation:
+            raise InputError("planner.leaf=evaluate needs a domain with an evaluation")
+        if suited.selection == "depth" and problem.domain.moves_left(problem) is None:
+            raise InputError("planner.selection=depth needs a domain that knows its moves left")
+        return suited
+
+    def start(self, problem: Problem, seed: int) -> Search:
+        return TreeSearch(problem, self.policy(problem), seed, self.memory_mb)
+
+    def policy(self, problem: Problem) -> Policy:
+        suited = self.suited_to(problem)
+        assert suited.exploration is not None and suited.discount is not None
+        worst, best = problem.traits.return_range or (-math.inf, math.inf)
+        return Policy(
+            selection=_SELECTIONS[str(suited.selection)],
+            exploration=float(suited.exploration),
+            episode_length=problem.domain.moves_left(problem) or 0,
+            stop=_STOPS[str(suited.stop)],
+            patience=suited.patience,
+            horizon=suited.horizon,
+            discount=float(suited.discount),
+            evaluates=suited.leaf == "evaluate",
+            bellman=suited.backup == "bellman",
+            solver=suited.solver,
+            best_return=float(best),
+            worst_return=float(worst),
+            stochastic=problem.traits.stochastic,
+            transpositions=bool(suited.transpositions),
+            by_depth=suited.by_depth,
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class MonteCarlo(UCT):
+    """MC: moves are sampled uniformly, and the best average wins. No tree is needed."""
+
+    selection: Selection | None = "uniform"
+    stop: Stop | None = "root"
+    merge: MergeRule | None = "value"
+
+
+@dataclass(frozen=True, kw_only=True)
+class MinimaxMonteCarlo(UCT):
+    """MMMC: moves are sampled uniformly, and values are backed up by minimax."""
+
+    selection: Selection | None = "uniform"
+    backup: Backup = "bellman"
+    merge: MergeRule | None = "value"
