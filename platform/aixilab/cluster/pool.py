@@ -1,0 +1,163 @@
+"""The coordinator's side of Ray: a queue of units, and a thread that feeds each actor from it.
+
+All runs of a sweep share one pool. Only units occupy actors and no unit waits for another,
+so no cluster is too small.
+"""
+
+import itertools
+import pickle
+import queue
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import ray
+from ray.exceptions import GetTimeoutError, RayError, RayTaskError
+
+from aixilab.cluster.worker import Reply, dumps, start_worker
+from aixilab.errors import AixilabError
+
+_MOST_ATTEMPTS = 5
+_POLL_SECONDS = 0.5
+
+
+@dataclass
+class Task:
+    function: bytes
+    unit: bytes
+    reply: Future[Reply] = field(default_factory=Future)
+    progress: float = 0.0
+    attempts: int = 0
+    worker: int | None = None
+
+
+class Pool:
+    """`workers` actors, or one for each of the cluster's cores as nodes join.
+
+    Each actor first calls `warm_up`, so that compiling is not timed as work.
+    """
+
+    def __init__(self, workers: int | None, warm_up: Callable[[], object] = int) -> None:
+        self._limit, self._warm_up = workers, Task(dumps(_call), dumps(warm_up))
+        self._queue: queue.PriorityQueue[tuple[int, Task]] = queue.PriorityQueue()
+        self._tickets = itertools.count()
+        self._closed = threading.Event()
+        self._failure: AixilabError | None = None
+        self._actors: dict[int, Any] = {}
+        self._threads: list[threading.Thread] = []
+        self.size = self._ready = 0
+        self._add_workers()
+        self._spawn(self._watch_for_new_nodes)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._closed.set()
+        for actor in list(self._actors.values()):
+            ray.kill(actor)
+        for _thread in self._threads:
+            self._queue.put((-next(self._tickets) - 1, self._warm_up))
+        for thread in self._threads:
+            thread.join(timeout=5)
+
+    def wait_until_ready(self, all_workers: bool) -> None:
+        """On a shared cluster some actors may never get a core, so one is enough there."""
+        while self._ready < (self.size if all_workers else 1):
+            self.check()
+            self._closed.wait(0.01)
+
+    def submit(self, task: Task) -> None:
+        self._queue.put((next(self._tickets), task))
+
+    def check(self) -> None:
+        """Raise if waiting for a task would be in vain."""
+        if self._failure or self._closed.is_set():
+            raise self._failure or AixilabError("the run was stopped")
+
+    def _watch_for_new_nodes(self) -> None:
+        while not self._closed.wait(2.0):
+            self._add_workers()
+
+    def _add_workers(self) -> None:
+        cores = int(ray.cluster_resources().get("CPU", 0))
+        while self.size < max(1, min(cores, self._limit or cores)):
+            self._spawn(self._serve, self.size)
+            self.size += 1
+
+    def _spawn(self, target: Callable[..., None], *arguments: int) -> None:
+        def run() -> None:
+            try:
+                target(*arguments)
+            except AixilabError as error:
+                self._failure = self._failure or error
+            except Exception as error:
+                self._failure = self._failure or AixilabError(f"Ray failed: {_last_line(error)}")
+
+        self._threads.append(threading.Thread(target=run, daemon=True))
+        self._threads[-1].start()
+
+    def _serve(self, worker: int) -> None:
+        self._replace_actor(worker)
+        self._ready += 1
+        while True:
+            ticket, task = self._queue.get()
+            self.check()
+            if task.reply.cancelled():
+                continue
+            task.attempts, task.worker = task.attempts + 1, worker
+            try:
+                _settle(task, self._run(worker, task))
+            except RayError as error:
+                if task.attempts < _MOST_ATTEMPTS:
+                    self._queue.put((ticket, task))
+                else:
+                    why = f"one unit of work lost {task.attempts} workers: {_last_line(error)}"
+                    _settle(task, Reply(None, AixilabError(why), 0.0))
+                self._replace_actor(worker)
+
+    def _replace_actor(self, worker: int) -> None:
+        for attempt in range(1, _MOST_ATTEMPTS + 1):
+            self.check()
+            if worker in self._actors:
+                ray.kill(self._actors[worker])
+            self._actors[worker] = start_worker()
+            try:
+                # An error in the warm-up will come again in a unit, which can report it.
+                self._run(worker, self._warm_up)
+                return
+            except RayError as error:
+                if attempt == _MOST_ATTEMPTS:
+                    raise AixilabError(f"workers die as they start: {_last_line(error)}") from error
+
+    def _run(self, worker: int, task: Task) -> Reply:
+        """Raises a RayError if the actor is lost, and not if the unit itself fails."""
+        actor = self._actors[worker]
+        running, asked = actor.run.remote(task.function, task.unit), None
+        while not ray.wait([running], timeout=_POLL_SECONDS)[0]:
+            self.check()
+            asked = asked or actor.progress.remote()
+            with suppress(GetTimeoutError):
+                task.progress, asked = ray.get(asked, timeout=0.01), None
+        try:
+            reply: Reply = pickle.loads(ray.get(running))
+        except RayTaskError as error:
+            return Reply(None, AixilabError(f"a unit of work failed: {_last_line(error)}"), 0.0)
+        return reply
+
+
+def _settle(task: Task, reply: Reply) -> None:
+    task.progress = 1.0
+    if task.reply.set_running_or_notify_cancel():
+        task.reply.set_result(reply)
+
+
+def _call(function: Callable[[], object]) -> None:
+    function()
+
+
+def _last_line(error: Exception) -> str:
+    return (str(error).strip().splitlines() or [type(error).__name__])[-1][:300]

@@ -1,0 +1,60 @@
+"""The Ray actor that runs units of work."""
+
+import os
+import pickle
+import time
+from typing import Any, NamedTuple
+
+import ray
+
+from aixilab.cluster.embedded import REAL_HOME
+from aixilab.errors import AixilabError
+from aixilab.work import listening
+
+
+class Reply(NamedTuple):
+    result: Any
+    error: AixilabError | None
+    seconds: float
+
+
+class Worker:
+    """Keeps nothing from one unit to the next but compiled code, so it can die at any time.
+
+    Work arrives as pickled bytes. Arrays from Ray's object store would be read-only, which is
+    another type to numba, and would make it compile everything again.
+    """
+
+    def __init__(self) -> None:
+        self._progress = 0.0
+        if REAL_HOME in os.environ:
+            os.environ["HOME"] = os.environ[REAL_HOME]
+
+    def ready(self) -> None:
+        """Returns once the actor has a process."""
+
+    def run(self, function: bytes, unit: bytes) -> bytes:
+        self._progress, started = 0.0, time.perf_counter()
+        result = error = None
+        try:
+            with listening(self._note_progress):
+                result = pickle.loads(function)(pickle.loads(unit))
+        except AixilabError as raised:
+            error = raised
+        return dumps(Reply(result, error, time.perf_counter() - started))
+
+    def progress(self) -> float:
+        """Answered on a second thread while `run` works."""
+        return self._progress
+
+    def _note_progress(self, fraction: float) -> None:
+        self._progress = fraction
+
+
+def dumps(value: Any) -> bytes:
+    """Pickle anything, a function defined in a notebook included."""
+    return bytes(ray.cloudpickle.dumps(value))
+
+
+def start_worker() -> Any:
+    return ray.remote(Worker).options(num_cpus=1, max_concurrency=2).remote()

@@ -1,0 +1,34 @@
+"""What passes between a tracker and its scribe: MessagePack, each message after its length."""
+
+from dataclasses import dataclass
+from typing import IO, TypeVar
+
+import msgspec
+
+Message = TypeVar("Message")
+
+_LENGTH_BYTES = 8
+
+
+@dataclass(frozen=True)
+class Receipt:
+    run_id: str | None = None
+    files_location: str | None = None
+    error: str | None = None
+    waiting: int = 0
+    """How many updates are in the outbox, as the store could not be reached."""
+
+
+def write_message(pipe: IO[bytes] | None, message: object) -> None:
+    assert pipe is not None
+    content = msgspec.msgpack.encode(message)
+    pipe.write(len(content).to_bytes(_LENGTH_BYTES) + content)
+    pipe.flush()
+
+
+def read_message(pipe: IO[bytes] | None, kind: type[Message]) -> Message | None:
+    """None once the other side has gone, even in mid-message."""
+    assert pipe is not None
+    length = int.from_bytes(pipe.read(_LENGTH_BYTES))
+    content = pipe.read(length)
+    return msgspec.msgpack.decode(content, type=kind) if 0 < length == len(content) else None

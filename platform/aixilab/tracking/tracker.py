@@ -1,0 +1,91 @@
+"""Recording runs without making the work wait.
+
+A second process, the scribe, does all the talking to MLflow. Its slow start overlaps with the
+work, it is the command's only writer, and it outlives a killed command long enough to say so.
+"""
+
+import subprocess
+import sys
+import threading
+from collections import deque
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+
+from aixilab.errors import AixilabError
+from aixilab.tracking.messages import Receipt, read_message, write_message
+from aixilab.tracking.records import Update
+from aixilab.tracking.settings import TrackingSettings
+
+
+class Tracker:
+    """Starts to open the store as soon as it is made. Does nothing if tracking is off."""
+
+    def __init__(self, settings: TrackingSettings) -> None:
+        self._awaited: deque[Future[Receipt]] = deque()
+        self._lock = threading.Lock()
+        self._scribe: subprocess.Popen[bytes] | None = None
+        self._gone = False
+        if settings.enabled:
+            self._scribe = subprocess.Popen(
+                [sys.executable, "-P", "-m", "aixilab.tracking.scribe"],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                start_new_session=True,
+            )
+            self._writer = ThreadPoolExecutor(max_workers=1)
+            threading.Thread(target=self._read_receipts, daemon=True).start()
+        self._opened = self._post(settings)
+
+    def check_open(self) -> None:
+        """Wait for the store, and fail now if nothing could be recorded."""
+        self._opened.result()
+
+    def send(self, update: Update) -> Future[Receipt]:
+        return self._post(update)
+
+    def close(self) -> Receipt:
+        """Wait for all that was sent. Runs that are still open are marked as killed."""
+        if self._scribe is None or self._scribe.stdin is None:
+            return Receipt()
+        farewell = self._expect()
+        self._writer.submit(self._scribe.stdin.close)
+        self._scribe.wait()
+        self._writer.shutdown()
+        with suppress(AixilabError):
+            return farewell.result()
+        return Receipt()
+
+    def _post(self, message: TrackingSettings | Update) -> Future[Receipt]:
+        if self._scribe is None:
+            (nothing := Future[Receipt]()).set_result(Receipt())
+            return nothing
+        with self._lock:
+            # A pipe holds little, and the scribe reads none of it until MLflow is imported.
+            self._writer.submit(write_message, self._scribe.stdin, message)
+            return self._expect()
+
+    def _expect(self) -> Future[Receipt]:
+        self._awaited.append(future := Future[Receipt]())
+        if self._gone:
+            self._fail_all()
+        return future
+
+    def _read_receipts(self) -> None:
+        assert self._scribe is not None
+        while (receipt := read_message(self._scribe.stdout, Receipt)) is not None:
+            with self._lock:
+                future = self._awaited.popleft()
+            if receipt.error:
+                future.set_exception(AixilabError(receipt.error))
+            else:
+                future.set_result(receipt)
+        self._gone = True
+        self._fail_all()
+
+    def _fail_all(self) -> None:
+        with suppress(IndexError):
+            while True:
+                self._awaited.popleft().set_exception(
+                    AixilabError("the process that records runs has died")
+                )

@@ -1,0 +1,101 @@
+import os
+import signal
+import time
+from pathlib import Path
+
+import pytest
+
+from aixilab.cluster.pool import Pool
+from aixilab.cluster.runner import RayRunner
+from aixilab.errors import AixilabError, InputError
+from aixilab.experiments.config.overrides import expand
+from aixilab.experiments.inputs.files import InputFiles
+from aixilab.experiments.points import make_point
+from aixilab.work import INLINE
+from tests.conftest import ROOT
+
+pytestmark = pytest.mark.usefixtures("ray_session")
+
+EXAMPLES = ROOT / "docs/examples"
+LINES = [
+    "predict machine=tape sequence=01101 machine.max_length=9",
+    "plan planner.trees=5 budget=20000",
+    "plan domain=connect_four planner.trees=3 planner.share_every=1000 budget=9000",
+    "compare domain.depth=8 budgets=[10,100] instances=20 repeats=3",
+    "compare domain=sailing domain.size=4 budgets=[50] instances=20 planner.trees=2",
+    "match domain=tictactoe budget=30 games=8",
+    f"plan domain={EXAMPLES}/nim.py:Nim planner={EXAMPLES}/halving.py:Halving planner.trees=3 budget=90",
+]
+
+
+def job_of(line):
+    name, *words = line.split()
+    return make_point(name, expand(words, multirun=False)[0], InputFiles()).job
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_results_are_the_same_inline_and_on_actors(workers):
+    with Pool(workers) as pool:
+        pool.wait_until_ready(all_workers=True)
+        for job in map(job_of, LINES):
+            expected = job.run(INLINE).result
+            assert job.run(runner := RayRunner(pool)).result == expected
+            assert runner.account()["workers"]
+
+
+def test_the_command_line_gives_the_same_result_on_every_cluster(aixilab):
+    ran = aixilab("compare -m domain.depth=8 budgets=[100] cluster=inline,local")
+    inline, local = ran.lines
+    assert inline["result"] == local["result"]
+    assert "workers" in local["timing"]
+
+
+class Saboteur(RayRunner):
+    """In each map, the actor that first takes the second unit is killed with its work half done."""
+
+    def map(self, function, units):
+        marker = Path(f"killed-{time.time_ns()}").absolute()
+
+        def doomed(numbered):
+            result = function(numbered[1])
+            if (
+                numbered[0] == 1
+                and not marker.exists()
+                and len(list(marker.parent.glob("killed-*"))) < 2
+            ):
+                marker.touch()
+                os.kill(os.getpid(), signal.SIGKILL)
+            return result
+
+        return super().map(doomed, list(enumerate(units)))
+
+
+@pytest.mark.parametrize("line", [LINES[0], LINES[1], LINES[3]])
+def test_a_killed_actor_changes_nothing(line):
+    job = job_of(line)
+    with Pool(2) as pool:
+        assert job.run(runner := Saboteur(pool)).result == job.run(INLINE).result
+    assert runner.account()["retries"] >= 1
+
+
+def test_results_come_in_unit_order_and_errors_come_as_themselves():
+    def slow_first(unit):
+        if unit == 30:
+            raise InputError("unit 30 is wrong")
+        if unit == 40:
+            return 1 / 0
+        time.sleep(0.3 * (unit == 0))
+        return unit
+
+    with Pool(2) as pool:
+        assert list(RayRunner(pool).map(slow_first, range(20))) == list(range(20))
+        with pytest.raises(InputError, match="unit 30"):
+            list(RayRunner(pool).map(slow_first, range(1, 10**12)))
+        with pytest.raises(AixilabError, match="ZeroDivisionError"):
+            list(RayRunner(pool).map(slow_first, [40]))
+
+
+@pytest.mark.slow
+def test_a_unit_that_always_kills_its_actor_ends_the_run():
+    with Pool(1) as pool, pytest.raises(AixilabError, match="lost 5 workers"):
+        list(RayRunner(pool).map(os._exit, [1]))
