@@ -1,0 +1,3 @@
+# A private Ray on this machine.
+mode: local
+workers: null  # one for each core

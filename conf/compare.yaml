@@ -1,0 +1,13 @@
+defaults:
+  - run
+  - domain: pgame       # sailing, connect_four, tictactoe, openspiel, or FILE.py:Class
+  - _self_
+planners: null          # as [uct,uct:trees=4]; by default [uct,mc,mmmc,alphabeta], or [uct,mc]
+planner: {}             # planner.KEY= sets KEY in every planner that has it
+budgets: [4, 16, 64, 256, 1024, 4096]
+ladder: null            # [first,last,count] gives budgets evenly spaced on a log scale
+budget_unit: null       # iterations (games' default), calls (MDPs' default), or seconds
+instances: null         # trees, states or positions; by default 50, or all in the file
+repeats: 4              # runs on each instance
+positions: null         # a file with a position at the start of each line
+decisive_only: null     # skip instances with no wrong move; the default for random games

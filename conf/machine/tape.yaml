@@ -1,0 +1,2 @@
+# Every program of a BrainPhoque-like machine. Keys: max_length, cells, steps.
+_target_: aixilab.induction.tape_mixture.TapeMixture

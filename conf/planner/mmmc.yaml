@@ -1,0 +1,2 @@
+# Monte-Carlo with minimax backups.
+_target_: aixilab.planning.uct.MinimaxMonteCarlo

@@ -1,0 +1,4 @@
+# UCT guided by the domain's prior.
+_target_: aixilab.planning.uct.UCT
+selection: puct
+exploration: 2.0

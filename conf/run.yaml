@@ -1,0 +1,9 @@
+defaults:
+  - cluster: auto       # inline, local (cluster.workers=N) or remote (cluster.address=)
+  - tracking: local     # or off; tracking.uri= names a server
+  - _self_
+seed: 0
+output: text            # json prints one line a run, and nothing else
+out: null               # a folder for a copy of result.json and the plots
+figures: null           # whether to draw plots; by default, in sweeps of up to 10 points
+name: null              # of the run or the sweep in MLflow

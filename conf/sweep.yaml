@@ -1,0 +1,3 @@
+# The first word names the sweep: figure2, figure3, figure4, trees, bandits, or your FILE.yaml.
+# Any other key goes to every point.
+size: quick             # or paper

@@ -1,0 +1,34 @@
+"""two Ray workers against one, and memory against the size of the job"""
+
+from collections.abc import Iterator
+
+from jobs.benchmarks.measuring import AIXILAB, Finding, peak_megabytes, run
+
+_TAPE = "predict machine=tape sequence=01010101"
+_JOBS = {
+    "tape enumeration": f"{_TAPE} machine.max_length=11",
+    "root-parallel UCT": "plan domain=connect_four planner.trees=8 budget=40000000",
+}
+
+
+def findings() -> Iterator[Finding]:
+    for what, line in _JOBS.items():
+        one, two = (run(f"{line} cluster=local cluster.workers={workers}") for workers in (1, 2))
+        if one["result"] != two["result"]:
+            raise RuntimeError(f"{line} depends on the number of workers")
+        slow, fast = (each["timing"]["compute_seconds"] for each in (one, two))
+        yield Finding(
+            f"{what}, 2 workers", slow / fast, f"{slow:.1f} s against {fast:.1f} s", at_least=1.7
+        )
+    small, large = (
+        peak_megabytes(
+            [*AIXILAB, *f"{_TAPE} machine.max_length={length} cluster=inline tracking=off".split()]
+        )
+        for length in (7, 10)
+    )
+    yield Finding(
+        "memory of enumeration, 343x the programs",
+        large / small,
+        f"{large:.0f} MB against {small:.0f} MB",
+        at_most=1.05,
+    )

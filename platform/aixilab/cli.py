@@ -1,0 +1,116 @@
+"""The `aixilab` command: help, dispatch, and the manners of errors and signals."""
+
+import difflib
+import importlib
+import os
+import signal
+import sys
+import traceback
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NoReturn
+
+from aixilab import __version__
+from aixilab.bundle import bundled
+from aixilab.commands import COMMANDS
+from aixilab.errors import AixilabError, InputError
+
+_USAGE = """\
+usage: aixilab COMMAND [-m] [key=value ...]
+
+Distributed experiments in universal induction and Monte-Carlo planning.
+
+{commands}
+
+  -m, --multirun    sweep over comma-separated values: aixilab plan -m seed=0,1,2
+  --cfg             print the resolved config and stop
+  --config-dir DIR  also look for config groups in DIR
+
+`aixilab COMMAND --help` lists a command's keys."""
+
+_INTERRUPTED = 130
+
+
+def main() -> NoReturn:
+    signal.signal(signal.SIGINT, _interrupt)
+    signal.signal(signal.SIGTERM, _interrupt)
+    status = run(sys.argv[1:])
+    with suppress(OSError):
+        sys.stdout.flush()
+    # All is cleaned up by now, but an interrupted thread may still be inside compiled code.
+    os._exit(status)
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Carry out a command line, and return its exit status."""
+    try:
+        return _dispatch(arguments)
+    except KeyboardInterrupt:
+        print("aixilab: interrupted", file=sys.stderr)
+        return _INTERRUPTED
+    except BrokenPipeError:
+        return 1
+    except Exception as error:
+        if os.environ.get("AIXILAB_TRACEBACK"):
+            traceback.print_exc()
+        from aixilab.reporting.terminal import print_error
+
+        print_error(error)
+        return error.exit_status if isinstance(error, AixilabError) else 1
+
+
+def _dispatch(arguments: Sequence[str]) -> int:
+    name, *rest = arguments or ["--help"]
+    if name in ("-h", "--help", "help"):
+        print(_command_help(rest[0]) if rest and rest[0] in COMMANDS else _usage())
+    elif name == "--version":
+        print(f"aixilab {__version__}")
+    elif name not in COMMANDS:
+        guess = "".join(
+            f"did you mean {close}? " for close in difflib.get_close_matches(name, COMMANDS, 1)
+        )
+        raise InputError(f"{name} is not a command; {guess}aixilab --help lists them")
+    elif "-h" in rest or "--help" in rest:
+        print(_command_help(name))
+    elif COMMANDS[name].is_experiment:
+        from aixilab.experiments.session import run_command
+
+        return run_command(name, rest)
+    else:
+        return int(importlib.import_module(f"aixilab.experiments.{name}").main(rest))
+    return 0
+
+
+def _usage() -> str:
+    entries = (
+        f"  {name:<11}{about}\n{'':<15}aixilab {example}"
+        for name, (about, example, _) in COMMANDS.items()
+    )
+    return _USAGE.format(commands="\n".join(entries))
+
+
+def _command_help(name: str) -> str:
+    """A command's config file is its reference, so the two cannot drift apart."""
+    about, example, is_experiment = COMMANDS[name]
+    lines = [
+        f"aixilab {name}: {about}",
+        f"example: aixilab {example}",
+        "",
+        "Keys and their defaults:",
+    ]
+    for config in (name, "run") if is_experiment else (name,):
+        for line in bundled(f"conf/{config}.yaml").read_text(encoding="utf-8").splitlines():
+            setting, _, comment = line.strip().removeprefix("- ").partition("# ")
+            if ": " in setting:
+                setting = setting.strip().replace(": ", "=").replace(", ", ",")
+                lines.append(f"  {setting:<24} {comment}".rstrip())
+            elif comment:
+                lines.append(f"  {comment}")
+    return "\n".join(lines)
+
+
+def _interrupt(*_: object) -> NoReturn:
+    # A second Ctrl-C must not cut short the clean-up that the first one started.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    raise KeyboardInterrupt

@@ -1,0 +1,40 @@
+"""The list of commands. It imports nothing slow, so that --help is quick."""
+
+from typing import NamedTuple
+
+
+class Command(NamedTuple):
+    about: str
+    example: str
+    is_experiment: bool = True
+    """It has a config in conf/, can be swept with -m, and is tracked."""
+
+
+COMMANDS = {
+    "predict": Command(
+        "predict a sequence with a mixture over programs",
+        "predict sequence=0101010 machine=tape",
+    ),
+    "plan": Command(
+        "choose a move in one position",
+        "plan domain=connect_four position=4453 budget=100000",
+    ),
+    "compare": Command(
+        "grade planners against the exact answer, by budget",
+        "compare domain=pgame planners=[uct,mc,mmmc,alphabeta] budgets=[10,100,1000]",
+    ),
+    "match": Command(
+        "play two planners against each other",
+        "match domain=connect_four planners=[uct,mc] budget=1000 games=100",
+    ),
+    "bandit": Command(
+        "measure UCB1's regret, bias and failure rate",
+        "bandit means=[0.6,0.5] drift=[-0.3,0.3]",
+    ),
+    "sweep": Command(
+        "run a named sweep, such as a figure of the UCT paper",
+        "sweep figure2 size=quick",
+        is_experiment=False,
+    ),
+    "ui": Command("open MLflow's UI on the tracked runs", "ui port=5000", is_experiment=False),
+}

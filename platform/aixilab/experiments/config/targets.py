@@ -1,0 +1,100 @@
+"""Config groups as objects: the domain, planner or machine that a `_target_` names."""
+
+import dataclasses
+import importlib
+from typing import Any, TypeVar
+
+from aixilab.domains.interface import Domain
+from aixilab.domains.user_domain import UserDomain
+from aixilab.errors import InputError
+from aixilab.experiments.config.composition import Config, group_option
+from aixilab.experiments.config.overrides import parse_value, split_outside_brackets
+from aixilab.experiments.config.schema import build, convert
+from aixilab.experiments.inputs.files import InputFiles
+from aixilab.planning.interface import Planner
+from aixilab.planning.user_planner import UserPlanner
+
+Base = TypeVar("Base")
+
+
+def instantiate(node: Config, group: str, base: type[Base]) -> Base:
+    """Build the group's dataclass, and write its defaults into `node` for the record."""
+    target = str(node.get("_target_"))
+    module, _, name = target.rpartition(".")
+    try:
+        cls = getattr(importlib.import_module(module), name)
+    except (ImportError, AttributeError, ValueError):
+        raise InputError(f"{group}._target_={target} is not a class that can be imported") from None
+    if not (isinstance(cls, type) and issubclass(cls, base)):
+        raise InputError(f"{group}._target_={target} is not a {base.__name__}")
+    instance: Any = build(cls, _options(node), f"{group}.")
+    node.update(
+        {field.name: getattr(instance, field.name) for field in dataclasses.fields(instance)}
+    )
+    return instance  # type: ignore[no-any-return]
+
+
+def domain_from(node: Config, files: InputFiles) -> Domain:
+    if not names_a_file(node):
+        return instantiate(node, "domain", Domain)  # type: ignore[type-abstract]
+    return UserDomain(files.user_class(node["_target_"]), _options(node))
+
+
+def planner_from(node: Config, files: InputFiles) -> Planner:
+    if not names_a_file(node):
+        return instantiate(node, "planner", Planner)  # type: ignore[type-abstract]
+    options = _options(node)
+    ours: Config = {key: options.pop(key) for key in ("trees", "merge") if key in options}
+    return build(
+        UserPlanner,
+        ours,
+        "planner.",
+        user_class=files.user_class(node["_target_"]),
+        options=options,
+    )
+
+
+def planners_from(config: Config, files: InputFiles) -> list[tuple[str, Planner]]:
+    """The entries of `planners=[uct,uct:trees=4,FILE.py:Class]`, each under its own name.
+
+    A `planner.KEY=` goes to every entry that has that key and does not set it.
+    """
+    if isinstance(listed := config["planners"], str):
+        listed = split_outside_brackets(listed.strip().removeprefix("[").removesuffix("]"))
+    config["planners"] = [entry.strip(" '\"") for entry in convert("planners", listed, list[str])]
+    stored, shared = config.setdefault("planner_settings", {}), config["planner"]
+    used: set[str] = set()
+    for entry in config["planners"]:
+        node = stored.get(entry) or _entry_node(entry, shared, files)
+        stored[entry] = node
+        used.update(node)
+    if unused := [key for key in shared if key not in used]:
+        raise InputError(
+            f"planner.{unused[0]} is not a key of any of {', '.join(config['planners'])}"
+        )
+    return [(entry, planner_from(stored[entry], files)) for entry in config["planners"]]
+
+
+def settings_of(planner: Planner) -> dict[str, Any]:
+    """As plain values, for a result."""
+    if isinstance(planner, UserPlanner):
+        return {"trees": planner.trees, "merge": planner.merge, **planner.options}
+    return dataclasses.asdict(planner)
+
+
+def names_a_file(node: Config) -> bool:
+    return ".py" in str(node.get("_target_"))
+
+
+def _entry_node(entry: str, shared: Config, files: InputFiles) -> Config:
+    pieces = entry.split(":")
+    name = ":".join(piece for piece in pieces if "=" not in piece)
+    own = (piece.partition("=") for piece in pieces if "=" in piece)
+    options = {key: parse_value(key, text) for key, _, text in own}
+    node = group_option("planner", name, files.config_dir)
+    known = settings_of(planner_from(node | options, files))
+    return node | {key: value for key, value in shared.items() if key in known} | options
+
+
+def _options(node: Config) -> Config:
+    return {key: value for key, value in node.items() if key != "_target_"}

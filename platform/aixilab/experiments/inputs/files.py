@@ -1,0 +1,80 @@
+"""The files that a run reads. Each is read once and kept, to be stored with the run."""
+
+import codecs
+import sys
+import unicodedata
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from aixilab.errors import InputError
+from aixilab.user_code import UserClass
+
+MOST_FILE_BYTES = 64_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_TYPOGRAPHY = str.maketrans(
+    "\u2212\u2013\u2010\u201c\u201d", '---""', "\ufeff\u200b\u200e\u200f\u2060\x1a"
+)
+
+
+@dataclass
+class InputFiles:
+    contents: dict[str, bytes] = field(default_factory=dict)
+    """By the name that the config gives. `-` is standard input."""
+    config_dir: str | None = None
+    cache: dict[str, bytes] = field(default_factory=dict)
+    """Shared by the points of a sweep, so that all see the same contents."""
+
+    def read(self, name: str) -> bytes:
+        if name not in self.cache:
+            self.cache[name] = _read(name)
+        return self.contents.setdefault(name, self.cache[name])
+
+    def text(self, name: str) -> str:
+        return plain_text(_decoded(self.read(name), name))
+
+    def user_class(self, reference: str) -> UserClass:
+        return UserClass.read(reference, self.read)
+
+
+def plain_text(text: str) -> str:
+    """Without what word processors add: wide digits, fancy spaces and dashes, invisible marks."""
+    if not text.isascii():
+        # Superscripts are left alone, since 10² is not 102.
+        kinds = ("<wide>", "<compat>", "<noBreak>")
+        fancy = [char for char in set(text) if unicodedata.decomposition(char).startswith(kinds)]
+        text = text.translate({ord(char): unicodedata.normalize("NFKC", char) for char in fancy})
+    return unicodedata.normalize("NFC", text.translate(_TYPOGRAPHY))
+
+
+def _read(name: str) -> bytes:
+    try:
+        if name == "-":
+            data = sys.stdin.buffer.read(MOST_FILE_BYTES + 1)
+        else:
+            with Path(name).expanduser().open("rb") as file:
+                data = file.read(MOST_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {name}: {error.strerror}") from None
+    if len(data) > MOST_FILE_BYTES:
+        raise InputError(f"{name} is over the limit of {MOST_FILE_BYTES // 10**6} MB")
+    return data
+
+
+def _decoded(data: bytes, name: str) -> str:
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and data.count(0) > len(data) / 4:
+        encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        # Legacy code pages agree on digits and separators, so a wrong guess changes no symbol.
+        text = data.decode("cp1252", errors="replace")
+    if "\0" in text or data.startswith((b"PK\x03\x04", b"\x1f\x8b")):
+        raise InputError(f"{name} is not a text file; save it as text or CSV")
+    return text

@@ -1,0 +1,35 @@
+"""What an experiment command makes of its config."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from typing import Any
+
+from aixilab.tracking.records import Metric
+from aixilab.work import Runner
+
+Result = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    result: Result
+    """Plain values that depend on the config alone, unless the budget is a time."""
+    metrics: list[Metric]
+    timing: dict[str, Any] = field(default_factory=dict)
+    failure: str | None = None
+    """Why the result is not all that was asked for."""
+
+
+class Job(ABC):
+    """A checked config, ready to run. Each command's module makes one in `prepare`."""
+
+    @abstractmethod
+    def estimate_seconds(self) -> float:
+        """Roughly how long one core would take, from a short trial that compiles all it needs."""
+
+    @abstractmethod
+    def run(self, runner: Runner) -> Outcome: ...
+
+    @property
+    def repeatable(self) -> bool:
+        return True

@@ -1,0 +1,84 @@
+"""`aixilab plan`: one decision, with the statistics behind it."""
+
+import math
+from dataclasses import dataclass
+
+from aixilab.domains.interface import Problem
+from aixilab.errors import InputError
+from aixilab.experiments.budgets import budget_from, seconds_to_decide
+from aixilab.experiments.config.composition import Config
+from aixilab.experiments.config.schema import convert
+from aixilab.experiments.config.targets import domain_from, planner_from, settings_of
+from aixilab.experiments.inputs.files import InputFiles
+from aixilab.experiments.job import Job, Outcome, Result
+from aixilab.planning.interface import Budget, BudgetUnit, Planner, RootStatistics
+from aixilab.planning.root_parallel import plan
+from aixilab.tracking.records import Metric
+from aixilab.work import Runner
+
+_DEFAULT_BUDGET = {"iterations": 10_000, "calls": 10_000, "seconds": 1}
+_MOST_TREES_LISTED = 64
+
+
+def prepare(config: Config, files: InputFiles) -> Job:
+    domain, planner = domain_from(config["domain"], files), planner_from(config["planner"], files)
+    amount = convert("budget", config["budget"], float | None)
+    unit = convert("budget_unit", config["budget_unit"], BudgetUnit)
+    if amount is None and planner.ends_by_itself:
+        budget = Budget(math.inf)
+    else:
+        budget = budget_from("budget", _DEFAULT_BUDGET[unit] if amount is None else amount, unit)
+    problem = domain.at(config["position"] or "", config["seed"])
+    if not problem.move_count:
+        raise InputError(
+            f"there is no move to choose: play is over at position={config['position']}"
+        )
+    return PlanJob(problem, planner.suited_to(problem), budget, config["seed"])
+
+
+@dataclass(frozen=True)
+class PlanJob(Job):
+    problem: Problem
+    planner: Planner
+    budget: Budget
+    seed: int
+
+    @property
+    def repeatable(self) -> bool:
+        return self.budget.unit != "seconds"
+
+    def estimate_seconds(self) -> float:
+        return seconds_to_decide(self.planner, self.problem, self.budget)
+
+    def run(self, runner: Runner) -> Outcome:
+        [decision] = plan(self.planner, self.problem, [self.budget], self.seed, runner)
+        problem, effort = self.problem, decision.merged.effort
+        root, actions = self._by_action(decision.merged), problem.actions
+        result = {
+            "action": actions[decision.move],
+            "value": root["values"][str(actions[decision.move])],
+            "value_is": "cost" if problem.traits.reports_costs else "return",
+            **root,
+            "proven": [
+                action
+                for action, exact in zip(actions, decision.merged.exact, strict=True)
+                if exact
+            ],
+            "trees": [self._by_action(tree) for tree in decision.by_tree[:_MOST_TREES_LISTED]],
+            "iterations": effort.iterations,
+            "simulator_calls": effort.simulator_calls,
+            "planner": settings_of(self.planner),
+            "board": problem.domain.draw(problem),
+        }
+        names = ("value", "iterations", "simulator_calls")
+        metrics = [Metric(name, result[name]) for name in names if result[name] is not None]
+        return Outcome(result, metrics, {"search_seconds": effort.seconds})
+
+    def _by_action(self, root: RootStatistics) -> Result:
+        names = [str(action) for action in self.problem.actions]
+        sign = -1 if self.problem.traits.reports_costs else 1
+        values = [None if value is None else sign * value + 0.0 for value in root.values]
+        return {
+            "visits": dict(zip(names, root.visits, strict=True)),
+            "values": dict(zip(names, values, strict=True)),
+        }

@@ -1,0 +1,75 @@
+"""What is stored of a run: at its start, and at its end."""
+
+import dataclasses
+import hashlib
+import json
+import shlex
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from aixilab.errors import AixilabError
+from aixilab.experiments.config.schema import as_typed
+from aixilab.experiments.points import Point, flattened
+from aixilab.tracking.provenance import provenance
+from aixilab.tracking.records import FORMAT_VERSION, Metric, Status, Update, later
+from aixilab.tracking.settings import redact
+
+
+def opening(run: Update, point: Point) -> Update:
+    """The config, the inputs and the provenance: all that it takes to run the point again."""
+    inputs = {name: hashlib.sha256(data).hexdigest() for name, data in point.files.contents.items()}
+    manifest = {
+        "format": FORMAT_VERSION,
+        "command": point.command,
+        "config": point.config,
+        "inputs": inputs,
+    }
+    files = {f"inputs/{inputs[name]}": data for name, data in point.files.contents.items()}
+    files |= {
+        "config.yaml": msgspec.yaml.encode(point.full_config()),
+        "run.json": as_json(manifest),
+    }
+    words = [redact(f"{key}={as_typed(value)}") for key, value in point.overrides.items()]
+    tags = {
+        "aixilab.command": point.command,
+        "aixilab.command_line": shlex.join(["aixilab", point.command, *words]),
+        "aixilab.repeatable": as_typed(point.job.repeatable),
+    }
+    params = {key: as_typed(value) for key, value in flattened(point.full_config()).items()}
+    return dataclasses.replace(run, params=params, tags=tags | provenance(), files=files)
+
+
+def closing(
+    run: Update,
+    status: Status,
+    failure: str | None = None,
+    metrics: list[Metric] | None = None,
+    files: dict[str, bytes] | None = None,
+) -> Update:
+    tags = {"aixilab.failure": redact(failure)} if failure else {}
+    return dataclasses.replace(
+        later(run), status=status, tags=tags, metrics=metrics or [], files=files or {}
+    )
+
+
+def result_file(command: str, result: Any, timing: dict[str, Any]) -> dict[str, bytes]:
+    return {
+        "result.json": as_json(
+            {"format": FORMAT_VERSION, "command": command, "result": result, "timing": timing}
+        )
+    }
+
+
+def write_files(folder: Path, files: dict[str, bytes]) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, content in files.items():
+            (folder / name).write_bytes(content)
+    except OSError as error:
+        raise AixilabError(f"cannot write to {folder}: {error.strerror}") from None
+
+
+def as_json(value: Any) -> bytes:
+    return json.dumps(value, allow_nan=False).encode()

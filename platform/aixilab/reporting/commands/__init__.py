@@ -1,0 +1,1 @@
+"""For each command, `text(result, timing)` and, where a picture helps, `figure(result)`."""
