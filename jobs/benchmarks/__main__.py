@@ -6,7 +6,7 @@ import sys
 
 from aixilab.cluster.settings import usable_cores
 
-GROUPS = ("kernels", "scaling", "connect_four")
+GROUPS = ("kernels", "scaling", "connect_four", "tape_merging")
 
 
 def main(names: list[str]) -> int:

@@ -20,7 +20,7 @@ def findings() -> Iterator[Finding]:
     yield _speed_up(
         "tape enumeration to length 7",
         partial(tape.pruned_counts, x, 2, 200, 1000, 7),
-        partial(TapeMixture(max_length=7).predict, [x], 2),
+        partial(TapeMixture(max_length=7, merge=False).predict, [x], 2),
     )
     problem, game = PGame(branching=8, depth=8).start(0), planners.PGame(8, 8)
 

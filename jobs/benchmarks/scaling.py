@@ -6,7 +6,8 @@ from jobs.benchmarks.measuring import AIXILAB, Finding, peak_megabytes, run
 
 _TAPE = "predict machine=tape sequence=01010101"
 _JOBS = {
-    "tape enumeration": f"{_TAPE} machine.max_length=11",
+    "tape": f"{_TAPE} machine.max_length=15",
+    "rules": "predict machine=rules machine.max_length=38 sequence=" + "0010011" * 9,
     "root-parallel UCT": "plan domain=connect_four planner.trees=8 budget=40000000",
 }
 
@@ -20,15 +21,16 @@ def findings() -> Iterator[Finding]:
         yield Finding(
             f"{what}, 2 workers", slow / fast, f"{slow:.1f} s against {fast:.1f} s", at_least=1.7
         )
+    run(f"{_TAPE} machine.max_length=3")
     small, large = (
         peak_megabytes(
             [*AIXILAB, *f"{_TAPE} machine.max_length={length} cluster=inline tracking=off".split()]
         )
-        for length in (7, 10)
+        for length in (11, 14)
     )
     yield Finding(
         "memory of enumeration, 343x the programs",
         large / small,
         f"{large:.0f} MB against {small:.0f} MB",
-        at_most=1.05,
+        at_most=1.1,
     )

@@ -18,8 +18,8 @@ from aixilab.errors import InputError, check_range
 TOKENS = "+-<>[]."
 PLUS, MINUS, LEFT, RIGHT, OPEN, CLOSE, PRINT = range(len(TOKENS))
 
-MAX_LENGTH = 22
-"""7**22 is the last power that a 64-bit count can hold."""
+MAX_LENGTH = 21
+"""A program fits a 64-bit integer, and so does a count of 7**21."""
 
 EMPTY = -1
 
@@ -31,7 +31,7 @@ Integers = NDArray[np.int64]
 
 @dataclass(frozen=True, kw_only=True)
 class TapeMachine:
-    max_length: int = 10
+    max_length: int = 12
     """Longer programs are left out of the mixture."""
     cells: int = 200
     steps: int = 1000
@@ -47,20 +47,24 @@ class TapeMachine:
         >>> TapeMachine().run("+[.>.<]", alphabet=2, symbols=5)
         [1, 0, 1, 0, 1]
         """
+        return self.timed_run(program, alphabet, symbols)[0]
+
+    def timed_run(self, program: str, alphabet: int, symbols: int) -> tuple[list[int], int]:
+        """The output, and the steps taken."""
         if unknown := set(program) - set(TOKENS):
             raise InputError(f"{min(unknown)!r} is not one of the tokens {TOKENS}")
         memory, control = new_memory(self, alphabet, len(program)), START
         output: list[int] = []
         tokens = enumerate(map(TOKENS.index, program))
         while len(output) < symbols:
-            event, control = advance(memory, control)
+            event, control = advance(memory, control, self.steps)
             if event == PRINTED:
                 output.append(int(memory.tape[control.head]))
             elif event == WANTS_TOKEN and (numbered := next(tokens, None)):
                 attach(memory, control.link, *numbered)
             else:
                 break
-        return output
+        return output, control.steps
 
 
 class Memory(NamedTuple):
@@ -101,16 +105,22 @@ def new_memory(machine: TapeMachine, alphabet: int, length: int) -> Memory:
 @kernel
 def attach(memory: Memory, link: int, index: int, token: int) -> None:
     """Put the `index`th token read at the empty `link`."""
-    owner = (link - 1) // 2
     memory.tokens[index], memory.links[link] = token, index
-    memory.loops[index] = EMPTY if link == 0 else memory.loops[owner] if link % 2 else owner
+    memory.loops[index] = enclosing_loop(memory, link)
 
 
 @kernel
-def advance(memory: Memory, control: Control) -> tuple[int, Control]:
-    """Run until the machine prints, needs a token, or has no step left."""
+def enclosing_loop(memory: Memory, link: int) -> int:
+    """The `[` in whose body a token at `link` stands, or EMPTY."""
+    owner = (link - 1) // 2
+    return EMPTY if link == 0 else memory.loops[owner] if link % 2 else owner
+
+
+@kernel
+def advance(memory: Memory, control: Control, until: int) -> tuple[int, Control]:
+    """Run until the machine prints, needs a token, or has taken `until` steps."""
     link, head, steps, changes = control
-    while steps < memory.steps:
+    while steps < until:
         index = memory.links[link]
         if index == EMPTY:
             return WANTS_TOKEN, Control(link, head, steps, changes)
