@@ -90,23 +90,30 @@ def _usage() -> str:
 
 
 def _command_help(name: str) -> str:
-    """A command's config file is its reference, so the two cannot drift apart."""
-    about, example, is_experiment = COMMANDS[name]
-    lines = [
+    about, example, _ = COMMANDS[name]
+    heading = [
         f"aixilab {name}: {about}",
         f"example: aixilab {example}",
         "",
         "Keys and their defaults:",
     ]
-    for config in (name, "run") if is_experiment else (name,):
-        for line in bundled(f"conf/{config}.yaml").read_text(encoding="utf-8").splitlines():
-            setting, _, comment = line.strip().removeprefix("- ").partition("# ")
-            if ": " in setting:
-                setting = setting.strip().replace(": ", "=").replace(", ", ",")
-                lines.append(f"  {setting:<24} {comment}".rstrip())
-            elif comment:
-                lines.append(f"  {comment}")
-    return "\n".join(lines)
+    return "\n".join([*heading, *_keys(name)])
+
+
+def _keys(config: str) -> list[str]:
+    """A command's config file is its reference, so the two cannot drift apart."""
+    own: list[str] = []
+    included: list[str] = []
+    for line in bundled(f"conf/{config}.yaml").read_text(encoding="utf-8").splitlines():
+        setting, _, comment = line.strip().partition("# ")
+        if ": " in setting:
+            setting = setting.strip("- ").replace(": ", "=").replace(", ", ",")
+            own.append(f"  {setting:<24} {comment}".rstrip())
+        elif setting.startswith("- ") and setting != "- _self_":
+            included = _keys(setting.strip("- ")) + included
+        elif comment:
+            own.append(f"  {comment}")
+    return own + included
 
 
 def _interrupt(*_: object) -> NoReturn:

@@ -13,7 +13,19 @@ class Command(NamedTuple):
 COMMANDS = {
     "predict": Command(
         "predict a sequence with a mixture over programs",
-        "predict sequence=0101010 machine=tape",
+        "predict sequence=1,1,2,3,5,8,13,21 alphabet=integers",
+    ),
+    "complexity": Command(
+        "give -log2 M(x) and the shortest program found",
+        "complexity sequence=0110100110010110100101100110100110",
+    ),
+    "decide": Command(
+        "choose an action, or take a bet, under the mixture's beliefs",
+        "decide sequence=0010010010 actions=[walk,drive] losses=[[0,5],[1,1]]",
+    ),
+    "sample": Command(
+        "draw sequences from the prior, with their programs",
+        "sample machine=rules count=10 length=32",
     ),
     "plan": Command(
         "choose a move in one position",

@@ -152,7 +152,9 @@ def _cache_folder(parts: list[Any]) -> Path | None:
 
 @functools.cache
 def _source(module: str) -> str:
-    return PACKAGE.joinpath(*module.split(".")).with_suffix(".py").read_text(encoding="utf-8")
+    path = PACKAGE.joinpath(*module.split("."))
+    files = sorted(path.glob("*.py")) if path.is_dir() else [path.with_suffix(".py")]
+    return "\n".join(file.read_text(encoding="utf-8") for file in files)
 
 
 def _is_ours(part: Any) -> bool:

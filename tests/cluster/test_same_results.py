@@ -23,6 +23,8 @@ LINES = [
     "plan domain=connect_four planner.trees=3 planner.share_every=1000 budget=9000",
     "compare domain.depth=8 budgets=[10,100] instances=20 repeats=3",
     "compare domain=sailing domain.size=4 budgets=[50] instances=20 planner.trees=2",
+    "predict sequence=0110100110 machine.max_length=29",
+    "sample count=40 length=9",
     "match domain=tictactoe budget=30 games=8",
     f"plan domain={EXAMPLES}/nim.py:Nim planner={EXAMPLES}/halving.py:Halving planner.trees=3 budget=90",
 ]

@@ -2,11 +2,15 @@ import itertools
 import json
 import math
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from aixilab.induction.tape_mixture import TapeMixture
+from aixilab.machines.tape import TapeMachine
+from aixilab.machines.tape_enumeration import Shard, count_plainly
+from aixilab.machines.tape_merging import count_merged
 from tests.conftest import ROOT
 from tests.references import tape as reference
 
@@ -33,12 +37,15 @@ def test_counts_equal_those_from_deepminds_interpreter():
 @pytest.mark.parametrize(
     ("alphabet", "cells", "steps"), [(3, 2, 40), (2, 1, 9), (5, 3, 6), (2, 4, 13)]
 )
-def test_counts_equal_a_brute_force(alphabet, cells, steps):
+@pytest.mark.parametrize("merge", [False, True])
+def test_counts_equal_a_brute_force(alphabet, cells, steps, merge):
     expected = reference.brute_force(alphabet, cells, steps, max_length=6, max_output=4)
     sequences = [
         x for length in range(1, 5) for x in itertools.product(range(alphabet), repeat=length)
     ]
-    found = counts(TapeMixture(max_length=6, cells=cells, steps=steps), sequences, alphabet)
+    found = counts(
+        TapeMixture(max_length=6, cells=cells, steps=steps, merge=merge), sequences, alphabet
+    )
     assert found == [[expected.get(x, {}).get(length, 0) for length in range(7)] for x in sequences]
 
 
@@ -89,3 +96,49 @@ def test_a_sequence_with_no_program_says_where_and_why(x, limits, message):
     [prediction] = TapeMixture(**limits).predict([x], 2)
     assert prediction.log2_mass is None
     assert message in prediction.problem
+
+
+@given(
+    st.lists(st.integers(0, 1), min_size=1, max_size=3),
+    st.sampled_from([2, 3]),
+    st.sampled_from([1, 2, 3, 5, 200]),
+    st.integers(10, 70),
+)
+def test_merging_states_and_cutting_loops_changes_no_count(period, alphabet, cells, steps):
+    limits = {"max_length": 8, "cells": cells, "steps": steps}
+    merged, plain = (
+        TapeMixture(merge=merge, **limits).predict([period * 4], alphabet)[0]
+        for merge in (True, False)
+    )
+    assert (merged.details, merged.losses_bits, merged.next) == (
+        plain.details,
+        plain.losses_bits,
+        plain.next,
+    )
+
+
+def test_slices_of_merged_states_add_up():
+    machine, x = TapeMachine(cells=5, steps=60), np.array([0, 1] * 4)
+
+    def total(count, slices):
+        parts = [count(machine, 2, x, Shard(10, number, slices)).counts for number in range(slices)]
+        return sum(np.pad(part, ((0, 9 - len(part)), (0, 0))) for part in parts).tolist()
+
+    assert total(count_merged, 49) == total(count_merged, 1) == total(count_plainly, 7)
+
+
+def test_the_shortest_prior_keeps_one_program_and_the_speed_prior_divides_by_time():
+    # Up to two tokens, 0 is printed by "." in one step and by four programs in two.
+    masses = [
+        mass(TapeMixture(max_length=2, prior=prior).predict([[0]], 2)[0])
+        for prior in ("length", "shortest", "speed")
+    ]
+    assert masses == pytest.approx([1 / 7 + 4 / 49, 1 / 7, 1 / 7 + 2 / 49])
+
+
+def test_the_upper_bound_holds_for_wider_limits_and_tightens():
+    narrow, wide = (
+        TapeMixture(max_length=length, steps=steps).predict([[0, 1, 1]], 2)[0]
+        for length, steps in ((5, 6), (11, 1000))
+    )
+    assert narrow.log2_mass < wide.log2_mass < wide.log2_mass_upper < narrow.log2_mass_upper < 0

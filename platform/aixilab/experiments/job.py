@@ -18,6 +18,7 @@ class Outcome:
     timing: dict[str, Any] = field(default_factory=dict)
     failure: str | None = None
     """Why the result is not all that was asked for."""
+    files: dict[str, bytes] = field(default_factory=dict)
 
 
 class Job(ABC):

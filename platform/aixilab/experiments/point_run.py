@@ -204,7 +204,7 @@ class PointRun:
     def _finish(self, run: Update, outcome: Outcome, timing: dict[str, Any]) -> Finished:
         point, settings = self.point, self.point.settings
         error: Exception | None = AixilabError(outcome.failure) if outcome.failure else None
-        files = result_file(point.command, outcome.result, timing)
+        files = result_file(point.command, outcome.result, timing) | outcome.files
         try:
             if settings.figures and (settings.tracking.enabled or settings.out is not None):
                 files |= views.figures(point.command, outcome.result)
@@ -236,7 +236,8 @@ class PointRun:
 
 def _whereabouts(receipt: Receipt, settings: RunSettings, files: list[str]) -> str:
     folder = settings.out or receipt.files_location
-    lines = [f"plot: {folder}/{name}" for name in files if name.endswith(".png") and folder]
+    shown = [name for name in files if folder and not name.endswith((".json", ".pdf"))]
+    lines = [f"{'plot' if name.endswith('.png') else 'file'}: {folder}/{name}" for name in shown]
     if receipt.run_id:
         lines.append(f"run:  {receipt.run_id} in {settings.tracking.shown} (aixilab ui)")
     return "".join(f"\n{line}" for line in lines) + "\n" * bool(lines)

@@ -1,48 +1,71 @@
-"""`aixilab predict`: the next symbol of each sequence, and what it cost to see the rest."""
+"""`aixilab predict`: what comes next in each sequence, and what it cost to see the rest."""
 
 import dataclasses
 from dataclasses import dataclass
 
-from aixilab.errors import InputError
+from aixilab.errors import check_range
 from aixilab.experiments.config.composition import Config
-from aixilab.experiments.config.schema import build
+from aixilab.experiments.config.schema import build, convert
 from aixilab.experiments.config.targets import instantiate
 from aixilab.experiments.inputs.files import InputFiles
 from aixilab.experiments.inputs.sequences import Named, SequenceSource
 from aixilab.experiments.job import Job, Outcome, Result
+from aixilab.induction.horizon import next_strings, predictions_needed
 from aixilab.induction.prediction import Mixture, Prediction
+from aixilab.machines.learner import Alphabet
 from aixilab.tracking.records import Metric
-from aixilab.work import Runner
+from aixilab.work import Runner, part
 
 
-def prepare(config: Config, files: InputFiles) -> Job:
+def prepare(config: Config, files: InputFiles) -> "PredictJob":
+    """Also serves the commands that build on a prediction, whose configs may lack the last keys."""
     mixture = instantiate(config["machine"], "machine", Mixture)  # type: ignore[type-abstract]
     source = build(
-        SequenceSource, {key: config[key] for key in config.keys() - {"machine", "seed"}}
+        SequenceSource,
+        {field.name: config[field.name] for field in dataclasses.fields(SequenceSource)},
     )
-    if source.alphabet == "integers":
-        raise InputError("machine=tape needs a finite alphabet, such as alphabet=10")
-    return PredictJob(
-        mixture, source.read(files), 256 if source.alphabet == "bytes" else source.alphabet
-    )
+    mixture.check(source.symbol_set)
+    horizon = convert("horizon", config.get("horizon", 1), int)
+    continuation = convert("continuation", config.get("continuation", 0), int)
+    check_range("horizon", horizon, 1, 64)
+    check_range("continuation", continuation, 0, 1000)
+    return PredictJob(mixture, source.read(files), source.symbol_set, horizon, continuation)
 
 
 @dataclass(frozen=True)
 class PredictJob(Job):
     mixture: Mixture
     sequences: list[Named]
-    alphabet: int
+    alphabet: Alphabet
+    horizon: int = 1
+    continuation: int = 0
 
     def estimate_seconds(self) -> float:
-        return len(self.sequences) * self.mixture.estimate_seconds(
-            self.sequences[0].symbols, self.alphabet
-        )
+        runs = len(self.sequences) * predictions_needed(self.alphabet, self.horizon)
+        return runs * self.mixture.estimate_seconds(self.sequences[0].symbols, self.alphabet)
 
     def run(self, runner: Runner) -> Outcome:
-        predictions = self.mixture.predict(
-            [x.symbols for x in self.sequences], self.alphabet, runner
-        )
+        share = 1 / predictions_needed(self.alphabet, self.horizon)
+        with part(0, share):
+            predictions = self.mixture.predict(
+                [x.symbols for x in self.sequences], self.alphabet, runner, self.continuation
+            )
         entries = [_entry(*pair) for pair in zip(self.sequences, predictions, strict=True)]
+        for row, (entry, prediction) in enumerate(
+            zip(entries, predictions, strict=True) if self.horizon > 1 else ()
+        ):
+            with part(share, 1), part(row / len(entries), (row + 1) / len(entries)):
+                strings = next_strings(
+                    self.mixture,
+                    entry["symbols"],
+                    self.alphabet,
+                    prediction.next,
+                    self.horizon,
+                    runner,
+                )
+            entry["next_strings"] = {
+                ",".join(map(str, string)): chance for string, chance in strings.items()
+            }
         losses = [entry["log_loss_bits"] for entry in entries]
         metrics = [
             Metric("log_loss_bits", loss, row)
@@ -64,9 +87,11 @@ def _entry(sequence: Named, prediction: Prediction) -> Result:
         "symbols": sequence.symbols,
         "prediction": prediction.prediction,
         "next": {str(symbol): chance for symbol, chance in prediction.next.items()},
+        "continuation": prediction.continuation,
         "log_loss_bits": prediction.log_loss_bits,
         "losses_bits": prediction.losses_bits,
         "log2_mass": prediction.log2_mass,
+        "log2_mass_upper": prediction.log2_mass_upper,
         "missing_mass": prediction.missing_mass,
         "top_programs": [dataclasses.asdict(program) for program in prediction.top_programs],
         "problem": prediction.problem,

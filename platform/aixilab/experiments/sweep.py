@@ -31,7 +31,7 @@ class _SweepFile(msgspec.Struct, forbid_unknown_fields=True):
     format: Literal[1] = 1
     about: str = ""
     shared: str = ""
-    report: Literal["figure2", "figure3", "figure4", "trees"] | None = None
+    report: Literal["figure2", "figure3", "figure4", "trees", "machines"] | None = None
 
 
 @dataclass(frozen=True)

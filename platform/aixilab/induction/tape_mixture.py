@@ -10,20 +10,20 @@ from typing import Any
 
 import numpy as np
 
-from aixilab.induction.prediction import Explanation, Mixture, Prediction
-from aixilab.machines.tape import TOKENS, Integers, TapeMachine
-from aixilab.machines.tape_enumeration import (
-    PartialSum,
-    Shard,
-    count_shard,
-    shard_count,
-    shard_prefix_length,
+from aixilab.errors import InputError
+from aixilab.induction.prediction import (
+    TOP_PROGRAMS,
+    Mixture,
+    Prediction,
+    TopProgram,
+    checked_symbols,
 )
+from aixilab.machines.learner import Alphabet, Prior
+from aixilab.machines.tape import TOKENS, Integers, TapeMachine
+from aixilab.machines.tape_enumeration import BASE, PartialSum, Shard, count_plainly, plain_slices
+from aixilab.machines.tape_merging import count_merged, merged_slices
+from aixilab.randomness import Rng
 from aixilab.work import INLINE, Runner
-
-_BASE = len(TOKENS)
-_TOP_PROGRAMS = 10
-_TRIAL_LENGTH = 8
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,51 +34,82 @@ class TapeMixture(TapeMachine, Mixture):
     0
     """
 
+    prior: Prior = "length"
+    merge: bool = True
+    """If false, every program is run. The counts are the same."""
+
+    def check(self, alphabet: Alphabet) -> None:
+        _size(alphabet)
+
     def predict(
-        self, sequences: Sequence[Sequence[int]], alphabet: int, runner: Runner = INLINE
+        self,
+        sequences: Sequence[Sequence[int]],
+        alphabet: Alphabet,
+        runner: Runner = INLINE,
+        continuation: int = 0,
     ) -> list[Prediction]:
-        shards = _Shards(
-            [np.array(x[: self.steps], dtype=np.int64) for x in sequences], self.max_length
-        )
-        sums = zip(shards, runner.map(partial(_count, self, alphabet), shards), strict=True)
+        sequences = [checked_symbols(x, alphabet) for x in sequences]
+        shards, size = _Shards(self, sequences), _size(alphabet)
+        sums = zip(shards, runner.map(partial(_count, self, size), shards), strict=True)
         return [
-            _Totals(self, alphabet, x, itertools.islice(sums, shards.per_sequence)).prediction()
+            _Totals(self, size, x, itertools.islice(sums, shards.per_sequence)).prediction(
+                continuation
+            )
             for x in sequences
         ]
 
-    def estimate_seconds(self, sequence: Sequence[int], alphabet: int) -> float:
-        TapeMixture(max_length=2).predict([sequence], alphabet)
-        trial = replace(
-            self, max_length=min(self.max_length, _TRIAL_LENGTH), steps=min(self.steps, 1000)
-        )
+    def estimate_seconds(self, sequence: Sequence[int], alphabet: Alphabet) -> float:
+        replace(self, max_length=3).predict([sequence], alphabet)
+        length, growth = (9, 4.5 if alphabet == 2 else 5.3) if self.merge else (7, 6.5)
+        trial = replace(self, max_length=min(self.max_length, length), steps=min(self.steps, 1000))
         started = time.thread_time()
         trial.predict([sequence], alphabet)
-        growth = 6.5 ** (self.max_length - trial.max_length) * self.steps / trial.steps
-        return float((time.thread_time() - started) * growth)
+        return float(
+            (time.thread_time() - started)
+            * growth ** (self.max_length - trial.max_length)
+            * self.steps
+            / trial.steps
+        )
+
+    def draw(self, rng: Rng, alphabet: Alphabet, length: int) -> tuple[str, list[int]]:
+        """The program is cut to what the machine had read when it printed its last symbol."""
+        program = "".join(TOKENS[rng.integers(BASE)] for _ in range(self.max_length))
+        output = self.run(program, _size(alphabet), length)
+        while len(output) == length and self.run(program[:-1], _size(alphabet), length) == output:
+            program = program[:-1]
+        return program, output
+
+
+def _size(alphabet: Alphabet) -> int:
+    if alphabet == "integers":
+        raise InputError("machine=tape needs a finite alphabet, such as alphabet=10")
+    return alphabet
 
 
 class _Shards(Sequence[tuple[Integers, Shard]]):
     """Each sequence with each shard, short programs first. There may be too many to list."""
 
-    def __init__(self, sequences: list[Integers], max_length: int) -> None:
-        self._sequences = sequences
-        self._counts = [shard_count(length) for length in range(1, max_length + 1)]
-        self.per_sequence = sum(self._counts)
+    def __init__(self, mixture: TapeMixture, sequences: Sequence[Sequence[int]]) -> None:
+        # Each symbol takes a step, so no program gets further than that.
+        self._sequences = [np.array(x[: mixture.steps], dtype=np.int64) for x in sequences]
+        slices = merged_slices if mixture.merge else plain_slices
+        self._slices = [slices(length) for length in range(1, mixture.max_length + 1)]
+        self.per_sequence = sum(self._slices)
 
     def __len__(self) -> int:
         return len(self._sequences) * self.per_sequence
 
     def __getitem__(self, index: Any) -> Any:
-        row, prefix = divmod(index, self.per_sequence)
-        for length, count in enumerate(self._counts, start=1):
-            if prefix < count:
-                return self._sequences[row], Shard(length, shard_prefix_length(length), prefix)
-            prefix -= count
+        row, number = divmod(index, self.per_sequence)
+        for length, slices in enumerate(self._slices, start=1):
+            if number < slices:
+                return self._sequences[row], Shard(length, number, slices)
+            number -= slices
         raise IndexError(index)
 
 
-def _count(machine: TapeMachine, alphabet: int, unit: tuple[Integers, Shard]) -> PartialSum:
-    return count_shard(machine, alphabet, unit[0], _TOP_PROGRAMS, unit[1])
+def _count(mixture: TapeMixture, alphabet: int, unit: tuple[Integers, Shard]) -> PartialSum:
+    return (count_merged if mixture.merge else count_plainly)(mixture, alphabet, *unit)
 
 
 class _Totals:
@@ -86,49 +117,74 @@ class _Totals:
 
     def __init__(
         self,
-        machine: TapeMachine,
+        mixture: TapeMixture,
         alphabet: int,
         sequence: Sequence[int],
         sums: Iterable[tuple[tuple[Integers, Shard], PartialSum]],
     ) -> None:
-        self._machine, self._alphabet, self._sequence = machine, alphabet, sequence
-        rows = min(len(sequence), machine.steps) + 1
-        self._counts = np.zeros((machine.max_length + 1, rows, alphabet), dtype=np.int64)
+        self._mixture, self._alphabet, self._sequence = mixture, alphabet, sequence
+        shape = (mixture.max_length + 1, min(len(sequence), mixture.steps) + 1, alphabet)
+        self._counts, self._speeds = np.zeros(shape, dtype=np.int64), np.zeros(shape)
         self._reach, self._examples = 0, [""]
         for (_, shard), part in sums:
             self._counts[shard.length, : len(part.counts)] += part.counts
+            self._speeds[shard.length, : len(part.counts)] += part.speeds
             if part.examples_reach > self._reach:
                 self._reach, self._examples = part.examples_reach, []
             if part.examples_reach == self._reach:
-                self._examples = [*self._examples, *part.examples][:_TOP_PROGRAMS]
+                self._examples = [*self._examples, *part.examples][:TOP_PROGRAMS]
 
-    def prediction(self) -> Prediction:
-        x, reach, longest = self._sequence, self._reach, self._machine.max_length
-        # masses[t][a] is M(x[:t] a) * 7**max_length, which fits 64 bits as M is at most 1.
-        weights = _BASE ** np.arange(longest, -1, -1, dtype=np.int64)
-        masses = np.tensordot(weights, self._counts[:, : reach + 1], axes=1).tolist()
-        losses = [math.log2(sum(masses[t]) / masses[t][x[t]]) for t in range(reach)]
-        counts = self._counts_by_length()
-        mass = sum(count * int(weight) for count, weight in zip(counts, weights, strict=True))
+    def prediction(self, continuation: int) -> Prediction:
+        x, reach, whole = self._sequence, self._reach, BASE**self._mixture.max_length
+        masses = self._masses(self._mixture.prior)
+        mass = 0 if reach < len(x) else masses[reach - 1][x[-1]] if reach else whole
         onward = sum(masses[reach]) if mass else 0
+        refuted = sum(
+            sum(row) - row[symbol] for row, symbol in zip(self._masses("length"), x, strict=False)
+        )
+        counts = self._counts_by_length()
+        outputs = (
+            self._mixture.run(each, self._alphabet, reach + continuation) for each in self._examples
+        )
         return Prediction(
-            losses_bits=losses,
-            log2_mass=math.log2(mass / _BASE**longest) if mass else None,
+            losses_bits=[math.log2(sum(masses[t]) / masses[t][x[t]]) for t in range(reach)],
+            log2_mass=math.log2(mass / whole) if mass else None,
+            log2_mass_upper=math.log2(1 - refuted / whole),
             next={a: share / onward for a, share in enumerate(masses[reach])} if onward else {},
-            missing_mass=(mass - onward) / mass if mass else None,
+            missing_mass=max(mass - onward, 0) / mass if mass else None,
+            continuation=next(
+                (output[reach:] for output in outputs if output[reach:] and onward), []
+            ),
             top_programs=[
-                Explanation(program, len(program), _BASE ** (longest - len(program)) / mass)
-                for program in (self._examples if mass else [])
+                self._listed(program, mass / whole) for program in self._examples if mass
             ],
             details={
                 "counts_by_length": counts,
-                "mass_by_length": [count / _BASE**length for length, count in enumerate(counts)],
+                "mass_by_length": [count / BASE**length for length, count in enumerate(counts)],
             },
             problem=None if onward else self._diagnosis(),
         )
 
+    def _masses(self, prior: Prior) -> list[list[Any]]:
+        """[t][a]: M(x[:t] a) * 7**max_length, which fits 64 bits as M is at most 1."""
+        weights = BASE ** np.arange(self._mixture.max_length, -1, -1, dtype=np.int64)[:, None, None]
+        counts = self._counts[:, : self._reach + 1]
+        if prior == "shortest":
+            return list((weights * (counts > 0)).max(axis=0).tolist())
+        return list(
+            (weights * (self._speeds[:, : self._reach + 1] if prior == "speed" else counts))
+            .sum(axis=0)
+            .tolist()
+        )
+
+    def _listed(self, program: str, mass: float) -> TopProgram:
+        weight = float(BASE) ** -len(program)
+        if self._mixture.prior == "speed" and program:
+            weight /= self._mixture.timed_run(program, self._alphabet, self._reach)[1]
+        return TopProgram(program, len(program), weight / mass, -math.log2(weight), "tape")
+
     def _counts_by_length(self) -> list[int]:
-        x, none = self._sequence, [0] * self._machine.max_length
+        x, none = self._sequence, [0] * self._mixture.max_length
         if not len(x):
             return [1, *none]
         if self._reach < len(x):
@@ -136,8 +192,8 @@ class _Totals:
         return list(self._counts[:, len(x) - 1, x[-1]].tolist())
 
     def _diagnosis(self) -> str:
-        """Which limit stopped the programs that got furthest: given more steps, would they go on?"""
-        x, reach, machine = self._sequence, self._reach, self._machine
+        """Which limit stopped the programs that got furthest: would they go on with more steps?"""
+        x, reach, machine = self._sequence, self._reach, self._mixture
         patient = replace(machine, steps=min(20 * machine.steps, 10**7))
         outputs = [patient.run(program, self._alphabet, reach + 1) for program in self._examples]
         starved = reach + 1 > machine.steps or any(

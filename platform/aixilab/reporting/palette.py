@@ -1,4 +1,4 @@
-"""One colour for each planner, the same everywhere and safe for colour-blind readers."""
+"""One colour for each planner and machine, the same everywhere and safe for colour-blind readers."""
 
 import zlib
 
@@ -13,6 +13,8 @@ BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = (
 )
 INDIGO, OLIVE, WINE, GREY = "#332288", "#999933", "#882255", "#555555"
 SERIES = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, INDIGO, OLIVE, WINE)
+
+MACHINES = {"universal": INDIGO, "rules": BLUE, "ctw": ORANGE, "recurrence": GREEN, "literal": GREY}
 
 _PLANNERS = {
     "uct": BLUE,

@@ -46,8 +46,10 @@ def one_line(error: BaseException) -> str:
     return redact(message)
 
 
-def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    """The first column is set to the left, and the rest to the right.
+def table(
+    headings: Sequence[str], rows: Iterable[Sequence[object]], left: Sequence[int] = (0,)
+) -> str:
+    """The columns numbered in `left` are set to the left, and the rest to the right.
 
     >>> print(table(["planner", "rate"], [["uct", 0.125], ["mc", None]]))
     planner   rate
@@ -55,11 +57,11 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     mc           -
     """
     lines = [list(headings), *([number(cell) for cell in row] for row in rows)]
-    first, *widths = (max(map(len, column)) for column in zip(*lines, strict=True))
-    return "\n".join(
-        "  ".join([head.ljust(first), *map(str.rjust, rest, widths)]).rstrip()
-        for head, *rest in lines
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    layout = "  ".join(
+        f"{{:{'<' if index in left else '>'}{width}}}" for index, width in enumerate(widths)
     )
+    return "\n".join(layout.format(*line).rstrip() for line in lines)
 
 
 def number(value: object) -> str:

@@ -53,7 +53,8 @@ def _groups(command: str) -> list[str]:
     listed = msgspec.yaml.decode(bundled(f"conf/{command}.yaml").read_bytes())
     entries = listed.get("defaults", [])
     groups = [next(iter(entry)) for entry in entries if isinstance(entry, dict)]
-    return groups + (_groups("run") if "run" in entries else [])
+    included = [entry for entry in entries if isinstance(entry, str) and entry != "_self_"]
+    return groups + [group for name in included for group in _groups(name)]
 
 
 def _choice(group: str, name: str, config_dir: str | None) -> str:

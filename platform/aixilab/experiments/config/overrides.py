@@ -15,7 +15,7 @@ from aixilab.errors import InputError
 Overrides = dict[str, Any]
 
 TEXT_KEYS = {
-    *("sequence", "file", "column", "position", "positions", "out", "name", "domain.game"),
+    *("sequence", "file", "column", "position", "positions", "out", "name", "domain.game", "code"),
     *("domain", "planner", "planners", "tracking.uri", "tracking.experiment", "cluster.address"),
 }
 """These arrive as typed. Hydra would read 0110 as a number, and ${x} as a reference."""

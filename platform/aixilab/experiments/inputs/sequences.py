@@ -11,11 +11,13 @@ import numpy as np
 
 from aixilab.errors import InputError, check_range
 from aixilab.experiments.inputs.files import InputFiles, plain_text
-from aixilab.experiments.inputs.symbols import Alphabet, checked, fields_of, symbols_of
+from aixilab.experiments.inputs.symbols import AlphabetSetting, checked, fields_of, symbols_of
 from aixilab.experiments.inputs.tables import column_cells, headings
+from aixilab.machines.learner import Alphabet
 from aixilab.reporting.terminal import print_note
 
 MOST_ALPHABET = 256
+MOST_SYMBOLS, MOST_INTEGERS = 1_000_000, 10_000
 
 
 class Named(NamedTuple):
@@ -35,7 +37,7 @@ class SequenceSource:
     column: str | None = None
     by_line: bool = False
     take: int | None = None
-    alphabet: Alphabet = 2
+    alphabet: AlphabetSetting = 2
 
     def __post_init__(self) -> None:
         if (self.sequence is None) == (self.file is None):
@@ -45,10 +47,22 @@ class SequenceSource:
         if self.column is not None and self.by_line:
             raise InputError("give one of column= and by_line=true")
         check_range("take", self.take, 0)
-        if isinstance(self.alphabet, int):
-            check_range("alphabet", self.alphabet, 2, MOST_ALPHABET)
+        symbol_set(self.alphabet)
+
+    @property
+    def symbol_set(self) -> Alphabet:
+        return symbol_set(self.alphabet)
 
     def read(self, files: InputFiles) -> list[Named]:
+        found = self._read(files)
+        most = MOST_INTEGERS if self.alphabet == "integers" else MOST_SYMBOLS
+        if (longest := max(len(sequence.symbols) for sequence in found)) > most:
+            raise InputError(
+                f"{longest:,} symbols are over the limit of {most:,}; pass take={most}"
+            )
+        return found
+
+    def _read(self, files: InputFiles) -> list[Named]:
         if self.file is None:
             typed = self.sequence or ""
             text = typed if self.alphabet == "bytes" else plain_text(typed)
@@ -154,6 +168,12 @@ class SequenceSource:
         ]
 
 
+def symbol_set(setting: AlphabetSetting) -> Alphabet:
+    if isinstance(setting, int):
+        check_range("alphabet", setting, 2, MOST_ALPHABET)
+    return MOST_ALPHABET if setting == "bytes" else setting
+
+
 def _is_title(line: str) -> bool:
     """It starts with a word, and does not go on like data."""
     starts_with_word = re.match(r"""[^\w]*[^\W\d]""", line) and not re.fullmatch(
@@ -171,7 +191,7 @@ def _is_b_file(rows: list[list[str]]) -> bool:
     return all(int(row[0]) == int(rows[0][0]) + offset for offset, row in enumerate(rows))
 
 
-def _refuse_grouped_digits(texts: list[str], where: str, alphabet: Alphabet) -> None:
+def _refuse_grouped_digits(texts: list[str], where: str, alphabet: AlphabetSetting) -> None:
     """One number a line, some of them as 1,234: is that one term or two?"""
     grouped = r"""["']?[-+]?[0-9]{1,3}([, '][0-9]{3})*["']?"""
     if (

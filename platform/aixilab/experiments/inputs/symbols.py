@@ -7,7 +7,7 @@ from typing import Literal
 
 from aixilab.errors import InputError
 
-Alphabet = int | Literal["integers", "bytes"]
+AlphabetSetting = int | Literal["integers", "bytes"]
 
 MOST_DIGITS = 1000
 
@@ -30,16 +30,18 @@ def fields_of(text: str, where: str) -> list[str]:
 
 
 def symbols_of(
-    fields: Sequence[str], alphabet: Alphabet, take: int | None, where: str
+    fields: Sequence[str], alphabet: AlphabetSetting, take: int | None, where: str
 ) -> list[int]:
     """The first `take` symbols, each checked against the alphabet."""
     if _run_together(fields, alphabet):
         fields = "".join(fields)
+    if take is None and len(fields) > 2 * 10**6:
+        raise InputError(f"the {len(fields):,} symbols of {where} are over the limit; pass take=")
     symbols = [_number(text, place, where) for place, text in enumerate(fields[:take], start=1)]
     return checked(symbols, alphabet, where)
 
 
-def checked(symbols: list[int], alphabet: Alphabet, where: str) -> list[int]:
+def checked(symbols: list[int], alphabet: AlphabetSetting, where: str) -> list[int]:
     if alphabet == "integers":
         return symbols
     size = 256 if alphabet == "bytes" else alphabet
@@ -53,7 +55,7 @@ def checked(symbols: list[int], alphabet: Alphabet, where: str) -> list[int]:
     return symbols
 
 
-def _run_together(fields: Sequence[str], alphabet: Alphabet) -> bool:
+def _run_together(fields: Sequence[str], alphabet: AlphabetSetting) -> bool:
     """Whether each digit is a symbol, as in 0110 1001, and not each number, as in 5 8 13."""
     if (
         not isinstance(alphabet, int)

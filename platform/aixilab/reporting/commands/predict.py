@@ -1,9 +1,9 @@
-"""A prediction: the next symbol, its explanations, and where the surprises were."""
+"""A prediction: what comes next, its explanations, and where the surprises were."""
 
 from typing import TYPE_CHECKING
 
 from aixilab.reporting.drawing import panels
-from aixilab.reporting.palette import BLUE, ORANGE
+from aixilab.reporting.palette import BLUE, MACHINES, ORANGE
 from aixilab.reporting.terminal import number, table
 from aixilab.reporting.views import Result
 
@@ -11,64 +11,116 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _SHOWN = 5
+_MOST_BARS = 400
 
 
 def text(result: Result, timing: Result) -> str:
-    entries = result["sequences"]
+    entries, alphabet = result["sequences"], result["alphabet"]
     if len(entries) == 1:
-        return _one(entries[0], result["alphabet"])
+        return _one(entries[0], alphabet)
     rows = [
         [
-            entry["name"],
-            len(entry["symbols"]),
-            entry["prediction"],
-            entry["next"].get(str(entry["prediction"])),
-            entry["log_loss_bits"],
+            *(
+                entry["name"],
+                len(entry["symbols"]),
+                written(entry["continuation"][:1], alphabet) or None,
+            ),
+            *(entry["next"].get(str(entry["prediction"])), entry["log_loss_bits"]),
+            "".join(best["program"] for best in entry["top_programs"][:1]),
         ]
         for entry in entries
     ]
-    listing = table(["sequence", "symbols", "next", "probability", "log loss, bits"], rows)
+    listing = table(
+        ["sequence", "symbols", "next", "probability", "log loss, bits", "best program"],
+        rows,
+        left=(0, 5),
+    )
     return f"{listing}\nmean log loss: {number(result['mean_log_loss_bits'])} bits"
 
 
+def written(symbols: list[int], alphabet: int | str) -> str:
+    """
+    >>> written([1, 0], 2), written([13, -2], "integers"), written([104, 105], 256)
+    ('10', '13 -2', "'hi'")
+    """
+    if alphabet == 256:
+        return repr(bytes(symbols))[1:]
+    return ("" if isinstance(alphabet, int) and alphabet <= 10 else " ").join(map(str, symbols))
+
+
 def figure(result: Result) -> "Figure":
-    entries = result["sequences"]
-    drawn, (left, right) = panels(2)
-    losses = entries[0]["losses_bits"]
-    left.stairs(losses, [place + 0.5 for place in range(len(losses) + 1)], fill=True, color=BLUE)
-    left.set(
+    entry, several = result["sequences"][0], len(result["sequences"]) > 1
+    by_length = entry.get("mass_by_length") or entry.get("rules_posterior_by_length")
+    over_time = entry.get("posterior_over_time")
+    drawn, row = panels(1 + bool(by_length) + bool(over_time), width=4.6)
+    losses = entry["losses_bits"]
+    size = len(losses) // _MOST_BARS + 1
+    bins = [losses[first : first + size] for first in range(0, len(losses), size)]
+    row[0].stairs(
+        [sum(each) / len(each) for each in bins],
+        [size * edge - 0.5 for edge in range(len(bins) + 1)],
+        fill=True,
+        color=BLUE,
+    )
+    row[0].set(
         xlabel="position",
         ylabel="log loss, bits",
-        title="Surprise" + " in the first sequence" * (len(entries) > 1),
+        title="Surprise" + " in the first sequence" * several,
     )
-    masses = entries[0]["mass_by_length"]
-    right.bar(range(len(masses)), masses, color=ORANGE)
-    right.set(xlabel="program length, tokens", ylabel="mass", title="M(x) by length")
-    for axes in (left, right):
+    if by_length:
+        tape = "mass_by_length" in entry
+        row[1].bar(range(len(by_length)), by_length, color=ORANGE)
+        row[1].set(
+            xlabel=f"length, {'tokens' if tape else 'bits'}",
+            title="M(x) by length" if tape else "Posterior of the rules by length",
+        )
+    if over_time:
+        names = [name for name in MACHINES if name in over_time]
+        row[-1].stackplot(
+            over_time["symbols"],
+            *map(over_time.get, names),
+            labels=names,
+            colors=[MACHINES[name] for name in names],
+        )
+        row[-1].set(xlabel="symbols seen", title="Posterior by machine", ylim=(0, 1))
+        row[-1].legend(fontsize=8, loc="center right")
+    for axes in row:
         axes.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
     return drawn
 
 
-def _one(entry: Result, alphabet: int) -> str:
+def _one(entry: Result, alphabet: int | str) -> str:
     symbols = entry["symbols"]
-    shown = ("" if alphabet <= 10 else " ").join(map(str, symbols[-60:]))
-    lines = [f"sequence    {'...' * (len(symbols) > 60)}{shown}  ({len(symbols):,} symbols)"]
-    if entry["log2_mass"] is None:
-        return lines[0]
-    likeliest = sorted(entry["next"].items(), key=lambda pair: -pair[1])[:_SHOWN]
-    chances = ", ".join(f"P({symbol}) = {chance:.4g}" for symbol, chance in likeliest)
+    shown = 64 if alphabet != "integers" else 16
+    lines = {
+        "sequence": f"{'...' * (len(symbols) > shown)}{written(symbols[-shown:], alphabet)}  ({len(symbols):,} symbols)"
+    }
+    if entry["log2_mass"] is not None:
+        lines |= {
+            "prediction": f"{entry['prediction']}   {_likeliest(entry['next'])}"
+            if entry["next"]
+            else f"none: {entry['problem']}",
+            "continuation": written(entry["continuation"], alphabet),
+            "next strings": _likeliest(entry.get("next_strings", {})),
+            "log loss": f"{entry['log_loss_bits']:,.2f} bits",
+            "log2 M(x)": f"{entry['log2_mass']:,.2f}, of which {entry['missing_mass']:.1%} does not go on",
+            "machines": ", ".join(
+                f"{name} {share:.1%}"
+                for name, share in entry.get("posterior_by_machine", {}).items()
+            ),
+        }
+    summary = "\n".join(f"{name:<14}{line}" for name, line in lines.items() if line)
     programs = [
-        [each["program"], each["length"], each["posterior"]] for each in entry["top_programs"]
+        [each["posterior"], each["length"], each["program"]]
+        for each in entry["top_programs"][:_SHOWN]
     ]
-    return "\n".join(
-        [
-            *lines,
-            f"prediction  {entry['prediction']}   {chances}"
-            if chances
-            else f"prediction  none: {entry['problem']}",
-            f"log loss    {entry['log_loss_bits']:.2f} bits",
-            f"log2 M(x)   {entry['log2_mass']:.2f}, of which {entry['missing_mass']:.1%} prints no further symbol",
-            "",
-            table(["program", "length", "posterior"], programs[:_SHOWN]),
-        ]
+    return (
+        f"{summary}\n\n{table(['posterior', 'length', 'program'], programs, left=(2,))}"
+        if programs
+        else summary
     )
+
+
+def _likeliest(chances: dict[str, float]) -> str:
+    ranked = sorted(chances.items(), key=lambda pair: -pair[1])[:3]
+    return ", ".join(f"P({outcome}) = {chance:.4g}" for outcome, chance in ranked)

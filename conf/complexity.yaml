@@ -1,0 +1,4 @@
+defaults:
+  - run
+  - sequences
+  - _self_

@@ -1,0 +1,2 @@
+# Context-tree weighting. Keys: depth, pseudocount.
+_target_: aixilab.induction.mixtures.CTW

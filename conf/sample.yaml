@@ -1,0 +1,7 @@
+defaults:
+  - run
+  - machine: universal  # rules, ctw, recurrence or tape
+  - _self_
+alphabet: 2             # a size up to 256, integers or bytes
+count: 100
+length: 64              # programs that print fewer symbols are drawn again

@@ -1,0 +1,139 @@
+"""`aixilab decide`: an action or a bet, under beliefs from a sequence, a code or a list."""
+
+import itertools
+from dataclasses import dataclass
+from fractions import Fraction
+
+from aixilab.errors import AixilabError, InputError
+from aixilab.experiments import predict
+from aixilab.experiments.config.composition import Config
+from aixilab.experiments.config.schema import build
+from aixilab.experiments.inputs.files import InputFiles
+from aixilab.experiments.job import Job, Outcome, Result
+from aixilab.induction.codes import code_weights
+from aixilab.induction.decisions import (
+    check_beliefs,
+    check_matrix,
+    judge_bet,
+    least_loss,
+    most_reward,
+)
+from aixilab.induction.horizon import MOST_BRANCHES
+from aixilab.work import Runner
+
+Beliefs = dict[str, float | Fraction]
+
+_KEYS = ("code", "letters", "probabilities", "actions", "losses", "rewards", "bet")
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Settings:
+    code: str | None
+    letters: int | None
+    probabilities: list[float] | None
+    actions: list[str | int] | None
+    losses: list[list[float]] | None
+    rewards: list[list[float]] | None
+    bet: list[float] | None
+
+    @property
+    def matrix(self) -> list[list[float]] | None:
+        return (
+            [self.bet]
+            if self.bet is not None
+            else self.losses
+            if self.rewards is None
+            else self.rewards
+        )
+
+
+def prepare(config: Config, files: InputFiles) -> Job:
+    settings = build(_Settings, {key: config[key] for key in _KEYS})
+    from_sequence = config["sequence"] is not None or config["file"] is not None
+    if from_sequence + (settings.code is not None) + (settings.probabilities is not None) != 1:
+        raise InputError("give the beliefs as one of sequence=, file=, code= and probabilities=")
+    if sum(config[key] is not None for key in ("losses", "rewards", "bet")) > 1:
+        raise InputError("give one of losses=, rewards= and bet=")
+    prediction = predict.prepare(config, files) if from_sequence else None
+    beliefs = _outcomes(prediction) if prediction else _given_beliefs(settings)
+    if settings.matrix is not None:
+        check_matrix(settings.matrix, len(beliefs))
+    if settings.actions is not None and len(set(map(str, settings.actions))) != len(
+        settings.matrix or ()
+    ):
+        raise InputError("actions must give each row of the matrix a name of its own")
+    return DecideJob(settings, beliefs, prediction)
+
+
+@dataclass(frozen=True)
+class DecideJob(Job):
+    settings: _Settings
+    beliefs: Beliefs
+    """With a `prediction` to come, only the outcomes' names."""
+    prediction: predict.PredictJob | None
+
+    def estimate_seconds(self) -> float:
+        return self.prediction.estimate_seconds() if self.prediction else 0.0
+
+    def run(self, runner: Runner) -> Outcome:
+        beliefs, settings = self.beliefs, self.settings
+        if self.prediction:
+            [entry] = self.prediction.run(runner).result["sequences"]
+            if not (chances := entry.get("next_strings", entry["next"])):
+                raise AixilabError(entry["problem"] or "no program prints that many more symbols")
+            beliefs = {outcome: chances.get(outcome, 0.0) for outcome in beliefs}
+        weights = list(beliefs.values())
+        result: Result = {
+            "beliefs": {name: float(weight) for name, weight in beliefs.items()},
+            "total_belief": float(sum(weights)),
+        }
+        if settings.bet is not None:
+            [gain] = most_reward([settings.bet], weights).expected
+            result |= {"bet": judge_bet(settings.bet, weights), "expected_reward": gain}
+        elif settings.matrix is not None:
+            choose, key = (
+                (least_loss, "expected_losses")
+                if settings.rewards is None
+                else (most_reward, "expected_rewards")
+            )
+            choice, names = (
+                choose(settings.matrix, weights),
+                settings.actions or range(len(settings.matrix)),
+            )
+            result |= {
+                "action": names[choice.best],
+                key: dict(zip(map(str, names), choice.expected, strict=True)),
+            }
+        return Outcome(result, [])
+
+
+def _outcomes(prediction: predict.PredictJob) -> Beliefs:
+    """The strings of the horizon, in counting order."""
+    alphabet, horizon = prediction.alphabet, prediction.horizon
+    if (
+        len(prediction.sequences) != 1
+        or alphabet == "integers"
+        or alphabet ** (horizon - 1) > MOST_BRANCHES
+    ):
+        raise InputError(
+            f"decide needs one sequence, a finite alphabet, and alphabet**(horizon-1) <= {MOST_BRANCHES}"
+        )
+    return {
+        ",".join(map(str, string)): 0.0
+        for string in itertools.product(range(alphabet), repeat=horizon)
+    }
+
+
+def _given_beliefs(settings: _Settings) -> Beliefs:
+    if settings.probabilities is not None:
+        check_beliefs(settings.probabilities)
+        return {str(outcome): chance for outcome, chance in enumerate(settings.probabilities)}
+    words: dict[str, list[str]] = {}
+    for pair in str(settings.code).strip("{}[] ").split(","):
+        outcome, colon, word = (piece.strip(" '\"") for piece in pair.partition(":"))
+        if not (outcome and colon):
+            raise InputError(
+                f"{pair!r} in code= is not outcome:word, as in code=carrot:0,apple:10,orange:11"
+            )
+        words.setdefault(outcome, []).append(word)
+    return {**code_weights(words, settings.letters)}

@@ -1,0 +1,69 @@
+"""Prediction as symbols arrive."""
+
+from collections.abc import Sequence
+
+from aixilab.errors import InputError
+from aixilab.induction.mixtures import LearntMixture
+from aixilab.induction.prediction import TopProgram, checked_symbols, likeliest
+from aixilab.induction.reading_out import distribution, top_programs
+from aixilab.machines.learner import Alphabet
+from aixilab.machines.rules.machine import window
+from aixilab.work import INLINE
+
+
+class OnlinePredictor:
+    """Takes one symbol at a time, and never starts again.
+
+    Rules cannot be merged on data that has not come yet. So it has the rules of up to 22 bits,
+    each on its own; or, given a `history` that fills the window, the survivors of all rules.
+
+    >>> from aixilab.induction.mixtures import CTW
+    >>> predictor = OnlinePredictor(CTW(), alphabet=2)
+    >>> losses = [predictor.observe(bit) for bit in [0, 1] * 10]
+    >>> predictor.prediction, losses[0]
+    (0, 1.0)
+    """
+
+    def __init__(
+        self, mixture: LearntMixture, alphabet: Alphabet, history: Sequence[int] = ()
+    ) -> None:
+        if not isinstance(mixture, LearntMixture):
+            raise InputError(
+                "an online predictor needs the machine universal, rules, ctw or recurrence"
+            )
+        mixture.check(alphabet)
+        self._name, self._alphabet = mixture.name, alphabet
+        history = checked_symbols(history, alphabet)
+        [findings] = (
+            mixture.search([history], alphabet, INLINE)
+            if len(history) >= window(alphabet)
+            else [None]
+        )
+        self._learner, self._previous = mixture.learner(alphabet, findings), 0
+        self.log_loss_bits = 0.0
+        self._take(history)
+
+    def observe(self, symbol: int) -> float:
+        """Take in the next symbol, and return its log loss in bits."""
+        return self._take(checked_symbols([symbol], self._alphabet))
+
+    @property
+    def next(self) -> dict[int, float]:
+        return distribution(self._learner.forecast(), self._previous, self._alphabet)
+
+    @property
+    def prediction(self) -> int | None:
+        return likeliest(self.next)
+
+    @property
+    def top_programs(self) -> list[TopProgram]:
+        return top_programs(self._learner, self._learner.log2_mass, self._name)
+
+    def _take(self, symbols: list[int]) -> float:
+        pairs = zip(*(masses.tolist() for masses in self._learner.extend(symbols)), strict=True)
+        loss = sum(
+            offered - kept if kept > -float("inf") else float("inf") for offered, kept in pairs
+        )
+        self._previous = symbols[-1] if symbols else self._previous
+        self.log_loss_bits += loss
+        return float(loss)

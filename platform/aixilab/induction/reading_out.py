@@ -1,0 +1,106 @@
+"""From a learner's masses to probabilities and to a `Prediction`."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from aixilab.induction.prediction import TOP_PROGRAMS, Prediction, TopProgram, likeliest
+from aixilab.machines.learner import Forecast, Learner, Trace, log2_sum
+from aixilab.machines.literal import draw_integer, literal_log2_chance
+from aixilab.randomness import Rng
+from aixilab.work import listening
+
+_INTEGERS_LISTED = 10
+
+
+def distribution(forecast: Forecast, previous: int, alphabet: int | str) -> dict[int, float]:
+    """P(next symbol): for all of a finite alphabet, or for the likeliest integers."""
+    if forecast.log2_mass == -math.inf:
+        return {}
+    if isinstance(alphabet, int):
+        return {symbol: forecast.chances.get(symbol, 0.0) for symbol in range(alphabet)}
+    chances = {
+        symbol: forecast.chances.get(symbol, 0.0)
+        + forecast.literal_share * 2 ** literal_log2_chance(symbol, previous)
+        for symbol in (*forecast.chances, 0, previous)
+    }
+    ranked = sorted(chances.items(), key=lambda pair: (-pair[1], pair[0]))
+    return {symbol: chance for symbol, chance in ranked[:_INTEGERS_LISTED] if chance}
+
+
+def draw_symbol(forecast: Forecast, previous: int, rng: Rng) -> int:
+    remaining = rng.random() * (forecast.literal_share + math.fsum(forecast.chances.values()))
+    for symbol, chance in forecast.chances.items():
+        remaining -= chance
+        if remaining < 0:
+            return symbol
+    return draw_integer(rng, previous)
+
+
+def losses_bits(trace: Trace) -> list[float]:
+    """Up to the first symbol that no program printed."""
+    explained = int(np.append(trace.kept == -np.inf, True).argmax())
+    return list(np.maximum(trace.offered[:explained] - trace.kept[:explained], 0.0).tolist())
+
+
+def top_programs(learner: Learner, log2_mass: float, machine: str) -> list[TopProgram]:
+    """Of programs that read the same, only the shortest is listed."""
+    listed: dict[str, TopProgram] = {}
+    for each in learner.explanations():
+        posterior = min(2 ** (each.log2_mass - log2_mass), 1.0)
+        entry = TopProgram(
+            each.program, each.length, posterior, -each.log2_mass, each.machine or machine
+        )
+        listed.setdefault(each.program, entry)
+    return [*listed.values()][:TOP_PROGRAMS]
+
+
+def prediction_from(
+    learner: Learner,
+    x: Sequence[int],
+    alphabet: int | str,
+    *,
+    machine: str,
+    best_only: bool,
+    continuation: int,
+) -> Prediction:
+    """Feed `x` to a new learner. The continuation is its likeliest symbol, again and again."""
+    losses, forecast, previous = (
+        losses_bits(learner.extend(x)),
+        learner.forecast(),
+        x[-1] if len(x) else 0,
+    )
+    alive, total = len(losses) == len(x), learner.log2_mass
+    mass = (
+        max((each.log2_mass for each in learner.explanations()), default=total)
+        if best_only
+        else total
+    )
+    chances = distribution(forecast, previous, alphabet) if alive else {}
+    where = (
+        f"the last one died at symbol {len(losses) + 1} of {len(x)}"
+        if not alive
+        else "none goes on"
+    )
+    prediction = Prediction(
+        losses_bits=losses,
+        log2_mass=mass if alive else None,
+        log2_mass_upper=min(log2_sum([total, learner.log2_left_out()]), 0.0),
+        next=chances,
+        missing_mass=max(1 - 2 ** min(forecast.log2_mass - mass, 0), 0.0) if alive else None,
+        continuation=[],
+        top_programs=top_programs(learner, mass, machine) if alive else [],
+        details=learner.details(),
+        problem=None
+        if chances
+        else f"no program is left: {where}; raise machine.max_length, or use machine=universal",
+    )
+    while (
+        len(prediction.continuation) < continuation and (symbol := likeliest(chances)) is not None
+    ):
+        prediction.continuation.append(symbol)
+        with listening(None):
+            learner.extend([symbol])
+        chances = distribution(learner.forecast(), symbol, alphabet)
+    return prediction

@@ -1,0 +1,94 @@
+"""Drawing programs from the machines' priors, and running them."""
+
+import math
+from collections.abc import Callable
+
+from aixilab.errors import AixilabError
+from aixilab.induction.reading_out import draw_symbol
+from aixilab.machines.learner import Alphabet, Learner
+from aixilab.machines.literal import draw_gamma, draw_integer
+from aixilab.machines.modular_recurrences import is_prime
+from aixilab.machines.recurrences import Recurrence, Shape, linear_text, shapes
+from aixilab.machines.rules.language import draw_rule, length_of
+from aixilab.machines.rules.learner import RuleLearner
+from aixilab.machines.rules.machine import CONTEXT_HANDICAP, Program, RulesMachine
+from aixilab.machines.rules.readings import CONTEXT, GUESS
+from aixilab.randomness import Rng
+from aixilab.work import listening
+
+Sample = tuple[str, list[int]]
+"""A program and its output."""
+
+_MOST_DRAWS = 100_000
+_MOST_BITS_A_TERM = 3000
+
+
+def draw_long_enough(draw: Callable[[], Sample], length: int) -> Sample:
+    """Draw until a program prints `length` symbols: the prior, given that much output."""
+    with listening(None):
+        for _ in range(_MOST_DRAWS):
+            program, output = draw()
+            if len(output) == length:
+                return program, output
+    raise AixilabError(f"none of {_MOST_DRAWS:,} programs printed {length} symbols; lower length=")
+
+
+def output_of(learner: Learner, rng: Rng, length: int) -> Sample:
+    """Run a stochastic program, by drawing each symbol from its own prediction."""
+    output: list[int] = []
+    while len(output) < length and (forecast := learner.forecast()).log2_mass > -math.inf:
+        output.append(draw_symbol(forecast, output[-1] if output else 0, rng))
+        learner.extend(output[-1:])
+    return "".join(each.program for each in learner.explanations()), output
+
+
+def draw_rule_program(rng: Rng, machine: RulesMachine, alphabet: Alphabet, length: int) -> Sample:
+    program = Program(
+        rng.integers(2) if machine.noise else GUESS, draw_rule(rng, machine.max_length)
+    )
+    if (
+        program.reading == CONTEXT
+        and length_of(program.rule) > machine.max_length - CONTEXT_HANDICAP
+    ):
+        return "", []
+    return output_of(RuleLearner(machine, alphabet, [program]), rng, length)
+
+
+def draw_recurrence(rng: Rng, alphabet: Alphabet, max_order: int, length: int) -> Sample:
+    if alphabet != "integers" and is_prime(alphabet):
+        return _draw_modular(rng, alphabet, max_order, length)
+    shape = Shape(*(draw_gamma(rng) - 1 for _ in Shape._fields))
+    if shape not in shapes(max_order):
+        return "", []
+    recurrence = Recurrence(shape, tuple(draw_integer(rng, 0) for _ in range(shape.unknowns)))
+    output: list[int] = []
+    for n in range(length):
+        if n >= shape.first_terms:
+            term = recurrence.term(output, n)
+        else:
+            term = (
+                draw_integer(rng, output[-1] if n else 0)
+                if alphabet == "integers"
+                else rng.integers(alphabet)
+            )
+        if term is None or not (
+            term.bit_length() < _MOST_BITS_A_TERM
+            if alphabet == "integers"
+            else 0 <= term < alphabet
+        ):
+            break
+        output.append(term)
+    return recurrence.text(), output
+
+
+def _draw_modular(rng: Rng, prime: int, max_order: int, length: int) -> Sample:
+    if (order := draw_gamma(rng) - 1) > max_order:
+        return "", []
+    constant, *coefficients = (rng.integers(prime) for _ in range(order + 1))
+    output = [rng.integers(prime) for _ in range(order)]
+    while len(output) < length:
+        output.append(
+            (constant + sum(c * output[-back] for back, c in enumerate(coefficients, 1))) % prime
+        )
+    text = linear_text([[1], *([c] for c in coefficients)], [constant], order)
+    return f"{text} (mod {prime})", output[:length]

@@ -1,0 +1,263 @@
+"""Linear recurrences over the integers, with coefficients that may be polynomials in n.
+
+    p0(n) x[n] = p1(n) x[n-1] + ... + pd(n) x[n-d] + g(n),   from n = d + delay on
+
+A program is a shape, the coefficients and the first terms. For each shape the data gives linear
+equations in the coefficients, and as soon as those have one solution, that program joins the
+mixture. Programs that the data has not pinned down yet are left out, so M(x) is a lower bound.
+"""
+
+import functools
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from aixilab.machines.learner import (
+    Alphabet,
+    Explanation,
+    Forecast,
+    Learner,
+    Prior,
+    Trace,
+    combine_forecasts,
+    log2_sum,
+)
+from aixilab.machines.literal import gamma_bits, integer_bits, literal_log2_chance
+
+Polynomial = list[int]
+"""Coefficients, from the constant up."""
+
+SOLVING_WINDOW = 48
+"""No program joins after this many symbols."""
+_MOST_UNKNOWNS = 20
+_MOST_DELAY = 3
+_MOST_DIGITS_SOLVED = 400
+"""Binary digits. Solving stops at a longer term, as elimination multiplies their lengths."""
+
+
+class Shape(NamedTuple):
+    order: int
+    degree: int
+    """Of the p's."""
+    extra_terms: int
+    """Of g."""
+    delay: int
+
+    @property
+    def unknowns(self) -> int:
+        return (self.order + 1) * (self.degree + 1) + self.extra_terms
+
+    @property
+    def first_terms(self) -> int:
+        return self.order + self.delay
+
+    @property
+    def bits(self) -> int:
+        return sum(gamma_bits(number + 1) for number in self)
+
+
+@dataclass(frozen=True)
+class Recurrence:
+    shape: Shape
+    coefficients: tuple[int, ...]
+    """Those of p0 to pd, then those of g."""
+
+    @property
+    def bits(self) -> int:
+        """Without the first terms. The sign is fixed by making p0's top coefficient positive."""
+        return self.shape.bits + sum(map(integer_bits, self.coefficients)) - 1
+
+    def term(self, history: Sequence[int], n: int) -> int | None:
+        """x[n], or None where the division does not work and the program halts."""
+        width = self.shape.degree + 1
+        factors = _factors(self.shape, history, n, 1)
+        products = [a * b for a, b in zip(self.coefficients, factors, strict=True)]
+        divisor, rest = -sum(products[:width]), sum(products[width:])
+        return rest // divisor if divisor and rest % divisor == 0 else None
+
+    def text(self) -> str:
+        shape, width = self.shape, self.shape.degree + 1
+        starts = range(0, (shape.order + 1) * width, width)
+        polynomials = [list(self.coefficients[start : start + width]) for start in starts]
+        return linear_text(
+            polynomials, list(self.coefficients[starts[-1] + width :]), shape.first_terms
+        )
+
+
+@functools.cache
+def shapes(max_order: int) -> list[Shape]:
+    sizes = itertools.product(range(max_order + 1), range(4), range(14), range(_MOST_DELAY + 1))
+    return [
+        shape
+        for shape in itertools.starmap(Shape, sizes)
+        if shape.unknowns <= _MOST_UNKNOWNS
+        and not (shape.degree and (shape.extra_terms > 2 or shape.order > 4))
+    ]
+
+
+class IntegerRecurrences(Learner):
+    """With a finite alphabet, terms are read as integers, and a program halts outside it."""
+
+    def __init__(self, alphabet: Alphabet, max_order: int, prior: Prior) -> None:
+        self._alphabet, self._prior = alphabet, prior
+        self._history: list[int] = []
+        self._literal_masses = [0.0]
+        self._found: dict[Recurrence, float] = {}
+        # For each shape not settled yet, a basis of the coefficients that fit the data so far.
+        self._open: dict[Shape, list[list[int]]] = {shape: [] for shape in shapes(max_order)}
+
+    @property
+    def log2_mass(self) -> float:
+        return log2_sum([*self._found.values()])
+
+    def extend(self, symbols: Sequence[int]) -> Trace:
+        trace = Trace(*np.full((2, len(symbols)), -np.inf))
+        for place, symbol in enumerate(symbols):
+            if not self._found and not self._open:
+                break
+            terms = self._next_terms()
+            if terms:
+                leaders = (
+                    [max(terms, key=self._found.__getitem__)]
+                    if self._prior == "shortest"
+                    else terms
+                )
+                trace.offered[place] = log2_sum([self._found[each] for each in leaders])
+                trace.kept[place] = log2_sum(
+                    [self._found[each] for each in leaders if terms[each] == symbol]
+                )
+            self._found = {
+                each: self._found[each] for each, term in terms.items() if term == symbol
+            }
+            self._history.append(symbol)
+            self._solve()
+        return trace
+
+    def forecast(self) -> Forecast:
+        forecasts = [
+            Forecast(self._found[each], {term: 1.0}) for each, term in self._next_terms().items()
+        ]
+        return combine_forecasts(forecasts, self._prior == "shortest")
+
+    def explanations(self) -> list[Explanation]:
+        ranked = sorted(self._found.items(), key=lambda pair: -pair[1])
+        return [
+            Explanation(each.text(), each.bits - self._literal_masses[each.shape.first_terms], mass)
+            for each, mass in ranked
+        ]
+
+    def log2_left_out(self) -> float:
+        return 0.0
+
+    def _next_terms(self) -> dict[Recurrence, int]:
+        terms = ((each, each.term(self._history, len(self._history))) for each in self._found)
+        finite = self._alphabet if self._alphabet != "integers" else None
+        return {
+            each: term
+            for each, term in terms
+            if term is not None and (not finite or 0 <= term < finite)
+        }
+
+    def _solve(self) -> None:
+        history, n = self._history, len(self._history) - 1
+        if n >= SOLVING_WINDOW or history[n].bit_length() > _MOST_DIGITS_SOLVED:
+            self._open = {}
+        if not self._open:
+            # Longer programs that have come this far only repeat the best ones.
+            self._found = dict(sorted(self._found.items(), key=lambda pair: -pair[1])[:3])
+            return
+        cost = (
+            literal_log2_chance(history[n], history[n - 1] if n else 0)
+            if self._alphabet == "integers"
+            else -math.log2(self._alphabet)
+        )
+        self._literal_masses.append(self._literal_masses[-1] + cost)
+        for shape, basis in list(self._open.items()):
+            # Fewer equations than this cannot single out a solution, so the work can wait.
+            if n + 1 < shape.first_terms + max(shape.unknowns - 1, 1):
+                continue
+            equations = [n] if basis else range(shape.first_terms, n + 1)
+            basis = basis or np.eye(shape.unknowns, dtype=int).tolist()
+            for position in equations:
+                basis = _restricted(basis, _factors(shape, history, position, history[position]))
+            self._open[shape] = basis
+            if len(basis) <= 1:
+                del self._open[shape]
+                self._admit(shape, basis)
+
+    def _admit(self, shape: Shape, basis: list[list[int]]) -> None:
+        top = (
+            next((value for value in reversed(basis[0][: shape.degree + 1]) if value), 0)
+            if basis
+            else 0
+        )
+        if top:
+            found = Recurrence(shape, tuple(value if top > 0 else -value for value in basis[0]))
+            history = self._history
+            if all(
+                found.term(history, n) == history[n] for n in range(shape.first_terms, len(history))
+            ):
+                slowness = math.log2(shape.unknowns) if self._prior == "speed" else 0.0
+                self._found[found] = self._literal_masses[shape.first_terms] - found.bits - slowness
+
+
+def _factors(shape: Shape, history: Sequence[int], n: int, term: int) -> list[int]:
+    """What each coefficient multiplies in the equation for x[n] = `term`, with all on one side."""
+    terms = [-term, *(history[n - back] for back in range(1, shape.order + 1))]
+    scaled = [value * n**power for value in terms for power in range(shape.degree + 1)]
+    return scaled + [n**power for power in range(shape.extra_terms)]
+
+
+def _restricted(basis: list[list[int]], equation: list[int]) -> list[list[int]]:
+    """A basis of the vectors in the span of `basis` that satisfy `equation`, in lowest terms."""
+    residues = [sum(map(int.__mul__, vector, equation)) for vector in basis]
+    pivot = next((index for index, residue in enumerate(residues) if residue), None)
+    if pivot is None:
+        return basis
+    restricted = []
+    for index, (vector, residue) in enumerate(zip(basis, residues, strict=True)):
+        if index != pivot:
+            mixed = [
+                residues[pivot] * a - residue * b for a, b in zip(vector, basis[pivot], strict=True)
+            ]
+            divisor = math.gcd(*mixed)
+            restricted.append([value // divisor for value in mixed])
+    return restricted
+
+
+def linear_text(polynomials: list[Polynomial], extra: Polynomial, first: int) -> str:
+    """
+    >>> linear_text([[1, 1], [-2, 4]], [], first=1)
+    '(n + 1) * x[n] = (4*n - 2) * x[n-1] from n = 1'
+    """
+    left, *right = (
+        _times(polynomial, f"x[n-{back}]" if back else "x[n]")
+        for back, polynomial in enumerate(polynomials)
+    )
+    return f"{left} = {_sum([*right, *_monomials(extra)])}" + (
+        f" from n = {first}" if first else ""
+    )
+
+
+def _times(polynomial: Polynomial, name: str) -> str:
+    terms = _monomials(polynomial)
+    if len(terms) > 1:
+        return f"({_sum(terms)}) * {name}"
+    return {"1": name, "-1": f"-{name}"}.get(terms[0], f"{terms[0]} * {name}") if terms else ""
+
+
+def _monomials(polynomial: Polynomial) -> list[str]:
+    terms = []
+    for power, value in reversed(list(enumerate(polynomial))):
+        variable = ("", "n", f"n**{power}")[min(power, 2)]
+        factor = {1: "", -1: "-"}.get(value, f"{value}*") if power else str(value)
+        terms += [factor + variable] * (value != 0)
+    return terms
+
+
+def _sum(terms: list[str]) -> str:
+    return " + ".join(filter(None, terms)).replace("+ -", "- ") or "0"

@@ -1,0 +1,150 @@
+"""How a rule's values become probabilities of symbols (Sunehag and Hutter 2011, section 7).
+
+A program is a rule with one of two readings. Both fall back on a base estimator q.
+
+guess    The value, modulo the alphabet's size, is the next symbol, except that with some chance
+         q draws it. q also draws the first s symbols, to start the rule up. That chance and s
+         are learnt: they are summed over, with priors NOISE_PRIOR and 1 / ((s + 1) (s + 2)).
+context  The value modulo CONTEXTS picks a table of counts, which predicts
+         (count of the symbol + alpha q) / (all counts + alpha), summed over ALPHAS.
+
+A reading keeps the posterior over its own alternatives in `lanes`. At each position it names
+the probability `direct` that the rule gives to the symbol, and the share `escape` left to q.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aixilab.compiling import kernel
+from aixilab.machines.learner import Floats
+
+GUESS, CONTEXT = range(2)
+READING_BITS = 1
+
+NOISE = (0.0, 1 / 64, 1 / 8, 1 / 2)
+NOISE_PRIOR = (1 / 2, 1 / 8, 1 / 4, 1 / 8)
+STARTING = len(NOISE)
+"""The lane of the programs that are still starting up."""
+LANES = STARTING + 1
+
+CONTEXTS = 32
+ALPHAS = (1 / 8, 2.0)
+
+
+class Data(NamedTuple):
+    """A sequence as rules see it. Entries for a position whose symbol is not known are unused."""
+
+    x: Floats
+    """Symbols too large to hold are at LIMIT."""
+    ids: NDArray[np.int64]
+    """A small number for each distinct symbol."""
+    symbols: Floats
+    """By id."""
+    base: Floats
+    """q(x[t] | x[:t])."""
+    alphabet: int
+    """0 for the integers."""
+    noisy: bool
+    """If not, the only reading is a guess that is always right from the start."""
+
+
+@kernel
+def guess_of(value: float, alphabet: int) -> float:
+    return float(value - alphabet * np.floor(value / alphabet)) if alphabet else value
+
+
+@kernel
+def begin(reading: int, lanes: Floats, noisy: bool) -> None:
+    for lane in range(LANES):
+        lanes[lane] = 0.0
+    if reading == CONTEXT:
+        for lane in range(len(ALPHAS)):
+            lanes[lane] = 1 / len(ALPHAS)
+    elif noisy:
+        lanes[STARTING] = 1.0
+        start_some(lanes, 0)
+    else:
+        lanes[0] = 1.0
+
+
+@kernel
+def start_some(lanes: Floats, position: int) -> None:
+    """Of the programs still starting up, those with s = `position` begin to guess."""
+    started = lanes[STARTING] / (position + 2)
+    lanes[STARTING] -= started
+    for lane in range(STARTING):
+        lanes[lane] += started * NOISE_PRIOR[lane]
+
+
+@kernel
+def guess_escape(lanes: Floats) -> float:
+    escape = lanes[STARTING]
+    for lane in range(STARTING):
+        escape += lanes[lane] * NOISE[lane]
+    return float(escape)
+
+
+@kernel
+def guess_step(lanes: Floats, hit: bool, base: float, position: int) -> float:
+    """Update the posterior with one symbol, and return its probability."""
+    total = lanes[STARTING] = lanes[STARTING] * base
+    for lane in range(STARTING):
+        lanes[lane] *= (1 - NOISE[lane]) * hit + NOISE[lane] * base
+        total += lanes[lane]
+    for lane in range(LANES if total else 0):
+        lanes[lane] /= total
+    start_some(lanes, position + 1)
+    return float(total)
+
+
+@kernel
+def context_of(value: float) -> int:
+    return int(value) & (CONTEXTS - 1)
+
+
+@kernel
+def context_shares(lanes: Floats, seen: int) -> tuple[float, float]:
+    """The probability for each count in a table that has `seen` in all, and the escape."""
+    each = escape = 0.0
+    for lane in range(len(ALPHAS)):
+        share = lanes[lane] / (seen + ALPHAS[lane])
+        each, escape = each + share, escape + share * ALPHAS[lane]
+    return each, escape
+
+
+@kernel
+def context_step(lanes: Floats, counts: NDArray[np.int32], symbol_id: int, base: float) -> float:
+    """Update the posterior and one table with a symbol. The table's last entry is its total."""
+    total = 0.0
+    for lane in range(len(ALPHAS)):
+        lanes[lane] *= (counts[symbol_id] + ALPHAS[lane] * base) / (counts[-1] + ALPHAS[lane])
+        total += lanes[lane]
+    for lane in range(len(ALPHAS)):
+        lanes[lane] /= total
+    counts[symbol_id] += 1
+    counts[-1] += 1
+    return total
+
+
+@kernel
+def read(
+    reading: int,
+    values: Floats,
+    data: Data,
+    lanes: Floats,
+    counts: NDArray[np.int32],
+    chances: Floats,
+    start: int,
+    end: int,
+) -> None:
+    """Set chances[t] to the program's probability of x[t], for t from `start` to `end`."""
+    for t in range(start, end):
+        if reading == GUESS:
+            hit = guess_of(values[t], data.alphabet) == data.x[t]
+            chances[t] = guess_step(lanes, hit, data.base[t], t)
+        else:
+            chances[t] = context_step(
+                lanes, counts[context_of(values[t])], data.ids[t], data.base[t]
+            )

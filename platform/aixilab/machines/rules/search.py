@@ -1,0 +1,294 @@
+"""The sum over all rules on the first symbols of a sequence, one shard at a time.
+
+A shard is a length and a slice: tokens on rows of the bank whose shortest rules make that
+length. Each is evaluated once, and weighted by all the rules that it stands for. The bank holds
+every operand of a binary operation. An operand too long for it can only be that of a last unary
+operation, and is passed to those directly.
+"""
+
+import functools
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from aixilab.compiling import kernel
+from aixilab.machines.learner import (
+    Alphabet,
+    Floats,
+    Forecast,
+    Trace,
+    combine_forecasts,
+    combine_traces,
+    log2,
+    log2_sum,
+)
+from aixilab.machines.rules.ballot import forecast_from, new_ballot
+from aixilab.machines.rules.bank import (
+    Bank,
+    Block,
+    Integers,
+    blocks,
+    build_bank,
+    produce,
+    twins,
+    ways,
+)
+from aixilab.machines.rules.evaluation import evaluate
+from aixilab.machines.rules.guess_tables import new_tables, settle
+from aixilab.machines.rules.language import (
+    ARITIES,
+    BINARY_OVERHEAD,
+    BITS,
+    SHORTEST_RULE,
+    SHORTEST_UNARY,
+)
+from aixilab.machines.rules.machine import CONTEXT_HANDICAP, Encoder, Program, RulesMachine, window
+from aixilab.machines.rules.readings import CONTEXT, CONTEXTS, GUESS, LANES
+from aixilab.machines.rules.scoring import FINALIST, Origin, Scores, score_guess, score_slowly
+
+assert 2 * SHORTEST_UNARY > BINARY_OVERHEAD, "two unary operations would reach beyond the bank"
+
+_UNARY: tuple[int, ...] = tuple(np.flatnonzero(ARITIES == 1).tolist())
+_NO_OUTER = -1
+_ONE_SHARD_UP_TO = 28
+_GROWTH_A_BIT = 1.7
+
+
+class Shard(NamedTuple):
+    shortest: int
+    longest: int
+    slice: int
+    slices: int
+
+
+class Finalist(NamedTuple):
+    log2_mass: float
+    behaviour: int
+    program: Program
+
+
+@dataclass(frozen=True)
+class Findings:
+    """A partial sum, or the sum of several."""
+
+    trace: Trace
+    forecast: Forecast
+    """For the symbol after the last, if that is inside the window."""
+    finalists: list[Finalist]
+    counts_by_length: list[int]
+    """Rules that guess every symbol in the window."""
+    evaluations: int
+    log2_mass_by_length: Floats
+    """After the window's symbols."""
+
+    def posterior_by_length(self) -> list[float]:
+        total = log2_sum(self.log2_mass_by_length.tolist())
+        return list((2 ** (self.log2_mass_by_length - total)).tolist()) if total > -math.inf else []
+
+
+class _Weights(NamedTuple):
+    by_length: Floats
+    longest_context: int
+    longest_row: int
+    perfect: Integers
+    """The counts by length, with the number of evaluations in entry 0."""
+    masses: Floats
+    ways: Integers
+    """By length, for the rule in hand."""
+
+
+def shards(machine: RulesMachine) -> list[Shard]:
+    """The longest first. Short lengths share a shard, and long ones are sliced to a like size."""
+    sliced = []
+    for length in range(machine.max_length, _ONE_SHARD_UP_TO, -1):
+        slices = math.ceil(_GROWTH_A_BIT ** (length - _ONE_SHARD_UP_TO - 3))
+        sliced += [Shard(length, length, number, slices) for number in range(slices)]
+    return [*sliced, Shard(SHORTEST_RULE, min(machine.max_length, _ONE_SHARD_UP_TO), 0, 1)]
+
+
+def search_shard(
+    machine: RulesMachine, alphabet: Alphabet, symbols: tuple[int, ...], shard: Shard
+) -> Findings:
+    """`symbols` must fit the window."""
+    encoder, bank = _prepared(machine, alphabet, symbols)
+    scores = _new_scores(machine, encoder)
+    weights = _Weights(
+        by_length=np.array(
+            [2 ** machine.log2_weight(bits) for bits in range(machine.max_length + 1)]
+        ),
+        longest_context=machine.max_length - CONTEXT_HANDICAP if machine.noise else 0,
+        longest_row=len(bank.starts) - 2,
+        perfect=np.zeros(machine.max_length + 1, dtype=np.int64),
+        masses=np.zeros(machine.max_length + 1),
+        ways=np.zeros(machine.max_length + 1, dtype=np.int64),
+    )
+    inner, outer = np.zeros((2, len(encoder.data.x)))
+    for length in range(shard.shortest, shard.longest + 1):
+        for block in blocks(bank.starts, length):
+            _score_block(scores, weights, bank, _sliced(block, shard), inner, outer)
+    settle(scores.tables, scores.data, scores.scales, scores.offered, scores.kept, scores.lanes)
+    units = np.concatenate([[0.0], -np.cumsum(np.log2(scores.scales))])
+    units[-1] -= encoder.log2_excess
+    unheld = np.full(len(symbols) - scores.known, -np.inf)
+    trace = Trace(
+        *(
+            np.append(masses, unheld)
+            for masses in (log2(scores.offered) + units[:-1], log2(scores.kept) + units[1:])
+        )
+    )
+    forecast = forecast_from(scores.ballot, float(units[-1]), encoder.base.forecast())
+    finalists = _finalists(scores, bank, float(units[-1]))
+    return Findings(
+        trace,
+        forecast,
+        finalists,
+        [0, *weights.perfect[1:].tolist()],
+        int(weights.perfect[0]),
+        log2(weights.masses) + units[-1],
+    )
+
+
+def combine(machine: RulesMachine, parts: Iterable[Findings]) -> Findings:
+    return functools.reduce(functools.partial(_combine_two, machine), parts)
+
+
+def _combine_two(machine: RulesMachine, first: Findings, second: Findings) -> Findings:
+    best_only = machine.prior == "shortest"
+    best: list[dict[int, Finalist]] = [{}, {}]
+    for finalist in sorted(
+        first.finalists + second.finalists, key=lambda each: (-each.log2_mass, each.program)
+    ):
+        if len(same_reading := best[finalist.program.reading]) < machine.survivors:
+            same_reading.setdefault(finalist.behaviour, finalist)
+    return Findings(
+        combine_traces([first.trace, second.trace], best_only),
+        combine_forecasts([first.forecast, second.forecast], best_only),
+        [*best[GUESS].values(), *best[CONTEXT].values()],
+        [a + b for a, b in zip(first.counts_by_length, second.counts_by_length, strict=True)],
+        first.evaluations + second.evaluations,
+        np.logaddexp2(first.log2_mass_by_length, second.log2_mass_by_length),
+    )
+
+
+@functools.lru_cache(maxsize=1)
+def _prepared(
+    machine: RulesMachine, alphabet: Alphabet, symbols: Sequence[int]
+) -> tuple[Encoder, Bank]:
+    """Each worker builds the bank for itself, which is quicker than sending it."""
+    encoder = Encoder(alphabet, machine.noise)
+    encoder.reserve(min(len(symbols) + 1, window(alphabet)))
+    encoder.extend(symbols)
+    x = encoder.data.x[: int(min(encoder.end, len(encoder.data.x)))]
+    return encoder, build_bank(x, machine.max_length)
+
+
+def _new_scores(machine: RulesMachine, encoder: Encoder) -> Scores:
+    data, known = encoder.data, int(min(encoder.known, encoder.end))
+    # Halfway between a rule that always hits and one that always misses.
+    scales = data.base[:known] ** -0.5
+    return Scores(
+        data=data,
+        known=known,
+        scales=scales,
+        best_only=machine.prior == "shortest",
+        offered=np.zeros(known),
+        kept=np.zeros(known),
+        ballot=new_ballot(),
+        tables=new_tables(data, known, scales),
+        finalists=np.zeros((2, machine.survivors), dtype=FINALIST),
+        lanes=np.zeros(LANES),
+        counts=np.zeros((CONTEXTS, len(data.symbols) + 1), dtype=np.int32),
+        chances=np.zeros(known),
+    )
+
+
+def _sliced(block: Block, shard: Shard) -> Block:
+    """The shard's share of the block's longer side."""
+    side = "left" if block.left_end - block.left >= block.right_end - block.right else "right"
+    first, end = getattr(block, side), getattr(block, f"{side}_end")
+    low, high = (
+        first + (end - first) * part // shard.slices for part in (shard.slice, shard.slice + 1)
+    )
+    return block._replace(**{side: low, f"{side}_end": high})
+
+
+def _finalists(scores: Scores, bank: Bank, log2_unit: float) -> list[Finalist]:
+    return [
+        Finalist(
+            math.log2(mass) + log2_unit,
+            behaviour,
+            Program(reading, (outer,) * (outer != _NO_OUTER) + bank.rule(*inner)),
+        )
+        for reading in (GUESS, CONTEXT)
+        for mass, behaviour, outer, *inner in scores.finalists[reading].tolist()
+        if mass
+    ]
+
+
+@kernel
+def _score_block(
+    scores: Scores, weights: _Weights, bank: Bank, block: Block, inner: Floats, outer: Floats
+) -> None:
+    lefts, rights = block.left_end - block.left, block.right_end - block.right
+    # The longer side goes in the outer loop, so that the shorter stays in the cache.
+    for slow in range(max(lefts, rights)):
+        for fast in range(min(lefts, rights)):
+            left = block.left + (slow if lefts >= rights else fast)
+            right = block.right + (fast if lefts >= rights else slow)
+            if twins(block.token, left, right):
+                _score_pair(
+                    scores, weights, bank, Origin(_NO_OUTER, block.token, left, right), inner, outer
+                )
+
+
+@kernel
+def _score_pair(
+    scores: Scores, weights: _Weights, bank: Bank, origin: Origin, inner: Floats, outer: Floats
+) -> None:
+    _, token, left, right = origin
+    length = BITS[token] + bank.lengths[left] + bank.lengths[right]
+    halt = produce(bank, token, left, right, scores.data.x, inner)
+    _score(scores, weights, bank, origin, length, inner, halt)
+    if weights.longest_row < length <= len(weights.by_length) - 1 - SHORTEST_UNARY:
+        for unary in _UNARY:
+            if length + BITS[unary] < len(weights.by_length):
+                outer_halt = evaluate(unary, inner, inner, scores.data.x, outer, 0, halt)
+                _score(
+                    scores,
+                    weights,
+                    bank,
+                    Origin(unary, token, left, right),
+                    length + BITS[unary],
+                    outer,
+                    outer_halt,
+                )
+
+
+@kernel
+def _score(
+    scores: Scores,
+    weights: _Weights,
+    bank: Bank,
+    origin: Origin,
+    length: int,
+    values: Floats,
+    halt: int,
+) -> None:
+    """Add all the rules that `origin`, of `length` bits, stands for."""
+    outer, token, left, right = origin
+    around, own = (0 if outer == _NO_OUTER else BITS[outer]), weights.by_length[length]
+    weight = as_context = 0.0
+    for bits in range(length, len(weights.by_length)):
+        weights.ways[bits] = ways(bank, token, left, right, bits - around)
+        weight += weights.ways[bits] * weights.by_length[bits]
+        if bits == weights.longest_context:
+            as_context = score_slowly(scores, CONTEXT, values, halt, weight, own, origin)
+    as_guess, perfect = score_guess(scores, values, halt, weight, own, origin)
+    weights.perfect[0] += 1
+    for bits in range(length, len(weights.by_length)):
+        likelihood = as_guess + as_context * (bits <= weights.longest_context)
+        weights.masses[bits] += weights.ways[bits] * weights.by_length[bits] * likelihood
+        weights.perfect[bits] += weights.ways[bits] * perfect

@@ -1,0 +1,119 @@
+import bz2
+import json
+import pydoc_data.topics
+
+import pytest
+
+from aixilab.induction.mixtures import Universal
+from aixilab.randomness import seeded
+from tests.conftest import outside_data
+
+THUE_MORSE = [n.bit_count() % 2 for n in range(64)]
+
+
+def test_thue_morse_is_cheap_even_with_errors_and_random_bits_cost_little_extra():
+    rng = seeded(0)
+    flipped = [bit ^ (n in (5, 17, 40)) for n, bit in enumerate(THUE_MORSE)]
+    # Shorter rules than by default, for speed; the slow tests use the defaults.
+    clean, noisy, random = Universal(max_length=26).predict(
+        [THUE_MORSE, flipped, [rng.integers(2) for _ in range(300)]], 2
+    )
+    assert clean.log_loss_bits <= 30
+    assert noisy.log_loss_bits <= 55
+    assert noisy.top_programs[0].program.endswith("except at n = 5, 17, 40")
+    assert random.log_loss_bits <= 308
+
+
+def test_a_rule_found_in_the_window_carries_a_long_sequence():
+    [prediction] = Universal(max_length=22).predict([[n.bit_count() % 2 for n in range(20_000)]], 2)
+    assert prediction.log_loss_bits < 30
+    assert prediction.details["log2_dropped_mass"] < prediction.log2_mass + 1
+
+
+def test_fibonacci_goes_on_with_a_readable_rule(aixilab):
+    [entry] = aixilab(
+        "predict alphabet=integers machine.max_length=24", "sequence=1 1 2 3 5 8 13 21"
+    ).result["sequences"]
+    assert entry["prediction"] == 34
+    assert "x[n] = x[n-1] + x[n-2] from n = 2" in [
+        each["program"] for each in entry["top_programs"]
+    ]
+
+
+def test_english_costs_fewer_bits_than_in_bzip2():
+    text = " ".join(pydoc_data.topics.topics["specialnames"].split()).encode()[:40_000]
+    [prediction] = Universal(max_length=15).predict([list(text)], 256)
+    assert prediction.log_loss_bits < 8 * len(bz2.compress(text, 9))
+
+
+def test_complexity_is_at_most_the_shortest_programs(aixilab):
+    [entry] = aixilab(
+        "complexity sequence=001001001001001 machine=tape machine.max_length=9"
+    ).result["sequences"]
+    assert entry["at_least_bits"] < entry["complexity_bits"] < entry["shortest_program_bits"]
+
+
+def test_a_decision_follows_the_losses_and_not_just_the_likeliest_symbol(aixilab):
+    line = "decide machine=ctw sequence=0001000000100000 actions=[walk,drive]"
+    assert [
+        aixilab(line, f"losses=[[0,{soaked}],[1,1]]").result["action"] for soaked in (2, 50)
+    ] == ["walk", "drive"]
+    assert (
+        aixilab("decide code=carrot:0,apple:10,orange:11 bet=[1,-1,-0.9]").result["bet"] == "accept"
+    )
+    assert list(aixilab("decide machine=ctw sequence=0101 horizon=2").result["beliefs"]) == [
+        "0,0",
+        "0,1",
+        "1,0",
+        "1,1",
+    ]
+
+
+@pytest.mark.parametrize("machine", ["tape", "rules", "ctw", "recurrence", "universal"])
+def test_samples_are_seeded_and_can_be_read_back(aixilab, machine):
+    line = f"sample machine={machine} length=12 alphabet=3"
+    few, more, other = (
+        aixilab(line, *words).result["samples"]
+        for words in (["count=5"], ["count=9", "out=."], ["count=5", "seed=1"])
+    )
+    assert few == more[:5] != other
+    read = aixilab("predict machine=ctw alphabet=3 file=samples.tsv column=terms").result[
+        "sequences"
+    ]
+    assert [entry["symbols"] for entry in read] == [sample["symbols"] for sample in more]
+    assert all(sample["program"] for sample in more)
+
+
+def test_tape_samples_start_with_the_mixtures_probabilities(aixilab):
+    samples = aixilab("sample machine=tape machine.max_length=8 length=1 count=3000").result[
+        "samples"
+    ]
+    [exact] = aixilab("predict machine=tape machine.max_length=8 sequence=").result["sequences"]
+    assert sum(sample["symbols"][0] for sample in samples) / 3000 == pytest.approx(
+        exact["next"]["1"], abs=0.025
+    )
+
+
+@pytest.mark.slow
+def test_binary_oeis_sequences_cost_at_most_085_of_ctw(aixilab):
+    line = f"predict file={outside_data('oeis-binary.tsv')} column=terms take=64 cluster=local"
+    ours, ctw = (
+        aixilab(line, f"machine={name}").result["mean_log_loss_bits"]
+        for name in ("universal", "ctw")
+    )
+    assert ctw == pytest.approx(43.6, abs=0.05)
+    assert ours <= 0.85 * ctw
+
+
+@pytest.mark.slow
+def test_the_17th_term_of_most_integer_oeis_sequences_is_right(aixilab):
+    path = outside_data("oeis-integer.tsv")
+    entries = aixilab(
+        f"predict file={path} column=terms take=16 alphabet=integers cluster=local"
+    ).result["sequences"]
+    terms = [
+        json.loads(f"[{line.split(chr(9))[2]}]")[16] for line in path.read_text().splitlines()[1:]
+    ]
+    assert (
+        sum(entry["prediction"] == term for entry, term in zip(entries, terms, strict=True)) >= 130
+    )
