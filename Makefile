@@ -6,7 +6,8 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 .PHONY: demo test test-slow lint bench install
 
 demo: $(INSTALLED)
-	$(BIN)/aixilab sweep demo
+	$(BIN)/aixilab sweep demo resume=false
+	@$(BIN)/aixilab dashboard out=aixilab-runs/dashboard.html
 
 test: $(INSTALLED)-extras
 	$(BIN)/python -m pytest --numprocesses=2 --dist=loadfile
@@ -18,6 +19,7 @@ lint: $(INSTALLED)-extras
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 bench: $(INSTALLED)-extras
 	$(BIN)/python -m jobs.benchmarks $(ONLY)
@@ -31,8 +33,8 @@ $(INSTALLED): pyproject.toml constraints.txt
 	$(BIN)/python -m compileall -q platform
 	touch $@
 
-# The optional extras only add tests and benchmarks, so a platform without their wheels goes on.
+# OpenSpiel only adds tests and benchmarks, so a platform without its wheel goes on.
 $(INSTALLED)-extras: $(INSTALLED)
-	$(INSTALL) --editable '.[dev]'
+	$(INSTALL) --editable '.[dev,cluster,gymnasium]'
 	-$(INSTALL) --only-binary=open-spiel --editable '.[openspiel]'
 	touch $@

@@ -7,3 +7,4 @@ output: text            # json prints one line a run, and nothing else
 out: null               # a folder for a copy of result.json and the plots
 figures: null           # whether to draw plots; by default, in sweeps of up to 10 points
 name: null              # of the run or the sweep in MLflow
+resume: true            # go on from checkpoints, and skip the finished points of a sweep

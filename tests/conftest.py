@@ -1,6 +1,7 @@
 import json
 import os
 import sys
+import time
 from pathlib import Path
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ import pytest
 from hypothesis import settings
 
 from aixilab import cli
-from aixilab.reporting.terminal import print_note
+from aixilab.messages import print_note
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
@@ -76,3 +77,11 @@ def outside_data(name):
             f"{name} is third-party data, which is not part of the project; set AIXILAB_DATA"
         )
     return path
+
+
+def wait_for(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "timed out"
+        time.sleep(0.1)
+    return found

@@ -6,7 +6,7 @@ import sys
 
 from aixilab.cluster.settings import usable_cores
 
-GROUPS = ("kernels", "scaling", "connect_four", "tape_merging")
+GROUPS = ("kernels", "scaling", "connect_four", "tape_merging", "agent", "sweeps", "start_up")
 
 
 def main(names: list[str]) -> int:

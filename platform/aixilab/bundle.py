@@ -1,4 +1,4 @@
-"""Where conf/ and jobs/ are: inside the package in a wheel, at the top in a checkout."""
+"""Where conf/, jobs/ and dashboards/ are: inside the package in a wheel, at the top in a checkout."""
 
 import functools
 import hashlib

@@ -14,6 +14,7 @@ from aixilab import __version__
 from aixilab.bundle import bundled
 from aixilab.commands import COMMANDS
 from aixilab.errors import AixilabError, InputError
+from aixilab.messages import print_error
 
 _USAGE = """\
 usage: aixilab COMMAND [-m] [key=value ...]
@@ -53,8 +54,6 @@ def run(arguments: Sequence[str]) -> int:
     except Exception as error:
         if os.environ.get("AIXILAB_TRACEBACK"):
             traceback.print_exc()
-        from aixilab.reporting.terminal import print_error
-
         print_error(error)
         return error.exit_status if isinstance(error, AixilabError) else 1
 

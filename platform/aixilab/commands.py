@@ -43,9 +43,38 @@ COMMANDS = {
         "measure UCB1's regret, bias and failure rate",
         "bandit means=[0.6,0.5] drift=[-0.3,0.3]",
     ),
+    "agent": Command(
+        "let an AIXI agent learn an environment",
+        "agent environment=biased_rps",
+    ),
     "sweep": Command(
         "run a named sweep, such as a figure of the UCT paper",
         "sweep figure2 size=quick",
+        is_experiment=False,
+    ),
+    "submit": Command(
+        "send a command or a sweep to a Ray cluster",
+        "submit sweep figure2 size=paper cluster.address=http://localhost:8265",
+        is_experiment=False,
+    ),
+    "jobs": Command(
+        "list, follow or stop submitted jobs, or fetch their results",
+        "jobs list cluster.address=http://localhost:8265",
+        is_experiment=False,
+    ),
+    "runs": Command(
+        "list and filter the tracked runs, or export them",
+        "runs command=compare out=results.csv",
+        is_experiment=False,
+    ),
+    "rerun": Command(
+        "repeat a run from what was stored, and check its result",
+        "rerun RUN_ID",
+        is_experiment=False,
+    ),
+    "dashboard": Command(
+        "build one interactive page from the tracked runs",
+        "dashboard out=dashboard.html",
         is_experiment=False,
     ),
     "ui": Command("open MLflow's UI on the tracked runs", "ui port=5000", is_experiment=False),

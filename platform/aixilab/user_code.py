@@ -3,6 +3,7 @@
 A class travels to workers as its file's text, so they need no copy of the file.
 """
 
+import copy
 import functools
 import hashlib
 import inspect
@@ -57,7 +58,10 @@ class UserClass:
         if missing := [name for name in methods if not callable(getattr(cls, name, None))]:
             raise InputError(f"{self.name} lacks the method {' and '.join(missing)}")
         with self.blamed("__init__", InputError):
-            return cls(**options)
+            return self._instantiate(options)
+
+    def _instantiate(self, options: Mapping[str, Any]) -> Any:
+        return self.load()(**options)
 
     @contextmanager
     def blamed(self, doing: str, kind: type[AixilabError] = AixilabError) -> Iterator[None]:
@@ -83,6 +87,29 @@ class UserClass:
         # Objects of the user's classes may follow in the same pickle, and need their module.
         vars(self).update(state)
         self.load()
+
+
+@dataclass(frozen=True)
+class LiveClass(UserClass):
+    """An object made in a notebook or a script, of which each user gets a fresh copy."""
+
+    instance: Any = None
+
+    @classmethod
+    def of(cls, instance: object) -> Self:
+        kind = type(instance)
+        files = [
+            member.__code__.co_filename
+            for member in vars(kind).values()
+            if inspect.isfunction(member) and member.__module__ == kind.__module__
+        ]
+        return cls(next(iter(files), ""), kind.__qualname__, "", instance)
+
+    def load(self) -> Any:
+        return type(self.instance)
+
+    def _instantiate(self, options: Mapping[str, Any]) -> Any:
+        return copy.deepcopy(self.instance)
 
 
 @functools.cache

@@ -5,12 +5,11 @@ import shutil
 import signal
 import sqlite3
 import subprocess
-import time
 
 import psutil
 import pytest
 
-from tests.conftest import AIXILAB
+from tests.conftest import AIXILAB, wait_for
 
 GUARDS = (
     "RAY_USAGE_STATS_ENABLED",
@@ -23,14 +22,6 @@ ENDLESS = ["compare", "domain.depth=8", "planners=[mc]", "budgets=[2e9]", "insta
 def is_loopback(text):
     address = ipaddress.ip_address(text)
     return (getattr(address, "ipv4_mapped", None) or address).is_loopback
-
-
-def wait_for(condition, seconds=120):
-    deadline = time.monotonic() + seconds
-    while not (found := condition()):
-        assert time.monotonic() < deadline, "timed out"
-        time.sleep(0.1)
-    return found
 
 
 def statuses(home):

@@ -24,6 +24,8 @@ LINES = [
     "compare domain.depth=8 budgets=[10,100] instances=20 repeats=3",
     "compare domain=sailing domain.size=4 budgets=[50] instances=20 planner.trees=2",
     "predict sequence=0110100110 machine.max_length=29",
+    "agent environment=maze_1d cycles=40 eval_cycles=20 budget=20 repeats=3 points=2",
+    "agent environment=recall model.max_length=25 planner.trees=2 cycles=9 eval_cycles=5 repeats=1 points=1",
     "sample count=40 length=9",
     "match domain=tictactoe budget=30 games=8",
     f"plan domain={EXAMPLES}/nim.py:Nim planner={EXAMPLES}/halving.py:Halving planner.trees=3 budget=90",
@@ -101,3 +103,33 @@ def test_results_come_in_unit_order_and_errors_come_as_themselves():
 def test_a_unit_that_always_kills_its_actor_ends_the_run():
     with Pool(1) as pool, pytest.raises(AixilabError, match="lost 5 workers"):
         list(RayRunner(pool).map(os._exit, [1]))
+
+
+def test_a_node_with_other_code_is_refused(monkeypatch):
+    monkeypatch.setattr("aixilab.cluster.pool.code_versions", lambda: {"numba": "0.1"})
+    with (
+        Pool(1) as pool,
+        pytest.raises(AixilabError, match=r"has numba 0\.\d+.*this machine has 0\.1;"),
+    ):
+        pool.wait_until_ready(all_workers=True)
+
+
+def test_the_library_uses_a_running_ray_and_leaves_it_running():
+    import ray
+
+    import aixilab
+
+    class Countdown:
+        def start(self):
+            return 3
+
+        def move_count(self, state):
+            return min(state, 2)
+
+        def step(self, state, move, rng):
+            return state - 1, move
+
+    assert (
+        aixilab.plan(Countdown(), planner=aixilab.UCT(trees=2), budget=50, workers=2)["action"] == 1
+    )
+    assert ray.is_initialized()

@@ -12,11 +12,7 @@ from mlflow import MlflowClient
 from aixilab import __version__
 from aixilab.tracking.settings import TrackingSettings
 from tests.conftest import AIXILAB
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return server.getsockname()[1]
+from tests.tracking.servers import free_port
 
 
 def client():

@@ -8,6 +8,7 @@ import itertools
 import pickle
 import queue
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
@@ -17,11 +18,13 @@ from typing import Any, Self
 import ray
 from ray.exceptions import GetTimeoutError, RayError, RayTaskError
 
-from aixilab.cluster.worker import Reply, dumps, start_worker
+from aixilab.cluster.worker import Reply, code_versions, dumps, start_worker
 from aixilab.errors import AixilabError
+from aixilab.messages import print_note
 
 _MOST_ATTEMPTS = 5
 _POLL_SECONDS = 0.5
+_PATIENCE_SECONDS = 30
 
 
 @dataclass
@@ -32,6 +35,7 @@ class Task:
     progress: float = 0.0
     attempts: int = 0
     worker: int | None = None
+    started: float = 0.0
 
 
 class Pool:
@@ -66,7 +70,12 @@ class Pool:
 
     def wait_until_ready(self, all_workers: bool) -> None:
         """On a shared cluster some actors may never get a core, so one is enough there."""
+        patience = time.monotonic() + _PATIENCE_SECONDS
         while self._ready < (self.size if all_workers else 1):
+            if not all_workers and time.monotonic() > patience:
+                print_note(
+                    "waiting for a worker: the cluster has no free core, or is still compiling"
+                )
             self.check()
             self._closed.wait(0.01)
 
@@ -108,7 +117,11 @@ class Pool:
             self.check()
             if task.reply.cancelled():
                 continue
-            task.attempts, task.worker = task.attempts + 1, worker
+            task.attempts, task.worker, task.started = (
+                task.attempts + 1,
+                worker,
+                time.perf_counter(),
+            )
             try:
                 _settle(task, self._run(worker, task))
             except RayError as error:
@@ -126,12 +139,25 @@ class Pool:
                 ray.kill(self._actors[worker])
             self._actors[worker] = start_worker()
             try:
+                self._check_version(worker)
                 # An error in the warm-up will come again in a unit, which can report it.
                 self._run(worker, self._warm_up)
                 return
             except RayError as error:
                 if attempt == _MOST_ATTEMPTS:
                     raise AixilabError(f"workers die as they start: {_last_line(error)}") from error
+
+    def _check_version(self, worker: int) -> None:
+        asked = self._actors[worker].version.remote()
+        while not ray.wait([asked], timeout=_POLL_SECONDS)[0]:
+            self.check()
+        node, theirs = ray.get(asked)
+        for name, ours in code_versions().items():
+            if theirs.get(name) != ours:
+                raise AixilabError(
+                    f"the node {node} has {name} {theirs.get(name)}, and this machine has {ours}; "
+                    "install the same, or use aixilab submit"
+                )
 
     def _run(self, worker: int, task: Task) -> Reply:
         """Raises a RayError if the actor is lost, and not if the unit itself fails."""

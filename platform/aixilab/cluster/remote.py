@@ -3,25 +3,39 @@
 import logging
 import os
 import socket
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
+from typing import TypeVar
 from urllib.parse import urlsplit
 
 from aixilab.cluster.embedded import QUIET_RAY
 from aixilab.errors import AixilabError, InputError
+from aixilab.threads import in_background
 
-_CONNECT_SECONDS = 10
+Value = TypeVar("Value")
+
+_CONNECT_SECONDS, _ANSWER_SECONDS = 8, 18
 
 
 @contextmanager
 def joined_ray(address: str) -> Iterator[None]:
+    if address.startswith("http"):
+        raise InputError(
+            f"{address} is a job server: use aixilab submit, or give the head's HOST:6379"
+        )
     if address != "auto":
         check_reachable(address, "the Ray cluster")
     os.environ.update(QUIET_RAY)
     import ray
 
     try:
-        ray.init(address=address, log_to_driver=False, logging_level=logging.ERROR)
+        joining = partial(
+            ray.init, address=address, log_to_driver=False, logging_level=logging.ERROR
+        )
+        answering_in_time(joining, address)
+    except AixilabError:
+        raise
     except Exception as error:
         reason = " ".join(str(error).split())[:300]
         raise AixilabError(f"cannot join the Ray cluster at {address}: {reason}") from error
@@ -29,6 +43,14 @@ def joined_ray(address: str) -> Iterator[None]:
         yield
     finally:
         ray.shutdown()
+
+
+def answering_in_time(connect: Callable[[], Value], address: str) -> Value:
+    """Something that is not Ray may listen there, and never answer."""
+    try:
+        return in_background(connect).result(timeout=_ANSWER_SECONDS)
+    except TimeoutError:
+        raise AixilabError(f"no Ray cluster answered at {address} in {_ANSWER_SECONDS} s") from None
 
 
 def check_reachable(address: str, what: str) -> None:

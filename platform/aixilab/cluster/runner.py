@@ -1,41 +1,47 @@
 """One run's view of a pool of actors: results in unit order, and an account of the work."""
 
 import itertools
+import time
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from aixilab.cluster.pool import Pool, Task
 from aixilab.cluster.worker import Reply, dumps
-from aixilab.work import Result, Unit, report_progress
+from aixilab.work import MISSING, Journal, Result, Unit, UnitName, report_progress
 
 _AHEAD_PER_WORKER = 16
 """Units out at once. It bounds the coordinator's memory, and lets others pass a slow unit."""
+_UNITS_TIMED = 300
 
 
 @dataclass
-class WorkerAccount:
+class _Account:
     units: int = 0
     busy_seconds: float = 0.0
 
 
 class RayRunner:
-    def __init__(self, pool: Pool) -> None:
-        self._pool = pool
-        self._accounts: dict[int | None, WorkerAccount] = defaultdict(WorkerAccount)
-        self._retries = 0
+    def __init__(self, pool: Pool, journal: Journal | None = None) -> None:
+        self._pool, self._journal, self._maps = pool, journal, itertools.count()
+        self._accounts: dict[int, _Account] = defaultdict(_Account)
+        self._timeline: list[tuple[int, float, float]] = []
+        self._retries, self._started = 0, time.perf_counter()
 
     def map(self, function: Callable[[Unit], Result], units: Sequence[Unit]) -> Iterator[Result]:
-        pickled, waiting = dumps(function), iter(units)
+        pickled, number, waiting = dumps(function), next(self._maps), enumerate(units)
         window: deque[Task] = deque()
         try:
             for done in range(len(units)):
                 room = _AHEAD_PER_WORKER * self._pool.size - len(window)
-                for unit in itertools.islice(waiting, room):
-                    window.append(Task(pickled, dumps(unit)))
-                    self._pool.submit(window[-1])
+                window.extend(
+                    self._start(pickled, unit, (number, index))
+                    for index, unit in itertools.islice(waiting, room)
+                )
                 while (reply := self._wait(window[0])) is None:
                     report_progress((done + sum(task.progress for task in window)) / len(units))
                 self._account_for(window.popleft(), reply)
@@ -48,11 +54,27 @@ class RayRunner:
                 task.reply.cancel()
 
     def account(self) -> dict[str, Any]:
+        """`units` gives the worker, the start and the seconds of the first units."""
         workers = [
             {"worker": worker, **vars(account)}
             for worker, account in sorted(self._accounts.items())
         ]
-        return {"workers": workers, "retries": self._retries}
+        return {"workers": workers, "retries": self._retries, "units": self._timeline}
+
+    def _start(self, function: bytes, unit: object, name: UnitName) -> Task:
+        recalled = self._journal.recall(name) if self._journal else MISSING
+        if recalled is not MISSING:
+            (task := Task(b"", b"")).reply.set_result(Reply(recalled, None, 0.0))
+            return task
+        task = Task(function, dumps(unit))
+        # Kept as soon as it is done, and not when its turn comes.
+        task.reply.add_done_callback(partial(self._keep, name))
+        self._pool.submit(task)
+        return task
+
+    def _keep(self, name: UnitName, reply: Future[Reply]) -> None:
+        if self._journal and not reply.cancelled() and not reply.result().error:
+            self._journal.keep(name, reply.result().result)
 
     def _wait(self, task: Task) -> Reply | None:
         self._pool.check()
@@ -61,6 +83,12 @@ class RayRunner:
         return None
 
     def _account_for(self, task: Task, reply: Reply) -> None:
+        if task.worker is None:
+            return
         self._retries += task.attempts - 1
         self._accounts[task.worker].units += 1
         self._accounts[task.worker].busy_seconds += reply.seconds
+        if len(self._timeline) < _UNITS_TIMED:
+            self._timeline.append(
+                (task.worker, round(task.started - self._started, 4), round(reply.seconds, 4))
+            )

@@ -6,6 +6,9 @@ from typing import Literal, Self
 
 from aixilab.errors import InputError, check_range
 
+IN_JOB = "AIXILAB_IN_JOB"
+"""Set in a submitted job's environment."""
+
 _WORTH_STARTING_RAY_SECONDS = 15.0
 
 

@@ -1,12 +1,16 @@
 """The Ray actor that runs units of work."""
 
+import functools
 import os
 import pickle
+import socket
 import time
+from importlib import metadata
 from typing import Any, NamedTuple
 
 import ray
 
+from aixilab.bundle import code_hash
 from aixilab.cluster.embedded import REAL_HOME
 from aixilab.errors import AixilabError
 from aixilab.work import listening
@@ -30,8 +34,8 @@ class Worker:
         if REAL_HOME in os.environ:
             os.environ["HOME"] = os.environ[REAL_HOME]
 
-    def ready(self) -> None:
-        """Returns once the actor has a process."""
+    def version(self) -> tuple[str, dict[str, str]]:
+        return socket.gethostname(), code_versions()
 
     def run(self, function: bytes, unit: bytes) -> bytes:
         self._progress, started = 0.0, time.perf_counter()
@@ -49,6 +53,14 @@ class Worker:
 
     def _note_progress(self, fraction: float) -> None:
         self._progress = fraction
+
+
+@functools.cache
+def code_versions() -> dict[str, str]:
+    """What a unit's result could depend on."""
+    return {"aixilab's code": code_hash()[:12]} | {
+        name: metadata.version(name) for name in ("numba", "numpy")
+    }
 
 
 def dumps(value: Any) -> bytes:

@@ -162,6 +162,10 @@ class Domain(ABC):
         """Q*(state, move) for each move of an MDP."""
         raise InputError("this domain gives no transition probabilities for value iteration")
 
+    def scenery(self, problem: Problem) -> dict[str, Any]:
+        """Plain values from which the dashboard draws the surroundings of a decision."""
+        return {}
+
     def draw(self, problem: Problem) -> str:
         """The state as text, where a picture helps."""
         return ""

@@ -6,10 +6,11 @@ Rewards are costs with the sign turned.
 """
 
 import functools
+import itertools
 import math
 import re
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +25,7 @@ from aixilab.randomness import Rng, derive_seed, hash_pair, seeded, to_unit_inte
 _EAST = (0, 1, 1, 1, 0, -1, -1, -1)
 _NORTH = (1, 1, 0, -1, -1, -1, 0, 1)
 _TACKING_COST = 3.0
+_MOST_CELLS_DRAWN = 20
 _WIND_TURNS = np.array(
     [
         [0.3, 0.4, 0.4, 0.4, 0.4, 0.3, 0.3, 0.3],
@@ -174,6 +176,18 @@ class Sailing(Domain):
     def exact_values(self, problem: Problem) -> list[float]:
         (table, values), state = solved_lake(self.size), _index(self.size, problem.state)
         return [move_value(table, values, state, move) for move in range(problem.move_count)]
+
+    def scenery(self, problem: Problem) -> dict[str, Any]:
+        """The optimal heading and cost on each cell, for the boat's tack and wind."""
+        stride = math.ceil(self.size / _MOST_CELLS_DRAWN)
+        cells = []
+        for x, y in itertools.product(range(0, self.size, stride), repeat=2):
+            there = replace(problem, state=problem.state._replace(x=x, y=y))
+            if values := self.exact_values(there):
+                cells.append(
+                    [x, y, self.action(there, values.index(max(values))), round(-max(values), 3)]
+                )
+        return {"lake": {"size": self.size, "boat": problem.state._asdict(), "policy": cells}}
 
     def _problem(self, boat: Boat, seed: int) -> Problem:
         values = solved_lake(self.size)[1]

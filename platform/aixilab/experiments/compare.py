@@ -31,12 +31,12 @@ _MDP_PLANNERS = ["uct", "mc"]
 @dataclass(frozen=True, kw_only=True)
 class _Settings:
     budgets: list[float]
-    ladder: list[float] | None
+    ladder: list[float] | None = None
     budget_unit: BudgetUnit | None
     instances: int | None
     repeats: int
-    positions: str | None
-    decisive_only: bool | None
+    positions: str | None = None
+    decisive_only: bool | None = None
     seed: int
 
     def __post_init__(self) -> None:
@@ -45,19 +45,22 @@ class _Settings:
 
 
 def prepare(config: Config, files: InputFiles) -> Job:
+    domain = domain_from(config["domain"], files)
+    if config["planners"] is None:
+        config["planners"] = _GAME_PLANNERS if domain.traits.players == 2 else _MDP_PLANNERS
+    planners = planners_from(config, files)
     ours = config.keys() - {"domain", "planner", "planners", "planner_settings"}
-    settings, domain = (
-        build(_Settings, {key: config[key] for key in ours}),
-        domain_from(config["domain"], files),
-    )
-    is_game = domain.traits.players == 2
+    return compare_job(domain, planners, {key: config[key] for key in ours}, files)
+
+
+def compare_job(
+    domain: Domain, planners: list[tuple[str, Planner]], values: Config, files: InputFiles
+) -> Job:
+    settings, is_game = build(_Settings, values), domain.traits.players == 2
     if is_game and (domain.traits.stochastic or domain.traits.discount != 1):
         raise InputError(
             "a game with chance or discounting has no exact answer here; use aixilab match"
         )
-    if config["planners"] is None:
-        config["planners"] = _GAME_PLANNERS if is_game else _MDP_PLANNERS
-    planners = planners_from(config, files)
     if len(dict(planners)) < len(planners) or not planners:
         raise InputError("planners must list at least one planner, and none twice")
     unit = settings.budget_unit or ("iterations" if is_game else "calls")

@@ -1,6 +1,8 @@
 """What an experiment command makes of its config."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,6 +10,17 @@ from aixilab.tracking.records import Metric
 from aixilab.work import Runner
 
 Result = dict[str, Any]
+
+
+metrics_sink: ContextVar[Callable[[list[Metric]], object] | None] = ContextVar(
+    "metrics_sink", default=None
+)
+
+
+def report_metrics(metrics: list[Metric]) -> None:
+    """Record metrics now, so that a curve can be watched as it grows."""
+    if (sink := metrics_sink.get()) is not None:
+        sink(metrics)
 
 
 @dataclass(frozen=True)

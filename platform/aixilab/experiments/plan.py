@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from aixilab.domains.interface import Problem
+from aixilab.domains.interface import Domain, Problem
 from aixilab.errors import InputError
 from aixilab.experiments.budgets import budget_from, seconds_to_decide
 from aixilab.experiments.config.composition import Config
@@ -24,16 +24,25 @@ def prepare(config: Config, files: InputFiles) -> Job:
     domain, planner = domain_from(config["domain"], files), planner_from(config["planner"], files)
     amount = convert("budget", config["budget"], float | None)
     unit = convert("budget_unit", config["budget_unit"], BudgetUnit)
+    return plan_job(domain, planner, config["position"] or "", amount, unit, config["seed"])
+
+
+def plan_job(
+    domain: Domain,
+    planner: Planner,
+    position: str,
+    amount: float | None,
+    unit: BudgetUnit,
+    seed: int,
+) -> Job:
     if amount is None and planner.ends_by_itself:
         budget = Budget(math.inf)
     else:
         budget = budget_from("budget", _DEFAULT_BUDGET[unit] if amount is None else amount, unit)
-    problem = domain.at(config["position"] or "", config["seed"])
+    problem = domain.at(position, seed)
     if not problem.move_count:
-        raise InputError(
-            f"there is no move to choose: play is over at position={config['position']}"
-        )
-    return PlanJob(problem, planner.suited_to(problem), budget, config["seed"])
+        raise InputError(f"there is no move to choose: play is over at position={position}")
+    return PlanJob(problem, planner.suited_to(problem), budget, seed)
 
 
 @dataclass(frozen=True)
@@ -51,7 +60,9 @@ class PlanJob(Job):
         return seconds_to_decide(self.planner, self.problem, self.budget)
 
     def run(self, runner: Runner) -> Outcome:
-        [decision] = plan(self.planner, self.problem, [self.budget], self.seed, runner)
+        [decision] = plan(
+            self.planner, self.problem, [self.budget], self.seed, runner, with_excerpt=True
+        )
         problem, effort = self.problem, decision.merged.effort
         root, actions = self._by_action(decision.merged), problem.actions
         result = {
@@ -69,6 +80,8 @@ class PlanJob(Job):
             "simulator_calls": effort.simulator_calls,
             "planner": settings_of(self.planner),
             "board": problem.domain.draw(problem),
+            "search_tree": decision.by_tree[0].excerpt,
+            **problem.domain.scenery(problem),
         }
         names = ("value", "iterations", "simulator_calls")
         metrics = [Metric(name, result[name]) for name in names if result[name] is not None]

@@ -1,20 +1,25 @@
 """A point: one command with one resolved config, checked and ready to run."""
 
 import dataclasses
+import functools
+import hashlib
 import importlib
+import json
 import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
+from aixilab.bundle import code_hash
 from aixilab.cluster.settings import ClusterSettings
 from aixilab.errors import InputError
-from aixilab.experiments.config.composition import Config, compose
-from aixilab.experiments.config.overrides import Overrides
+from aixilab.experiments.config.composition import Config, compose, default_choices
+from aixilab.experiments.config.overrides import CommandLine, Overrides
 from aixilab.experiments.config.schema import as_typed, build, convert
-from aixilab.experiments.inputs.files import InputFiles
+from aixilab.experiments.inputs.files import InputFiles, shipped_inputs
 from aixilab.experiments.job import Job
-from aixilab.tracking.settings import TrackingSettings, redact
+from aixilab.messages import redact
+from aixilab.tracking.settings import TrackingSettings, check_lasting
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,9 +32,11 @@ class RunSettings:
     out: str | None
     figures: bool | None
     name: str | None
+    resume: bool
 
     def __post_init__(self) -> None:
         if self.out is not None:
+            check_lasting(Path(self.out), f"out={self.out}")
             existing = next(
                 path
                 for path in (Path(self.out), *Path(self.out).absolute().parents)
@@ -37,6 +44,15 @@ class RunSettings:
             )
             if not existing.is_dir() or not os.access(existing, os.W_OK):
                 raise InputError(f"out={self.out} is not a folder that can be written to")
+
+
+@dataclass(frozen=True)
+class Earlier:
+    """The run that a point repeats."""
+
+    run_id: str
+    result: Any
+    tags: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -48,6 +64,26 @@ class Point:
     files: InputFiles
     settings: RunSettings
     job: Job
+    earlier: Earlier | None = None
+
+    @functools.cached_property
+    def identity(self) -> str:
+        """The same for the same config, code and contents of the inputs."""
+        described = [self.command, self.config, self.input_hashes(), code_hash()]
+        return hashlib.sha256(json.dumps(described, sort_keys=True).encode()).hexdigest()
+
+    @property
+    def choices(self) -> dict[str, str]:
+        """The name of the domain, planner, machine and so on, for filtering runs."""
+        chosen = default_choices(self.command) | self.overrides
+        return {
+            group: str(chosen[group])
+            for group in default_choices(self.command)
+            if group in self.config
+        }
+
+    def input_hashes(self) -> dict[str, str]:
+        return {name: _sha256(content) for name, content in self.files.contents.items()}
 
     def full_config(self) -> Config:
         settings = dataclasses.asdict(self.settings)
@@ -55,6 +91,14 @@ class Point:
             self.settings.tracking.uri
         )
         return self.config | settings
+
+
+def points_of(command: str, line: CommandLine) -> list[Point]:
+    shared = shipped_inputs()
+    return [
+        make_point(command, overrides, InputFiles(config_dir=line.config_dir, cache=shared))
+        for overrides in line.points()
+    ]
 
 
 def make_point(command: str, overrides: Overrides, files: InputFiles) -> Point:
@@ -91,3 +135,8 @@ def flattened(config: Config, prefix: str = "") -> dict[str, Any]:
             else {prefix + key: value}
         )
     return flat
+
+
+@functools.lru_cache(maxsize=8)
+def _sha256(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()

@@ -19,7 +19,7 @@ from aixilab.work import Runner, part
 
 def prepare(config: Config, files: InputFiles) -> "PredictJob":
     """Also serves the commands that build on a prediction, whose configs may lack the last keys."""
-    mixture = instantiate(config["machine"], "machine", Mixture)  # type: ignore[type-abstract]
+    mixture = instantiate(config["machine"], "machine", Mixture)
     source = build(
         SequenceSource,
         {field.name: config[field.name] for field in dataclasses.fields(SequenceSource)},

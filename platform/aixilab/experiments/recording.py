@@ -1,7 +1,6 @@
 """What is stored of a run: at its start, and at its end."""
 
 import dataclasses
-import hashlib
 import json
 import shlex
 from pathlib import Path
@@ -12,14 +11,17 @@ import msgspec
 from aixilab.errors import AixilabError
 from aixilab.experiments.config.schema import as_typed
 from aixilab.experiments.points import Point, flattened
+from aixilab.messages import redact
 from aixilab.tracking.provenance import provenance
 from aixilab.tracking.records import FORMAT_VERSION, Metric, Status, Update, later
-from aixilab.tracking.settings import redact
+
+RESULT_MARK = "aixilab-result "
+"""Starts a line of JSON in a submitted job's log."""
 
 
 def opening(run: Update, point: Point) -> Update:
     """The config, the inputs and the provenance: all that it takes to run the point again."""
-    inputs = {name: hashlib.sha256(data).hexdigest() for name, data in point.files.contents.items()}
+    inputs = point.input_hashes()
     manifest = {
         "format": FORMAT_VERSION,
         "command": point.command,
@@ -37,6 +39,14 @@ def opening(run: Update, point: Point) -> Update:
         "aixilab.command_line": shlex.join(["aixilab", point.command, *words]),
         "aixilab.repeatable": as_typed(point.job.repeatable),
     }
+    tags |= {f"aixilab.{key}": name for key, name in point.choices.items()} | {
+        "aixilab.point": point.identity
+    }
+    if point.earlier:
+        tags |= {
+            "aixilab.rerun_of": point.earlier.run_id,
+            "aixilab.command_line": point.earlier.tags.get("aixilab.command_line", ""),
+        }
     params = {key: as_typed(value) for key, value in flattened(point.full_config()).items()}
     return dataclasses.replace(run, params=params, tags=tags | provenance(), files=files)
 

@@ -23,7 +23,7 @@ _SAMPLES_A_UNIT = 32
 
 
 def prepare(config: Config, files: InputFiles) -> Job:
-    mixture = instantiate(config["machine"], "machine", Mixture)  # type: ignore[type-abstract]
+    mixture = instantiate(config["machine"], "machine", Mixture)
     alphabet = symbol_set(convert("alphabet", config["alphabet"], AlphabetSetting))
     count, length = (convert(key, config[key], int) for key in ("count", "length"))
     mixture.check(alphabet)

@@ -1,4 +1,4 @@
-"""Running the points of one command line: where, in what order, and with what record.
+"""Running the points of one command line: which, where and in what order.
 
 The main thread only starts Ray, waits and prints. All work is on other threads, so Ctrl-C
 reaches the clean-up at once, even from the middle of compiling or of a long kernel.
@@ -6,58 +6,55 @@ reaches the clean-up at once, even from the middle of compiling or of a long ker
 
 import dataclasses
 import itertools
-import math
-import queue
-import threading
+import json
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future, wait
+from concurrent.futures import wait
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
-from typing import TypeVar
+from typing import Any
 
 import msgspec
 
+from aixilab.bundle import code_hash
 from aixilab.cluster.connection import Connection
 from aixilab.cluster.settings import ClusterSettings
 from aixilab.errors import InputError
 from aixilab.experiments.config.overrides import CommandLine
-from aixilab.experiments.inputs.files import InputFiles
-from aixilab.experiments.job import Job
-from aixilab.experiments.point_run import Finished, PointRun, Recorder, Summariser
-from aixilab.experiments.points import Point, describe, flattened, make_point
-from aixilab.reporting.terminal import ProgressBar, duration, print_note
-from aixilab.work import INLINE, Runner
+from aixilab.experiments.estimates import core_seconds, one_of_each_kind, warm_up
+from aixilab.experiments.point_run import PointRun
+from aixilab.experiments.points import Point, describe, points_of
+from aixilab.experiments.recorder import Finished, Recorder, Summariser
+from aixilab.messages import ProgressBar, print_note
+from aixilab.reporting.terminal import duration
+from aixilab.threads import in_background, on_threads
+from aixilab.tracking.checkpoints import discard
+from aixilab.work import InlineRunner, Journal
 
-Value = TypeVar("Value")
-
+_WORTH_A_CHECKPOINT_SECONDS = 2
 _WORTH_A_NOTE_SECONDS = 4
 _WORTH_A_WARNING_SECONDS = 600
 _MOST_POINTS_WITH_FIGURES = 10
-_POINTS_TIMED = 8
 _MOST_POINTS_AT_ONCE = 256
 
 
 def run_command(command: str, arguments: Sequence[str]) -> int:
     line = CommandLine.parse(arguments)
-    shared: dict[str, bytes] = {}
-    points = [
-        make_point(command, overrides, InputFiles(config_dir=line.config_dir, cache=shared))
-        for overrides in line.points()
-    ]
+    points = points_of(command, line)
     if line.show_config:
-        print(
-            "---\n".join(msgspec.yaml.encode(point.full_config()).decode() for point in points),
-            end="",
-        )
-        return 0
+        return show_configs(points)
     return run_points(points, f"{command} sweep" if line.multirun else None)
 
 
+def show_configs(points: Sequence[Point]) -> int:
+    print(
+        "---\n".join(msgspec.yaml.encode(point.full_config()).decode() for point in points), end=""
+    )
+    return 0
+
+
 def run_points(
-    points: Sequence[Point],
-    sweep_name: str | None = None,
-    summarise: Summariser | None = None,
+    points: Sequence[Point], sweep_name: str | None = None, summarise: Summariser | None = None
 ) -> int:
     """Run, track and print `points`, as children of a parent run if they are a sweep."""
     settings = points[0].settings
@@ -65,38 +62,33 @@ def run_points(
         raise InputError("the points of one sweep must share their tracking settings")
     with Recorder(settings, sweep_name, summarise) as recorder:
         runs = _runs(points, recorder)
-        estimate = in_background(partial(_estimate_seconds, points))
-        if wait([estimate], timeout=_WORTH_A_NOTE_SECONDS).not_done:
-            print_note("compiling; later runs will find the machine code in a cache")
-        seconds = estimate.result()
-        plans = [point.settings.cluster.decided(seconds) for point in points]
+        if sweep_name and settings.resume and settings.tracking.enabled:
+            _recall_finished(runs, recorder)
+        seconds = _estimate([run.point for run in runs if run.to_do])
+        plans = [run.point.settings.cluster.decided(seconds) for run in runs]
         _warn_if_long(seconds, plans[0])
-        if settings.tracking.is_server:
+        # Quick work need not wait for the store: its result is printed even if that fails to open.
+        if settings.tracking.is_server or seconds > _WORTH_A_NOTE_SECONDS:
             recorder.tracker.check_open()
+        finished: list[Finished] = []
         with (
             Connection(plans) as connection,
             ProgressBar(lambda: sum(run.progress for run in runs) / len(runs)),
         ):
-            finished = []
             for plan, group in itertools.groupby(
                 zip(plans, runs, strict=True), key=lambda pair: pair[0]
             ):
                 finished += _run_group(
-                    connection,
-                    plan,
-                    [run for _, run in group],
-                    recorder,
-                    seconds > _WORTH_A_NOTE_SECONDS,
+                    connection, plan, [run for _, run in group], recorder, seconds
                 )
+        for run, outcome in zip(runs, finished, strict=True):
+            if outcome.result is not None:
+                discard(run.checkpoint_path)
         return recorder.conclude(finished)
 
 
-def in_background(function: Callable[[], Value]) -> Future[Value]:
-    return _on_threads([function], 1)[0]
-
-
 def _runs(points: Sequence[Point], recorder: Recorder) -> list[PointRun]:
-    first = points[0].overrides
+    first, mixed = points[0].overrides, len({point.command for point in points}) > 1
     varied = {
         key
         for point in points
@@ -107,16 +99,41 @@ def _runs(points: Sequence[Point], recorder: Recorder) -> list[PointRun]:
     for number, point in enumerate(points):
         settings = point.settings
         label = describe({key: value for key, value in point.overrides.items() if key in varied})
-        if any(other.command != point.command for other in (points[0], points[-1])):
-            label = f"{point.command} {label}"
         if settings.figures is None:
             settings = dataclasses.replace(
                 settings, figures=len(points) <= _MOST_POINTS_WITH_FIGURES
             )
         if settings.out is not None and recorder.parent:
             settings = dataclasses.replace(settings, out=str(Path(settings.out, str(number))))
+        label = f"{point.command} {label}".strip() if mixed else label
         runs.append(PointRun(dataclasses.replace(point, settings=settings), label, recorder))
     return runs
+
+
+def _recall_finished(runs: list[PointRun], recorder: Recorder) -> None:
+    """A sweep over the cluster's settings is there to time them, so nothing is skipped then."""
+    if any(run.point.settings.cluster != runs[0].point.settings.cluster for run in runs):
+        return
+    found = (
+        recorder.tracker.finished_points(code_hash(), [run.point.identity for run in runs])
+        .result()
+        .finished
+    )
+    for run in runs:
+        if run.point.identity in found:
+            run_id, content = found[run.point.identity]
+            run.recall(run_id, json.loads(content))
+    if skipped := sum(not run.to_do for run in runs):
+        print_note(
+            f"{skipped} of {len(runs)} points had finished already; resume=false runs them again"
+        )
+
+
+def _estimate(points: list[Point]) -> float:
+    estimate = in_background(lambda: core_seconds(points) if points else 0.0)
+    if wait([estimate], timeout=_WORTH_A_NOTE_SECONDS).not_done:
+        print_note("compiling; later runs will find the machine code in a cache")
+    return estimate.result()
 
 
 def _run_group(
@@ -124,23 +141,26 @@ def _run_group(
     plan: ClusterSettings,
     runs: list[PointRun],
     recorder: Recorder,
-    wait_for_store: bool,
+    seconds: float,
 ) -> list[Finished]:
     """Run points at the same time on one pool, and print them in order."""
+    new_runner: Callable[[Journal | None], Any] = InlineRunner
+    at_once, to_do = 1, [run.point for run in runs if run.to_do]
     with ExitStack() as stack:
-        new_runner: Callable[[], Runner] = lambda: INLINE  # noqa: E731
-        at_once = 1
-        if plan.mode != "inline":
-            runs[0].announce()
-            jobs = _one_of_each_kind([run.point for run in runs])
-            pool = stack.enter_context(connection.pool(plan, partial(_warm_up, jobs)))
+        if plan.mode != "inline" and to_do:
+            pool = stack.enter_context(
+                connection.pool(plan, partial(warm_up, one_of_each_kind(to_do)))
+            )
             from aixilab.cluster.runner import RayRunner
 
-            new_runner = partial(RayRunner, pool)
-            at_once = min(2 * max(pool.size, 2), _MOST_POINTS_AT_ONCE)
-        if wait_for_store:
-            recorder.tracker.check_open()
-        futures = _on_threads([partial(run.execute, new_runner()) for run in runs], at_once)
+            new_runner, at_once = partial(RayRunner, pool), _MOST_POINTS_AT_ONCE
+            # On a cluster that may grow, many points are kept ready; a private one needs few.
+            if plan.workers:
+                at_once = min(2 * plan.workers, at_once)
+        checkpointing = seconds > _WORTH_A_CHECKPOINT_SECONDS
+        futures = on_threads(
+            [partial(run.execute, new_runner, checkpointing) for run in runs], at_once
+        )
         try:
             return [recorder.show(future.result()) for future in futures]
         finally:
@@ -148,61 +168,8 @@ def _run_group(
                 future.cancel()
 
 
-def _on_threads(functions: list[Callable[[], Value]], threads: int) -> list[Future[Value]]:
-    """Like a ThreadPoolExecutor, but its threads do not keep the process alive."""
-    futures: list[Future[Value]] = [Future() for _ in functions]
-    waiting: queue.SimpleQueue[int | None] = queue.SimpleQueue()
-    for index in [*range(len(functions)), *[None] * threads]:
-        waiting.put(index)
-
-    def work() -> None:
-        for index in iter(waiting.get, None):
-            if index is not None and futures[index].set_running_or_notify_cancel():
-                try:
-                    futures[index].set_result(functions[index]())
-                except BaseException as error:
-                    futures[index].set_exception(error)
-
-    for _ in range(min(threads, len(functions))):
-        threading.Thread(target=work, daemon=True).start()
-    return futures
-
-
-def _estimate_seconds(points: Sequence[Point]) -> float:
-    """From a sample of the points. A trial that fails will fail again, in a run that says so."""
-    sample = points[:: math.ceil(len(points) / _POINTS_TIMED)]
-    _warm_up(
-        [job for job in _one_of_each_kind(points) if all(job is not point.job for point in sample)]
-    )
-    return _warm_up([point.job for point in sample]) * len(points) / len(sample)
-
-
-def _warm_up(jobs: list[Job]) -> float:
-    seconds = 0.0
-    for job in jobs:
-        try:
-            seconds += job.estimate_seconds()
-        except InputError:
-            raise
-        except Exception:
-            continue
-    return seconds
-
-
-def _one_of_each_kind(points: Sequence[Point]) -> list[Job]:
-    """Points that name the same classes need the same compiled code."""
-    kinds: dict[tuple[str, ...], Job] = {}
-    for point in points:
-        targets = (
-            str(value) for key, value in flattened(point.config).items() if key.endswith("_target_")
-        )
-        kinds.setdefault((point.command, *targets), point.job)
-    return list(kinds.values())
-
-
 def _warn_if_long(core_seconds: float, plan: ClusterSettings) -> None:
-    if core_seconds / (plan.workers or 1) > _WORTH_A_WARNING_SECONDS:
-        workers = f" on {plan.workers} workers" if (plan.workers or 1) > 1 else " of one core"
-        print_note(
-            f"this will take about {duration(core_seconds / (plan.workers or 1))}{workers}; Ctrl-C stops it"
-        )
+    seconds = core_seconds / (plan.workers or 1)
+    if seconds > _WORTH_A_WARNING_SECONDS:
+        where = f"on {plan.workers} workers" if (plan.workers or 1) > 1 else "of one core"
+        print_note(f"this will take about {duration(seconds)} {where}; Ctrl-C stops it")

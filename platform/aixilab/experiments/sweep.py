@@ -13,10 +13,10 @@ from aixilab.bundle import bundled
 from aixilab.commands import COMMANDS
 from aixilab.errors import InputError
 from aixilab.experiments.config.overrides import CommandLine, expand
-from aixilab.experiments.inputs.files import InputFiles
-from aixilab.experiments.point_run import Finished, Summary
+from aixilab.experiments.inputs.files import InputFiles, shipped_inputs
 from aixilab.experiments.points import Point, make_point
-from aixilab.experiments.session import run_points
+from aixilab.experiments.recorder import Finished, Summary
+from aixilab.experiments.session import run_points, show_configs
 from aixilab.reporting.views import rendered
 
 
@@ -43,6 +43,8 @@ class Sweep:
 
 def main(arguments: Sequence[str]) -> int:
     sweep = load(arguments)
+    if "--cfg" in arguments:
+        return show_configs(sweep.points)
     return run_points(
         sweep.points, sweep.name, partial(_summarise, sweep.report) if sweep.report else None
     )
@@ -54,8 +56,12 @@ def load(arguments: Sequence[str]) -> Sweep:
     name = line.words[0] if line.words else ""
     if name not in named and not name.endswith((".yaml", ".yml")):
         raise InputError(f"name a sweep: one of {', '.join(named)}, or a .yaml file of your own")
+    shared = shipped_inputs()
     try:
-        file = msgspec.yaml.decode(InputFiles().text(named.get(name, name)), type=_SweepFile)
+        file = msgspec.yaml.decode(
+            InputFiles(cache={} if name in named else shared).text(named.get(name, name)),
+            type=_SweepFile,
+        )
         sizes = {
             size: [shlex.split(f"{file.command} {text}") for text in texts]
             for size, texts in file.sizes.items()
@@ -68,7 +74,6 @@ def load(arguments: Sequence[str]) -> Sweep:
     if not sizes.get(size):
         raise InputError(f"{name} has no points for size={size}; it has {', '.join(sizes)}")
     extra = [item for item in line.overrides if not item.startswith("size=")]
-    shared: dict[str, bytes] = {}
     points = []
     for command, *words in filter(None, sizes[size]):
         if command not in COMMANDS or not COMMANDS[command].is_experiment:

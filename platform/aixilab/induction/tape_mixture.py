@@ -1,5 +1,6 @@
 """Solomonoff's mixture on the tape machine: M(x) = sum over l of count[l] * 7**-l."""
 
+import bisect
 import itertools
 import math
 import time
@@ -23,7 +24,7 @@ from aixilab.machines.tape import TOKENS, Integers, TapeMachine
 from aixilab.machines.tape_enumeration import BASE, PartialSum, Shard, count_plainly, plain_slices
 from aixilab.machines.tape_merging import count_merged, merged_slices
 from aixilab.randomness import Rng
-from aixilab.work import INLINE, Runner
+from aixilab.work import INLINE, Listed, Runner
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,12 +50,12 @@ class TapeMixture(TapeMachine, Mixture):
         continuation: int = 0,
     ) -> list[Prediction]:
         sequences = [checked_symbols(x, alphabet) for x in sequences]
-        shards, size = _Shards(self, sequences), _size(alphabet)
+        shards, size = _units(self, sequences), _size(alphabet)
         sums = zip(shards, runner.map(partial(_count, self, size), shards), strict=True)
         return [
-            _Totals(self, size, x, itertools.islice(sums, shards.per_sequence)).prediction(
-                continuation
-            )
+            _Totals(
+                self, size, x, itertools.islice(sums, len(shards) // len(sequences))
+            ).prediction(continuation)
             for x in sequences
         ]
 
@@ -86,26 +87,24 @@ def _size(alphabet: Alphabet) -> int:
     return alphabet
 
 
-class _Shards(Sequence[tuple[Integers, Shard]]):
-    """Each sequence with each shard, short programs first. There may be too many to list."""
+def _units(
+    mixture: TapeMixture, sequences: Sequence[Sequence[int]]
+) -> Sequence[tuple[Integers, Shard]]:
+    """Each sequence with each shard, short programs first."""
+    # Each symbol takes a step, so no program gets further than that.
+    arrays = [np.array(x[: mixture.steps], dtype=np.int64) for x in sequences]
+    slices = [
+        (merged_slices if mixture.merge else plain_slices)(length)
+        for length in range(1, mixture.max_length + 1)
+    ]
+    starts = [0, *itertools.accumulate(slices)]
 
-    def __init__(self, mixture: TapeMixture, sequences: Sequence[Sequence[int]]) -> None:
-        # Each symbol takes a step, so no program gets further than that.
-        self._sequences = [np.array(x[: mixture.steps], dtype=np.int64) for x in sequences]
-        slices = merged_slices if mixture.merge else plain_slices
-        self._slices = [slices(length) for length in range(1, mixture.max_length + 1)]
-        self.per_sequence = sum(self._slices)
+    def unit(index: int) -> tuple[Integers, Shard]:
+        row, number = divmod(index, starts[-1])
+        length = bisect.bisect(starts, number)
+        return arrays[row], Shard(length, number - starts[length - 1], slices[length - 1])
 
-    def __len__(self) -> int:
-        return len(self._sequences) * self.per_sequence
-
-    def __getitem__(self, index: Any) -> Any:
-        row, number = divmod(index, self.per_sequence)
-        for length, slices in enumerate(self._slices, start=1):
-            if number < slices:
-                return self._sequences[row], Shard(length, number, slices)
-            number -= slices
-        raise IndexError(index)
+    return Listed(len(arrays) * starts[-1], unit)
 
 
 def _count(mixture: TapeMixture, alphabet: int, unit: tuple[Integers, Shard]) -> PartialSum:

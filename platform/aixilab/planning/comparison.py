@@ -1,6 +1,7 @@
 """Planners against the ground truth: the mean loss of their moves at each budget."""
 
 import itertools
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -15,7 +16,7 @@ from aixilab.planning.interface import Budget, Planner
 from aixilab.planning.intervals import Estimate, mean_estimate, rate_estimate
 from aixilab.planning.root_parallel import plan
 from aixilab.randomness import derive_seed
-from aixilab.work import INLINE, Runner, part
+from aixilab.work import INLINE, Listed, Runner, part
 
 _BATCH_ITERATIONS = 1_000_000
 _OVERHEAD_ITERATIONS = 200
@@ -70,17 +71,18 @@ def compare(
 
 def _batches(
     planners: int, budgets: Sequence[Budget], instances: Sequence[Instance], repeats: int
-) -> list[_Batch]:
+) -> Sequence[_Batch]:
     runs, largest = len(instances) * repeats, budgets[-1]
     cost = largest.amount * (_BATCH_ITERATIONS if largest.unit == "seconds" else 1)
     size = int(_BATCH_ITERATIONS // (cost + _OVERHEAD_ITERATIONS * len(budgets)))
     size = max(1, min(size, runs // _FEWEST_BATCHES))
-    spans = [range(first, min(first + size, runs)) for first in range(0, runs, size)]
-    return [
-        _Batch(planner, span, instances[span[0] // repeats : span[-1] // repeats + 1])
-        for span in spans
-        for planner in range(planners)
-    ]
+
+    def batch(index: int) -> _Batch:
+        number, planner = divmod(index, planners)
+        span = range(runs)[number * size : (number + 1) * size]
+        return _Batch(planner, span, instances[span[0] // repeats : span[-1] // repeats + 1])
+
+    return Listed(planners * math.ceil(runs / size), batch)
 
 
 def _run_batch(

@@ -4,7 +4,7 @@ import math
 import time
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self
 
 from aixilab.domains.interface import Problem
 from aixilab.errors import InputError, check_range
@@ -51,6 +51,8 @@ class RootStatistics:
     exact: list[bool]
     """Which values are proven, and not estimates."""
     effort: Effort
+    excerpt: list[dict[str, Any]] | None = None
+    """Of the tree below, where that was asked for."""
 
 
 class Search(ABC):

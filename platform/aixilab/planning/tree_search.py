@@ -108,13 +108,19 @@ class TreeSearch(Search):
         )
         self.memory.tree.nodes["visits"][self.context.root] = total
 
+    def child(self, edge: int, after: Problem, depth: int) -> int:
+        """The node that `edge` led to in the state of `after`, `depth` below the root; or NONE."""
+        tree, policy = self.memory.tree, self.context.policy
+        if not policy.keyed:
+            return int(tree.edges[edge]["child"])
+        return look_up(
+            tree,
+            node_key(policy, after.simulator.key(after.state), edge, self.context.root_ply + depth),
+        )
+
     def follow(self, move: int, problem: Problem) -> bool:
-        tree, policy, edge = self.memory.tree, self.context.policy, self.context.root + 1 + move
-        ply = self.context.root_ply + 1
-        if policy.keyed:
-            root = look_up(tree, node_key(policy, problem.simulator.key(problem.state), edge, ply))
-        else:
-            root = tree.edges[edge]["child"]
+        tree, policy, ply = self.memory.tree, self.context.policy, self.context.root_ply + 1
+        root = self.child(self.context.root + 1 + move, problem, depth=1)
         # The branches not taken stay in memory, so a tree that has filled half its cap is let go.
         if root == NONE or self.memory.used_slots > self.memory.most_slots // 2:
             return False

@@ -1,7 +1,9 @@
 """The look that all figures share. matplotlib is imported only when one is drawn."""
 
+import io
 import logging
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from aixilab.reporting.palette import planner_colour
@@ -20,12 +22,19 @@ def panels(count: int, width: float = 5.2) -> tuple["Figure", list["Axes"]]:
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(width * count, 4.0), layout="constrained")
+    # A notebook shows a figure that pyplot did not make only if it offers a picture of itself.
+    figure._repr_png_ = partial(_png, figure)  # type: ignore[attr-defined]
     row = [figure.add_subplot(1, count, index + 1) for index in range(count)]
     for axes in row:
         axes.spines[["top", "right"]].set_visible(False)
         axes.grid(alpha=0.25, linewidth=0.6)
         axes.set_axisbelow(True)
     return figure, row
+
+
+def _png(figure: "Figure") -> bytes:
+    figure.savefig(content := io.BytesIO(), format="png")
+    return content.getvalue()
 
 
 def literal(text: str) -> str:

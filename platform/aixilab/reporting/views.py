@@ -4,7 +4,7 @@ import importlib
 import io
 import threading
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -17,6 +17,10 @@ _drawing = threading.Lock()
 
 def text(command: str, result: Result, timing: Result) -> str:
     return str(_view(command).text(result, timing))
+
+
+def figure(command: str, result: Result) -> "Figure":
+    return cast("Figure", _view(command).figure(result))
 
 
 def figures(command: str, result: Result) -> dict[str, bytes]:

@@ -9,8 +9,9 @@ import msgspec
 from filelock import FileLock
 
 from aixilab.durable import DamagedFileError, sealed, unsealed, write_atomically
+from aixilab.messages import redact
 from aixilab.tracking.records import Update
-from aixilab.tracking.settings import TrackingSettings, home, redact
+from aixilab.tracking.settings import TrackingSettings, home
 
 _KIND, _VERSION = "outbox", 1
 

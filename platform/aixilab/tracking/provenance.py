@@ -11,7 +11,7 @@ from aixilab.bundle import PACKAGE, code_hash
 
 _PACKAGES = (
     *("numpy", "numba", "llvmlite", "scipy", "ray", "mlflow", "hydra-core", "omegaconf"),
-    *("msgspec", "matplotlib", "open-spiel", "gymnasium"),
+    *("msgspec", "matplotlib", "filelock", "psutil", "tqdm", "open-spiel", "gymnasium"),
 )
 
 
@@ -49,3 +49,9 @@ def _commit() -> dict[str, str]:
     except (OSError, subprocess.SubprocessError):
         return {}
     return {"code.commit": described.stdout.strip()}
+
+
+def pinned_requirements() -> list[str]:
+    """The versions here, for a job to install. Ray is left out, as it must be the cluster's own."""
+    versions = {name: provenance().get(f"package.{name}") for name in _PACKAGES if name != "ray"}
+    return [f"{name}=={version}" for name, version in versions.items() if version]

@@ -11,8 +11,9 @@ from dataclasses import replace
 from functools import partial
 
 from aixilab.errors import AixilabError
-from aixilab.tracking.messages import Receipt, read_message, write_message
 from aixilab.tracking.outbox import Outbox
+from aixilab.tracking.pipe import Receipt, Request, read_message, write_message
+from aixilab.tracking.reading import finished_points
 from aixilab.tracking.records import Update, later
 from aixilab.tracking.settings import TrackingSettings
 from aixilab.tracking.store import Store, explained
@@ -29,6 +30,16 @@ class Scribe:
         # What earlier commands left is not this one's fault; it stays on disk if it is refused.
         with suppress(AixilabError):
             self.catch_up()
+
+    def answer(self, request: Request) -> Receipt:
+        if request.look_up:
+            return Receipt(
+                finished=finished_points(
+                    self._store, request.look_up.code_hash, set(request.look_up.points)
+                )
+            )
+        assert request.update is not None
+        return self.record(request.update)
 
     def record(self, update: Update) -> Receipt:
         if update.status == "RUNNING":
@@ -62,15 +73,15 @@ def main() -> None:
     # Whatever stops the command closes the pipe, and then there are still runs to close.
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     replies, sys.stdout = sys.stdout.buffer, sys.stderr
-    inbox: queue.SimpleQueue[Update | None] = queue.SimpleQueue()
+    inbox: queue.SimpleQueue[Request | None] = queue.SimpleQueue()
 
     def reply(receipt: Receipt) -> None:
         with suppress(OSError):
             write_message(replies, receipt)
 
     def listen() -> None:
-        while (update := read_message(sys.stdin.buffer, Update)) is not None:
-            inbox.put(update)
+        while (request := read_message(sys.stdin.buffer, Request)) is not None:
+            inbox.put(request)
         inbox.put(None)
 
     if (settings := read_message(sys.stdin.buffer, TrackingSettings)) is None:
@@ -86,16 +97,16 @@ def main() -> None:
     reply(Receipt())
     while True:
         try:
-            update = inbox.get(timeout=_RETRY_SECONDS)
+            request = inbox.get(timeout=_RETRY_SECONDS)
         except queue.Empty:
             with suppress(AixilabError):
                 scribe.catch_up()
             continue
         try:
-            reply(scribe.finish() if update is None else scribe.record(update))
+            reply(scribe.finish() if request is None else scribe.answer(request))
         except Exception as error:
             reply(Receipt(error=explained(error, "write to", settings)))
-        if update is None:
+        if request is None:
             return
 
 

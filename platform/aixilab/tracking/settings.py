@@ -7,21 +7,24 @@ from pathlib import Path
 from urllib.parse import quote, unquote
 
 from aixilab.errors import InputError
+from aixilab.messages import redact
 
 
 def home() -> Path:
-    """The folder of the local store."""
-    return Path(os.environ.get("AIXILAB_HOME") or "aixilab-runs").expanduser().resolve()
+    """The folder of the local store. In a Ray job it is kept out of the folder that Ray deletes."""
+    usual = "~/aixilab-runs" if _ray_will_delete(Path.cwd()) else "aixilab-runs"
+    return Path(os.environ.get("AIXILAB_HOME") or usual).expanduser().resolve()
 
 
-def redact(text: str) -> str:
-    """`text` without the credentials of any URL in it.
+def check_lasting(path: Path, what: str) -> None:
+    if _ray_will_delete(path):
+        raise InputError(
+            f"{what} is inside a folder that Ray deletes when the job ends; give an absolute path"
+        )
 
-    >>> redact("cannot reach postgresql://ada:s3c@ret@db/runs")
-    'cannot reach postgresql://***@db/runs'
-    """
-    text = re.sub(r"://\S*@", "://***@", text)
-    return re.sub(r"(?i)([?&](?:password|passwd|token|secret)=)[^&\s]+", r"\1***", text)
+
+def _ray_will_delete(path: Path) -> bool:
+    return "runtime_resources" in path.resolve().parts
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +42,19 @@ class TrackingSettings:
                 f"the tracking address {redact(self.address)} is not a URI, "
                 "such as http://localhost:5000 or sqlite:///runs.db"
             )
+        if self.enabled and self.database is not None:
+            check_lasting(self.database, "the tracking store")
+
+    @property
+    def database(self) -> Path | None:
+        """The file, if the store is SQLite."""
+        if not self.address.startswith("sqlite:///"):
+            return None
+        return Path(unquote(self.address.removeprefix("sqlite:///").partition("?")[0])).resolve()
+
+    @property
+    def exists(self) -> bool:
+        return self.database is None or self.database.exists()
 
     @property
     def address(self) -> str:

@@ -3,6 +3,7 @@
 import logging
 import os
 import re
+import socket
 import tempfile
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
@@ -12,8 +13,10 @@ from urllib.parse import unquote, urlsplit
 from filelock import FileLock
 
 from aixilab.errors import AixilabError
+from aixilab.messages import redact
 from aixilab.tracking.records import FORMAT_VERSION, Update
-from aixilab.tracking.settings import TrackingSettings, home, redact
+from aixilab.tracking.settings import TrackingSettings, home
+from aixilab.tracking.sqlite_care import follow_move, upgrade_schema
 
 SILENT_MLFLOW = {"MLFLOW_DISABLE_TELEMETRY": "true", "MLFLOW_DISABLE_AGENT_HINT": "1"}
 _IMPATIENT = {
@@ -21,6 +24,7 @@ _IMPATIENT = {
     "MLFLOW_HTTP_REQUEST_TIMEOUT": "15",
     "MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR": "false",
     "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
+    "PGCONNECT_TIMEOUT": "10",
     "MLFLOW_LOGGING_LEVEL": "ERROR",
 }
 _LONGEST_VALUE = 5000
@@ -31,14 +35,13 @@ class Store:
         os.environ.update(SILENT_MLFLOW)
         for name, value in _IMPATIENT.items():
             os.environ.setdefault(name, value)
-        from mlflow import MlflowClient
-
         logging.getLogger("alembic").setLevel(logging.ERROR)
-        self.lock = _lock_for(settings.address)
+        self.lock = _lock_for(settings.database)
         self._run_ids: dict[str, str] = {}
         self._file_uris: dict[str, str] = {}
+        _check_reachable(settings)
         with self.lock:
-            self.client: Any = MlflowClient(settings.address, registry_uri=settings.address)
+            self.client = _client(settings)
             self.experiment_id = self._experiment(settings)
 
     def apply(self, update: Update, maybe_known: bool = False) -> str:
@@ -73,7 +76,7 @@ class Store:
     def files_location(self, key: str) -> str | None:
         """A folder if the run's files are on this machine, else their URI."""
         uri = self._file_uris.get(key, "")
-        return unquote(urlsplit(uri).path) if uri.startswith("file:") else uri or None
+        return str(local_path(uri) or uri) if uri else None
 
     def is_up(self) -> bool:
         try:
@@ -86,13 +89,17 @@ class Store:
     def _experiment(self, settings: TrackingSettings) -> str:
         from mlflow.exceptions import MlflowException
 
-        name = settings.experiment
+        name, folder = (
+            settings.experiment,
+            (settings.database or home() / "mlflow.db").parent / "artifacts",
+        )
         if (found := self.client.get_experiment_by_name(name)) is None:
-            folder = (_database_file(settings.address) or home() / "mlflow.db").parent / "artifacts"
             try:
                 return str(
                     self.client.create_experiment(
-                        name, None if settings.is_server else folder.as_uri()
+                        name,
+                        None if settings.is_server else folder.as_uri(),
+                        {"aixilab.format": str(FORMAT_VERSION)},
                     )
                 )
             except MlflowException:
@@ -102,6 +109,14 @@ class Store:
         if found.lifecycle_stage != "active":
             raise AixilabError(
                 f"the experiment {name} is deleted; restore it, or set tracking.experiment"
+            )
+        moved = (
+            found.artifact_location.startswith("file:")
+            and found.artifact_location != folder.as_uri()
+        )
+        if settings.database and moved and "aixilab.format" in found.tags and folder.is_dir():
+            follow_move(
+                settings.database, found.experiment_id, found.artifact_location, folder.as_uri()
             )
         return str(found.experiment_id)
 
@@ -137,18 +152,38 @@ def explained(error: Exception, doing: str, settings: TrackingSettings) -> str:
     return redact(f"cannot {doing} the tracking store {settings.shown}: {reason}")
 
 
-def _database_file(address: str) -> Path | None:
-    if not address.startswith("sqlite:///"):
-        return None
-    return Path(unquote(address.removeprefix("sqlite:///").partition("?")[0])).resolve()
+def local_path(uri: str) -> Path | None:
+    parts = urlsplit(uri)
+    return (
+        Path(unquote(parts.path) if parts.scheme else uri) if parts.scheme in ("file", "") else None
+    )
 
 
-def _lock_for(address: str) -> AbstractContextManager[object]:
+def _lock_for(database: Path | None) -> AbstractContextManager[object]:
     """Processes that share SQLite take turns: they would race in its migrations, and time out."""
-    if (database := _database_file(address)) is None:
+    if database is None:
         return nullcontext()
     database.parent.mkdir(parents=True, exist_ok=True)
     return FileLock(f"{database}.lock")
+
+
+def _check_reachable(settings: TrackingSettings) -> None:
+    """MLflow would go on trying a database for minutes."""
+    parts = urlsplit(settings.address)
+    if parts.scheme.startswith("postgres") and parts.hostname:
+        socket.create_connection((parts.hostname, parts.port or 5432), timeout=10).close()
+
+
+def _client(settings: TrackingSettings) -> Any:
+    from mlflow import MlflowClient
+
+    try:
+        return MlflowClient(settings.address, registry_uri=settings.address)
+    except Exception as error:
+        if settings.database is None or "out-of-date database schema" not in str(error):
+            raise
+    upgrade_schema(settings.database, settings.address)
+    return MlflowClient(settings.address, registry_uri=settings.address)
 
 
 def _safe(name: str) -> str:

@@ -12,7 +12,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 
 from aixilab.errors import AixilabError
-from aixilab.tracking.messages import Receipt, read_message, write_message
+from aixilab.tracking.pipe import LookUp, Receipt, Request, read_message, write_message
 from aixilab.tracking.records import Update
 from aixilab.tracking.settings import TrackingSettings
 
@@ -42,7 +42,10 @@ class Tracker:
         self._opened.result()
 
     def send(self, update: Update) -> Future[Receipt]:
-        return self._post(update)
+        return self._post(Request(update=update))
+
+    def finished_points(self, code_hash: str, points: list[str]) -> Future[Receipt]:
+        return self._post(Request(look_up=LookUp(code_hash, points)))
 
     def close(self) -> Receipt:
         """Wait for all that was sent. Runs that are still open are marked as killed."""
@@ -56,7 +59,7 @@ class Tracker:
             return farewell.result()
         return Receipt()
 
-    def _post(self, message: TrackingSettings | Update) -> Future[Receipt]:
+    def _post(self, message: TrackingSettings | Request) -> Future[Receipt]:
         if self._scribe is None:
             (nothing := Future[Receipt]()).set_result(Receipt())
             return nothing

@@ -9,11 +9,11 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from pathlib import Path
 
 from aixilab.errors import AixilabError, InputError
+from aixilab.messages import redact
 from aixilab.processes import ending_new_children
-from aixilab.tracking.settings import TrackingSettings, redact
+from aixilab.tracking.settings import TrackingSettings
 from aixilab.tracking.store import SILENT_MLFLOW
 
 SILENT_SERVER = SILENT_MLFLOW | {
@@ -26,7 +26,7 @@ _START_SECONDS = 120
 @contextmanager
 def serving(settings: TrackingSettings, port: int) -> Iterator[subprocess.Popen[bytes]]:
     """Enters once the server answers."""
-    if settings.address.startswith("sqlite") and not Path(settings.shown).exists():
+    if not settings.exists:
         raise InputError(
             f"there are no runs in {settings.shown} yet; AIXILAB_HOME names another folder"
         )
@@ -54,7 +54,7 @@ def serving(settings: TrackingSettings, port: int) -> Iterator[subprocess.Popen[
             command, env=environment, stdout=log, stderr=log, start_new_session=True
         )
         deadline = time.monotonic() + _START_SECONDS
-        while not _answers(port):
+        while not answers(port):
             if server.poll() is not None or time.monotonic() > deadline:
                 log.seek(0)
                 last_words = log.read().decode(errors="replace").strip().rpartition("\n")[2]
@@ -63,7 +63,7 @@ def serving(settings: TrackingSettings, port: int) -> Iterator[subprocess.Popen[
         yield server
 
 
-def _answers(port: int) -> bool:
+def answers(port: int) -> bool:
     with closing(http.client.HTTPConnection("127.0.0.1", port, timeout=2)) as connection:
         try:
             connection.request("GET", "/health")

@@ -5,11 +5,7 @@ import functools
 from pathlib import Path
 from typing import Any
 
-import hydra
 import msgspec
-from hydra.errors import HydraException
-from omegaconf import OmegaConf
-from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
 from aixilab.bundle import bundled
@@ -24,7 +20,7 @@ def compose(command: str, overrides: Overrides, config_dir: str | None = None) -
     """Keys under a group are not checked here, but by the dataclass that the group names."""
     if config_dir is not None and not Path(config_dir).is_dir():
         raise InputError(f"--config-dir {config_dir} is not a folder")
-    chosen = {key: str(overrides[key]) for key in _groups(command) if key in overrides}
+    chosen = {key: str(overrides[key]) for key in default_choices(command) if key in overrides}
     from_files = {key: name for key, name in chosen.items() if ".py" in name}
     choices = tuple(
         _choice(key, name, config_dir) for key, name in chosen.items() if key not in from_files
@@ -49,12 +45,15 @@ def group_option(group: str, name: str, config_dir: str | None = None) -> Config
 
 
 @functools.cache
-def _groups(command: str) -> list[str]:
-    listed = msgspec.yaml.decode(bundled(f"conf/{command}.yaml").read_bytes())
-    entries = listed.get("defaults", [])
-    groups = [next(iter(entry)) for entry in entries if isinstance(entry, dict)]
-    included = [entry for entry in entries if isinstance(entry, str) and entry != "_self_"]
-    return groups + [group for name in included for group in _groups(name)]
+def default_choices(command: str) -> dict[str, str]:
+    """The command's config groups, each with its usual option."""
+    choices: dict[str, str] = {}
+    for entry in msgspec.yaml.decode(bundled(f"conf/{command}.yaml").read_bytes()).get(
+        "defaults", []
+    ):
+        if entry != "_self_":
+            choices |= default_choices(entry) if isinstance(entry, str) else entry
+    return choices
 
 
 def _choice(group: str, name: str, config_dir: str | None) -> str:
@@ -68,6 +67,11 @@ def _choice(group: str, name: str, config_dir: str | None) -> str:
 @functools.cache
 def _composed(name: str, choices: tuple[str, ...], config_dir: str | None) -> Config:
     """Cached, as Hydra takes longer to compose a config than a small point takes to run."""
+    import hydra
+    from hydra.errors import HydraException
+    from omegaconf import OmegaConf
+    from omegaconf.errors import OmegaConfBaseException
+
     search = [f"hydra.searchpath=['file://{Path(config_dir).resolve()}']"] if config_dir else []
     try:
         with hydra.initialize_config_dir(str(bundled("conf")), version_base="1.3"):
@@ -99,6 +103,9 @@ def _assign(config: Config, key: str, value: Any) -> None:
 def _resolved(config: Config) -> Config:
     if "${" not in repr(config):
         return config
+    from omegaconf import OmegaConf
+    from omegaconf.errors import OmegaConfBaseException
+
     try:
         resolved = OmegaConf.to_container(OmegaConf.create(config), resolve=True)
     except OmegaConfBaseException as error:

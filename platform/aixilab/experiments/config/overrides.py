@@ -6,16 +6,27 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Override, QuotedString
-from hydra.errors import HydraException
-
 from aixilab.errors import InputError
 
 Overrides = dict[str, Any]
 
 TEXT_KEYS = {
-    *("sequence", "file", "column", "position", "positions", "out", "name", "domain.game", "code"),
+    *(
+        "sequence",
+        "file",
+        "column",
+        "position",
+        "positions",
+        "out",
+        "name",
+        "domain.game",
+        "code",
+        "sweep",
+        "save",
+        "load",
+        "environment",
+        "environment.id",
+    ),
     *("domain", "planner", "planners", "tracking.uri", "tracking.experiment", "cluster.address"),
 }
 """These arrive as typed. Hydra would read 0110 as a number, and ${x} as a reference."""
@@ -114,8 +125,13 @@ def _unquoted(text: str) -> str:
 
 
 def _parsed(key: str, text: str, multirun: bool) -> list[Any]:
+    # Imported here, so that the library can be used without loading Hydra.
+    from hydra.core.override_parser.overrides_parser import OverridesParser
+    from hydra.core.override_parser.types import QuotedString
+    from hydra.errors import HydraException
+
     try:
-        override: Override = OverridesParser.create().parse_override(f"{key}={text}")
+        override = OverridesParser.create().parse_override(f"{key}={text}")
         if not override.is_sweep_override():
             return [override.value()]
         if multirun:

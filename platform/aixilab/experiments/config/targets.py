@@ -2,7 +2,7 @@
 
 import dataclasses
 import importlib
-from typing import Any, TypeVar
+from typing import Any, cast
 
 from aixilab.domains.interface import Domain
 from aixilab.domains.user_domain import UserDomain
@@ -14,10 +14,8 @@ from aixilab.experiments.inputs.files import InputFiles
 from aixilab.planning.interface import Planner
 from aixilab.planning.user_planner import UserPlanner
 
-Base = TypeVar("Base")
 
-
-def instantiate(node: Config, group: str, base: type[Base]) -> Base:
+def instantiate(node: Config, group: str, base: Any) -> Any:
     """Build the group's dataclass, and write its defaults into `node` for the record."""
     target = str(node.get("_target_"))
     module, _, name = target.rpartition(".")
@@ -26,24 +24,24 @@ def instantiate(node: Config, group: str, base: type[Base]) -> Base:
     except (ImportError, AttributeError, ValueError):
         raise InputError(f"{group}._target_={target} is not a class that can be imported") from None
     if not (isinstance(cls, type) and issubclass(cls, base)):
-        raise InputError(f"{group}._target_={target} is not a {base.__name__}")
-    instance: Any = build(cls, _options(node), f"{group}.")
+        raise InputError(f"{group}={name} does not fit this command")
+    instance: Any = build(cls, options_of(node), f"{group}.")
     node.update(
         {field.name: getattr(instance, field.name) for field in dataclasses.fields(instance)}
     )
-    return instance  # type: ignore[no-any-return]
+    return instance
 
 
 def domain_from(node: Config, files: InputFiles) -> Domain:
     if not names_a_file(node):
-        return instantiate(node, "domain", Domain)  # type: ignore[type-abstract]
-    return UserDomain(files.user_class(node["_target_"]), _options(node))
+        return cast(Domain, instantiate(node, "domain", Domain))
+    return UserDomain(files.user_class(node["_target_"]), options_of(node))
 
 
 def planner_from(node: Config, files: InputFiles) -> Planner:
     if not names_a_file(node):
-        return instantiate(node, "planner", Planner)  # type: ignore[type-abstract]
-    options = _options(node)
+        return cast(Planner, instantiate(node, "planner", Planner))
+    options = options_of(node)
     ours: Config = {key: options.pop(key) for key in ("trees", "merge") if key in options}
     return build(
         UserPlanner,
@@ -96,5 +94,5 @@ def _entry_node(entry: str, shared: Config, files: InputFiles) -> Config:
     return node | {key: value for key, value in shared.items() if key in known} | options
 
 
-def _options(node: Config) -> Config:
+def options_of(node: Config) -> Config:
     return {key: value for key, value in node.items() if key != "_target_"}

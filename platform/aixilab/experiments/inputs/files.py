@@ -1,16 +1,21 @@
 """The files that a run reads. Each is read once and kept, to be stored with the run."""
 
 import codecs
+import os
 import sys
 import unicodedata
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import msgspec
+
+from aixilab.cluster.settings import IN_JOB
 from aixilab.errors import InputError
 from aixilab.user_code import UserClass
 
 MOST_FILE_BYTES = 64_000_000
 
+_SHIPPED = "inputs.msgpack"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -30,9 +35,9 @@ class InputFiles:
     cache: dict[str, bytes] = field(default_factory=dict)
     """Shared by the points of a sweep, so that all see the same contents."""
 
-    def read(self, name: str) -> bytes:
+    def read(self, name: str, most_bytes: int = MOST_FILE_BYTES) -> bytes:
         if name not in self.cache:
-            self.cache[name] = _read(name)
+            self.cache[name] = _read(name, most_bytes)
         return self.contents.setdefault(name, self.cache[name])
 
     def text(self, name: str) -> str:
@@ -40,6 +45,20 @@ class InputFiles:
 
     def user_class(self, reference: str) -> UserClass:
         return UserClass.read(reference, self.read)
+
+
+def packed_inputs(contents: dict[str, bytes]) -> dict[str, bytes]:
+    """Files for a job's folder, from which `shipped_inputs` gives `contents` back."""
+    return {_SHIPPED: msgspec.msgpack.encode(contents)}
+
+
+def shipped_inputs() -> dict[str, bytes]:
+    """In a submitted job, the files that were read where it was submitted, by their names there."""
+    return (
+        msgspec.msgpack.decode(Path(_SHIPPED).read_bytes(), type=dict[str, bytes])
+        if IN_JOB in os.environ
+        else {}
+    )
 
 
 def plain_text(text: str) -> str:
@@ -52,17 +71,17 @@ def plain_text(text: str) -> str:
     return unicodedata.normalize("NFC", text.translate(_TYPOGRAPHY))
 
 
-def _read(name: str) -> bytes:
+def _read(name: str, most_bytes: int) -> bytes:
     try:
         if name == "-":
-            data = sys.stdin.buffer.read(MOST_FILE_BYTES + 1)
+            data = sys.stdin.buffer.read(most_bytes + 1)
         else:
             with Path(name).expanduser().open("rb") as file:
-                data = file.read(MOST_FILE_BYTES + 1)
+                data = file.read(most_bytes + 1)
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror}") from None
-    if len(data) > MOST_FILE_BYTES:
-        raise InputError(f"{name} is over the limit of {MOST_FILE_BYTES // 10**6} MB")
+    if len(data) > most_bytes:
+        raise InputError(f"{name} is over the limit of {most_bytes // 10**6} MB")
     return data
 
 

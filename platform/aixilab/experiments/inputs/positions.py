@@ -5,7 +5,7 @@ import re
 from aixilab.domains.interface import Domain
 from aixilab.errors import InputError
 from aixilab.experiments.inputs.files import InputFiles
-from aixilab.reporting.terminal import print_note
+from aixilab.messages import print_note
 
 
 def read_positions(file: str, domain: Domain, files: InputFiles, most: int | None) -> list[str]:

@@ -14,7 +14,7 @@ from aixilab.experiments.inputs.files import InputFiles, plain_text
 from aixilab.experiments.inputs.symbols import AlphabetSetting, checked, fields_of, symbols_of
 from aixilab.experiments.inputs.tables import column_cells, headings
 from aixilab.machines.learner import Alphabet
-from aixilab.reporting.terminal import print_note
+from aixilab.messages import print_note
 
 MOST_ALPHABET = 256
 MOST_SYMBOLS, MOST_INTEGERS = 1_000_000, 10_000

@@ -1,13 +1,29 @@
 """What passes between a tracker and its scribe: MessagePack, each message after its length."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import IO, TypeVar
 
 import msgspec
 
+from aixilab.tracking.records import Update
+
 Message = TypeVar("Message")
 
 _LENGTH_BYTES = 8
+
+
+class LookUp(msgspec.Struct):
+    """Asks which of these points have finished."""
+
+    code_hash: str
+    points: list[str]
+
+
+class Request(msgspec.Struct):
+    """One of the two."""
+
+    update: Update | None = None
+    look_up: LookUp | None = None
 
 
 @dataclass(frozen=True)
@@ -17,6 +33,8 @@ class Receipt:
     error: str | None = None
     waiting: int = 0
     """How many updates are in the outbox, as the store could not be reached."""
+    finished: dict[str, tuple[str, bytes]] = field(default_factory=dict)
+    """For a look-up: each point's run id and result file."""
 
 
 def write_message(pipe: IO[bytes] | None, message: object) -> None:

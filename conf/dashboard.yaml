@@ -1,0 +1,4 @@
+defaults:
+  - filters
+  - _self_
+out: dashboard.html

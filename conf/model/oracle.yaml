@@ -1,0 +1,2 @@
+# The true environment.
+_target_: aixilab.agents.oracle.Oracle

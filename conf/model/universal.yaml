@@ -1,0 +1,2 @@
+# Programs and context trees. Keys: max_length, depth, pseudocount, memory_mb.
+_target_: aixilab.agents.models.UniversalModel

@@ -1,0 +1,2 @@
+# For agents: the AIXI equation, exactly.
+_target_: aixilab.agents.expectimax.Expectimax

@@ -1,0 +1,5 @@
+defaults:
+  - filters
+  - _self_
+out: null               # FILE.csv or FILE.parquet, with a row for each thing measured
+output: text            # json prints a line for each run, with its result

@@ -1,0 +1,66 @@
+// Charts. Each links to its run, and exports its data and a figure.
+
+const waitingCharts = [];
+
+/** Plotly reads some markup in labels, so users' text is escaped for it. */
+const plain = (text) => String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+const axis = (text, more = {}) => ({ title: { text }, automargin: true, gridcolor: "#e8ebf0", zeroline: false, ...more });
+const logAxis = (text) => axis(text, { type: "log", exponentformat: "power", dtick: 1 });
+
+/** `rows` are the plotted values as objects, for the CSV file. */
+function chart(run, title, traces, layout, rows) {
+  const plot = el("div", { className: "plot" });
+  const name = `${title.toLowerCase().replace(/\W+/g, "-")}-${run.id.slice(0, 8)}`;
+  const look = {
+    margin: { l: 10, r: 10, t: 10, b: 10 },
+    font: { family: "Helvetica, Arial, sans-serif", size: 13, color: "#1c2330" },
+    legend: { orientation: "h", y: 1.02, yanchor: "bottom" },
+    colorway: DATA.colours,
+  };
+  waitingCharts.push(() => Plotly.newPlot(plot, traces, { ...look, ...layout }, { responsive: true, displayModeBar: false }));
+  const svg = () => Plotly.downloadImage(plot, { format: "svg", filename: name, width: 640, height: 420 });
+  return el("figure", { className: "card" }, el("h3", {}, title), plot,
+    el("figcaption", {},
+      runLink(run, "Run, config and command"),
+      el("button", { onclick: () => save(`${name}.csv`, csv(rows)) }, "CSV"),
+      el("button", { onclick: svg }, "SVG")));
+}
+
+/** Charts take their size from the page, so they are drawn once they are in it. */
+function drawCharts() {
+  waitingCharts.splice(0).forEach((draw) => draw());
+}
+
+function clearCharts(place) {
+  place.querySelectorAll(".plot").forEach((plot) => Plotly.purge(plot));
+}
+
+function errorBars(rows, key) {
+  return {
+    type: "data", thickness: 1, width: 3,
+    array: rows.map((row) => (row.ci_high ?? row[key]) - row[key]),
+    arrayminus: rows.map((row) => row[key] - (row.ci_low ?? row[key])),
+  };
+}
+
+function barChart(run, title, labels, values, xTitle, yTitle, colours = DATA.colours[0]) {
+  const numeric = typeof labels[0] === "number";
+  const trace = { type: "bar", x: numeric ? labels : labels.map(plain), y: values, marker: { color: colours } };
+  const layout = { xaxis: axis(xTitle, numeric ? {} : { type: "category" }), yaxis: axis(yTitle, { exponentformat: "power" }) };
+  return chart(run, title, [trace], layout, labels.map((label, index) => ({ [xTitle]: label, [yTitle]: values[index] })));
+}
+
+/** Text that a spreadsheet would run as a formula gets an apostrophe in front. */
+function csv(rows) {
+  const names = [...new Set(rows.flatMap(Object.keys))];
+  const cell = (value) => typeof value === "string"
+    ? `"${(/^\s*[-=+@]/.test(value) ? "'" : "") + value.replaceAll('"', '""')}"`
+    : String(value ?? "").replaceAll(",", " ");
+  return [names, ...rows.map((row) => names.map((name) => row[name]))].map((line) => line.map(cell).join(",")).join("\r\n");
+}
+
+function save(name, text) {
+  const href = URL.createObjectURL(new Blob(["\ufeff", text], { type: "text/csv" }));
+  el("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 10000);
+}

@@ -1,0 +1,109 @@
+// Which planner wins? Comparisons against the exact answer, and matches.
+
+const EFFORTS = [["iterations", "iterations"], ["simulator_calls", "simulator calls"], ["seconds", "seconds"]];
+const MARKERS = ["circle", "square", "triangle-up", "diamond", "cross", "triangle-down"];
+const DASHES = ["solid", "dash", "dot", "dashdot"];
+
+PAGES.planners = {
+  title: "Planners",
+  question: "Which planner wins?",
+  example: "aixilab compare",
+  shows: (run) => run.command === "compare" || run.command === "match",
+  headline: (run) => (run.command === "match" ? matchVerdict(run.result) : leaders(run.result)),
+  view: (run) => el("div", {}, lead(PAGES.planners.headline(run)), run.command === "match" ? cards(matchTable()) : comparison(run)),
+};
+
+const measureOf = (result) => result.measure.replace("_", " ");
+
+function leaders(result) {
+  const last = result.rows.filter((row) => row.budget === result.rows.at(-1).budget);
+  const lowest = Math.min(...last.map((row) => row[result.measure]));
+  const names = last.filter((row) => row[result.measure] === lowest).map((row) => row.planner);
+  return `At ${number(last[0].budget)} ${result.budget_unit}, the lowest ${measureOf(result)} is ${number(lowest)}, by ${names.join(" and ")}.`;
+}
+
+function comparison(run) {
+  const { result } = run;
+  const rows = result.rows.map((row, index) => ({ ...row, seconds: run.timing.seconds_by_row[index] }));
+  const native = { calls: "simulator_calls" }[result.budget_unit] ?? result.budget_unit;
+  return el("div", {},
+    note(`${number(result.instances)} instances × ${number(result.repeats)} runs. Bars are 95% intervals over instances.`),
+    cards(
+      wide(switcher("Against", EFFORTS, native, (effort) => lossChart(run, rows, effort, effort === native))),
+      budgetsNeeded(result, rows),
+      differences(result)));
+}
+
+/** In its own unit the axis is the budget. In the others it is what was spent. */
+function lossChart(run, rows, effort, native) {
+  const { measure, colours, paper } = run.result;
+  const traces = Object.keys(colours).flatMap((planner, index, planners) => {
+    const own = rows.filter((row) => row.planner === planner);
+    const variant = planners.slice(0, index).filter((other) => colours[other] === colours[planner]).length;
+    const ours = {
+      name: plain(planner), legendgroup: planner, mode: "lines+markers",
+      x: own.map((row) => (native ? row.budget : row[effort])), y: own.map((row) => row[measure]),
+      error_y: errorBars(own, measure),
+      line: { color: colours[planner], dash: DASHES[variant % DASHES.length] },
+      marker: { symbol: MARKERS[variant % MARKERS.length] },
+    };
+    const theirs = {
+      name: `${plain(planner)} in the paper`, legendgroup: planner, showlegend: false, mode: "markers",
+      x: paper[planner].map(([x]) => x), y: paper[planner].map(([, y]) => y),
+      marker: { color: colours[planner], symbol: "circle-open", size: 11 },
+    };
+    return native && paper[planner].length ? [ours, theirs] : [ours];
+  });
+  if (traces.length > Object.keys(colours).length) {
+    traces.push({ name: "Kocsis and Szepesvári", mode: "markers", x: [null], y: [null], marker: { color: "#555", symbol: "circle-open", size: 11 } });
+  }
+  const scales = [["linear", "linear"], ["log", "logarithmic"]];
+  return switcher("Vertical axis", scales, "linear", (scale) => {
+    const yaxis = scale === "log" ? logAxis(measureOf(run.result)) : axis(measureOf(run.result), { rangemode: "tozero" });
+    const layout = { xaxis: logAxis(effort.replace("_", " ")), yaxis };
+    return chart(run, `The ${measureOf(run.result)} by budget`, traces, layout, rows);
+  });
+}
+
+function budgetsNeeded(result, rows) {
+  const place = el("div");
+  const target = el("input", { type: "number", value: 0.1, min: 0, step: 0.01, oninput: show });
+  function show() {
+    const needed = Object.keys(result.colours).map((planner) => {
+      const own = rows.filter((row) => row.planner === planner);
+      const row = own[own.findLastIndex((each) => each[result.measure] > Number(target.value)) + 1];
+      return row ? [planner, row.budget, row.simulator_calls, 1000 * row.seconds] : [planner, "not reached", null, null];
+    });
+    place.replaceChildren(table(["Planner", "Budget", "Calls", "Milliseconds"], needed));
+  }
+  show();
+  return card("The budget that each needs", el("label", {}, `For a ${measureOf(result)} of at most `, target), place,
+    note("The first of the budgets tried from which the planner stays at or under it."));
+}
+
+function differences(result) {
+  if (!result.differences.length) return false;
+  const budgets = [...new Set(result.differences.map((each) => String(each.budget)))];
+  const view = (budget) => table(["Pair", "Difference", "Verdict"],
+    result.differences.filter((each) => String(each.budget) === budget).map((each) => [
+      `${each.first} − ${each.second}`,
+      el("span", {}, number(each.mean), el("div", { className: "note" }, interval(each.low, each.high))),
+      each.better ? `${each.better} is better, beyond noise` : "within noise",
+    ]));
+  return card("Paired on the same instances",
+    switcher("At a budget of", budgets.map((budget) => [budget, number(Number(budget))]), budgets.at(-1), view),
+    note("Each interval is 95% on its own. Among many pairs, expect one in twenty to mislead."));
+}
+
+function matchVerdict({ players, score, ci_low, ci_high }) {
+  const verdict = ci_low > 0.5 || ci_high < 0.5 ? "beyond noise" : "within noise of even";
+  return `${players[0].planner} scores ${number(score)} against ${players[1].planner}: ${verdict}.`;
+}
+
+function matchTable() {
+  const rows = DATA.runs.filter((run) => run.command === "match" && run.result).map((run) => {
+    const { players, score, ci_low, ci_high, wins, draws, losses } = run.result;
+    return [players[0].planner, players[1].planner, score, interval(ci_low, ci_high), `${wins} / ${draws} / ${losses}`, runLink(run)];
+  });
+  return wide(card("All matches", table(["Planner", "Opponent", "Score", "95% interval", "Won / drawn / lost", "Run"], rows)));
+}

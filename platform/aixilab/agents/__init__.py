@@ -1,0 +1,1 @@
+"""The AIXI agent, its models of the environment, and environments. May import planning."""

@@ -1,0 +1,1 @@
+"""What an agent acts in: the benchmarks of Veness et al. (2011), puzzles, and users' own."""

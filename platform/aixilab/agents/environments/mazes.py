@@ -1,0 +1,70 @@
+"""The three mazes of Veness et al. (2011). At the goal, the agent starts again somewhere else."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from typing import ClassVar
+
+from aixilab.agents.environments.finite import FiniteEnvironment, Outcome
+from aixilab.agents.environments.interface import Spaces
+
+Cell = tuple[int, int]
+
+
+class _Maze(FiniteEnvironment):
+    plan: ClassVar[tuple[str, ...]]
+    """`.` is a cell, and `*` the goal."""
+    moves: ClassVar[tuple[Cell, ...]] = ((-1, 0), (0, 1), (1, 0), (0, -1))
+    bump, move, goal = 0, 0, 1
+    """Rewards."""
+    sees_walls = False
+
+    @property
+    def spaces(self) -> Spaces:
+        return Spaces(len(self.moves), 16 if self.sees_walls else 1, (self.bump, self.goal))
+
+    def first_states(self) -> list[Hashable]:
+        return [*self._cells(".")]
+
+    def outcomes(self, state: Cell, action: int) -> Iterable[Outcome]:
+        target = self._beside(state, action)
+        if target in self._cells("*"):
+            return [
+                Outcome(1 / len(self._cells(".")), cell, self._view(cell), self.goal)
+                for cell in self._cells(".")
+            ]
+        if target in self._cells("."):
+            return [Outcome(1, target, self._view(target), self.move)]
+        return [Outcome(1, state, self._view(state), self.bump)]
+
+    def _cells(self, marks: str) -> list[Cell]:
+        return [
+            (y, x)
+            for y, line in enumerate(self.plan)
+            for x, mark in enumerate(line)
+            if mark in marks
+        ]
+
+    def _beside(self, cell: Cell, action: int) -> Cell:
+        return cell[0] + self.moves[action][0], cell[1] + self.moves[action][1]
+
+    def _view(self, cell: Cell) -> int:
+        sides = range(len(self.moves) * self.sees_walls)
+        return sum((self._beside(cell, side) not in self._cells(".*")) << side for side in sides)
+
+
+@dataclass(frozen=True)
+class Maze1D(_Maze):
+    plan = ("..*.",)
+    moves = ((0, -1), (0, 1))
+
+
+@dataclass(frozen=True)
+class CheeseMaze(_Maze):
+    plan = (".....", ". . .", ". * .")
+    bump, move, goal = -10, -1, 10
+    sees_walls = True
+
+
+@dataclass(frozen=True)
+class Grid4x4(_Maze):
+    plan = ("....", "....", "....", "...*")

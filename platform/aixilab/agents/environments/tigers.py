@@ -1,0 +1,57 @@
+"""A tiger is behind one door, and gold behind the other (Veness et al. 2011).
+
+Listening gives the observation 1 or 2 for the tiger's door; all else gives 0.
+"""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+
+from aixilab.agents.environments.finite import FiniteEnvironment, Outcome
+from aixilab.agents.environments.interface import Spaces
+
+LEFT, RIGHT, LISTEN, STAND = range(4)
+_HEARING = 0.85
+
+Room = tuple[int, bool]
+"""The tiger's door, and whether the agent stands."""
+
+
+def _listening(room: Room) -> list[Outcome]:
+    return [Outcome(_HEARING, room, 1 + room[0], -1), Outcome(1 - _HEARING, room, 2 - room[0], -1)]
+
+
+def _opening(room: Room, door: int, gold: int) -> list[Outcome]:
+    return [
+        Outcome(0.5, (tiger, False), 0, -100 if door == room[0] else gold)
+        for tiger in (LEFT, RIGHT)
+    ]
+
+
+@dataclass(frozen=True)
+class Tiger(FiniteEnvironment):
+    @property
+    def spaces(self) -> Spaces:
+        return Spaces(3, 3, (-100, 10))
+
+    def first_states(self) -> list[Hashable]:
+        return [(LEFT, False), (RIGHT, False)]
+
+    def outcomes(self, state: Room, action: int) -> Iterable[Outcome]:
+        return _listening(state) if action == LISTEN else _opening(state, action, gold=10)
+
+
+@dataclass(frozen=True)
+class ExtendedTiger(Tiger):
+    """The agent can listen only while seated, and open a door only while standing."""
+
+    @property
+    def spaces(self) -> Spaces:
+        return Spaces(4, 3, (-100, 30))
+
+    def outcomes(self, state: Room, action: int) -> Iterable[Outcome]:
+        tiger, standing = state
+        if standing != (action in (LEFT, RIGHT)):
+            return [Outcome(1, state, 0, -100)]
+        if action == STAND:
+            return [Outcome(1, (tiger, True), 0, -1)]
+        return _listening(state) if action == LISTEN else _opening(state, action, gold=30)

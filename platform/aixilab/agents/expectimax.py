@@ -1,0 +1,26 @@
+"""The AIXI equation itself: a maximum over actions and a sum over percepts, to the horizon."""
+
+import copy
+from dataclasses import dataclass
+
+from aixilab.agents.models import Model
+
+
+@dataclass(frozen=True)
+class Expectimax:
+    """Exact, and so only for short horizons: it visits (actions x percepts) ** horizon histories."""
+
+
+def action_values(model: Model, actions: int, horizon: int, discount: float = 1.0) -> list[float]:
+    """The expected return of each action, if the best ones follow. Only copies of `model` learn."""
+    values = []
+    for action in range(actions):
+        value = 0.0
+        for (observation, reward), chance in model.percepts(action).items():
+            future = 0.0
+            if horizon > 1 and chance:
+                (wiser := copy.deepcopy(model)).observe([(action, observation, reward)])
+                future = max(action_values(wiser, actions, horizon - 1, discount))
+            value += chance * (reward + discount * future)
+        values.append(value)
+    return values

@@ -1,0 +1,234 @@
+"""What an agent believes: a Bayesian mixture of environments, given its own actions."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aixilab.agents import context_trees, programs
+from aixilab.agents.environments.interface import Environment, Percept, Spaces
+from aixilab.agents.history import OBSERVATION, PAST, REWARD, History, Symbols
+from aixilab.agents.imagination import Imagined, Outlook, Posterior, Scratch
+from aixilab.domains.interface import Simulator
+from aixilab.errors import check_range
+from aixilab.work import INLINE, Runner, listening
+
+Cycle = tuple[int, int, float]
+"""An action, and the observation and reward that followed."""
+
+_FIRST_NODES = 512
+_PROGRAMS_WORTH_SENDING = 50_000
+_SHOWN = 5
+
+
+class Model(ABC):
+    @abstractmethod
+    def observe(
+        self, cycles: Sequence[Cycle], learning: bool = True, runner: Runner = INLINE
+    ) -> None:
+        """Without `learning`, the model only keeps track of where it is."""
+
+    @abstractmethod
+    def percepts(self, action: int) -> dict[Percept, float]:
+        """The exact probability of each percept that may follow."""
+
+    @abstractmethod
+    def simulator(self, outlook: Outlook) -> Simulator: ...
+
+    def explanations(self) -> list[tuple[str, float]]:
+        """The likeliest accounts of the rewards and of the observations, with their posteriors."""
+        return []
+
+
+class ModelSettings(ABC):
+    @abstractmethod
+    def start(self, environment: Environment) -> Model: ...
+
+    def percept_count(self, environment: Environment) -> int:
+        """The most percepts that the model may hold possible after one action."""
+        return environment.spaces.observations * environment.spaces.rewards
+
+
+@dataclass(frozen=True, kw_only=True)
+class UniversalModel(ModelSettings):
+    """For the reward and for the observation alike, one bit picks a program or the context trees."""
+
+    tree_bits: ClassVar[int] = 1
+
+    max_length: int = 22
+    """Of programs, in bits."""
+    depth: int = 24
+    """Of contexts, in symbols: three to a cycle."""
+    pseudocount: float = 0.25
+    """Over all symbols together."""
+    memory_mb: float = 500.0
+    """Full trees gain no nodes, and go on counting in those that they have."""
+
+    def __post_init__(self) -> None:
+        check_range("max_length", self.max_length, 0, programs.MAX_LENGTH)
+        check_range("depth", self.depth, 0, PAST - 3)
+        check_range("pseudocount", self.pseudocount, 1e-3, 1e12)
+        check_range("memory_mb", self.memory_mb, 0.05, 50_000)
+
+    def start(self, environment: Environment) -> "MixtureModel":
+        return MixtureModel(self, environment.spaces)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CTWModel(UniversalModel):
+    max_length: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class ProgramsModel(UniversalModel):
+    """The trees shrink to pure noise with a tiny prior, which is left when no program is."""
+
+    tree_bits: ClassVar[int] = 40
+
+    depth: int = 0
+    pseudocount: float = 1e12
+
+
+class MixtureModel(Model):
+    def __init__(self, settings: UniversalModel, spaces: Spaces) -> None:
+        self._settings, self._spaces = settings, spaces
+        lowest = round(spaces.reward_range[0] / spaces.reward_step)
+        self._scales = programs.Scales(spaces.observations, spaces.rewards, lowest)
+        self._history = History(blank_reward=min(max(-lowest, 0), spaces.rewards - 1))
+        sizes = (spaces.actions, spaces.rewards, spaces.observations)
+        self._most_nodes = int(settings.memory_mb * 1e6) // context_trees.BYTES_A_NODE
+        self.trees = context_trees.new_trees(
+            sizes, settings.depth, settings.pseudocount, _FIRST_NODES
+        )
+        self.log2_tree_masses = np.zeros(3)
+        kinds = [kind for kind in (REWARD, OBSERVATION) if sizes[kind] > 1]
+        self._shards = [
+            shard for kind in kinds for shard in programs.all_shards(kind, settings.max_length)
+        ]
+        self._path = np.zeros(settings.depth + 1, dtype=np.int32)
+        self._weighed: tuple[programs.Code, NDArray[np.float64], list[int]] | None = None
+
+    def observe(
+        self, cycles: Sequence[Cycle], learning: bool = True, runner: Runner = INLINE
+    ) -> None:
+        history, start, to_symbol = self._history, self._history.end, self._spaces.reward_symbol
+        history.append(
+            np.array(
+                [(action, to_symbol(reward), seen) for action, seen, reward in cycles], np.int32
+            ).ravel()
+        )
+        if learning:
+            self._grow_trees(start)
+        if learning and self._shards:
+            many = sum(len(shard.alive) for shard in self._shards) > _PROGRAMS_WORTH_SENDING
+            test = partial(
+                programs.survivors,
+                self._scales,
+                history.symbols[start - PAST : history.end],
+                (start - PAST) // 3,
+            )
+            with listening(None):
+                self._shards = [
+                    shard
+                    for shard in (runner if many else INLINE).map(test, self._shards)
+                    if len(shard.alive)
+                ]
+            self._weighed = None
+
+    def percepts(self, action: int) -> dict[Percept, float]:
+        context, found = self._history.recent(3), {}
+        context[PAST] = action
+        for reward, reward_chance in enumerate(self._chances(context, PAST + REWARD)):
+            context[PAST + REWARD] = reward
+            for seen, chance in enumerate(self._chances(context, PAST + OBSERVATION)):
+                found[seen, self._spaces.reward_value(reward)] = reward_chance * chance
+        return found
+
+    def simulator(self, outlook: Outlook) -> Simulator:
+        code, weights, (*_, rewards_end, end) = self._posterior()
+        posterior = Posterior(
+            trees=self.trees,
+            history=self._history.symbols[: self._history.end],
+            programs=code,
+            thresholds=np.concatenate(
+                [weights[:rewards_end].cumsum(), weights[rewards_end:].cumsum()]
+            ),
+            first_program=(0, 0, rewards_end, end),
+            scales=self._scales,
+            cycle=(self._history.end - PAST) // 3,
+            lowest_reward=float(self._spaces.reward_range[0]),
+            reward_step=float(self._spaces.reward_step),
+        )
+        room = 3 * outlook.horizon
+        scratch = Scratch(
+            self._history.recent(room),
+            np.zeros(room, np.int64),
+            np.zeros(programs.MOST_TOKENS, np.int64),
+        )
+        return Imagined(outlook, posterior, scratch)
+
+    def explanations(self) -> list[tuple[str, float]]:
+        code, weights, first = self._posterior()
+        found = []
+        for kind, name in ((REWARD, "r"), (OBSERVATION, "o")):
+            rows = range(first[kind], first[kind + 1])
+            listed = [
+                (programs.formula(code[row], kind), float(weights[row])) for row in rows[:_SHOWN]
+            ]
+            rest = "context trees" if self._settings.depth else "noise"
+            listed.append((f"{name}[t] from {rest}", max(1 - float(weights[rows].sum()), 0.0)))
+            found += sorted(listed, key=lambda pair: -pair[1])[
+                : _SHOWN * (self.trees.sizes[kind] > 1)
+            ]
+        return found
+
+    def _grow_trees(self, start: int) -> None:
+        history = self._history
+        while start < history.end:
+            room = len(self.trees.nodes)
+            start = context_trees.learn(
+                self.trees,
+                history.symbols,
+                start,
+                history.end,
+                room < self._most_nodes,
+                self._path,
+                self.log2_tree_masses,
+            )
+            if start < history.end:
+                self.trees = context_trees.enlarged(
+                    self.trees, min(3 * room // 2, self._most_nodes)
+                )
+
+    def _posterior(self) -> tuple[programs.Code, NDArray[np.float64], list[int]]:
+        """The live programs, the shortest first; their posteriors; and where each kind starts."""
+        if self._weighed is None:
+            codes, weights, first = [programs.programs_of(0)], [np.zeros(0)], [0, 0]
+            for kind in (REWARD, OBSERVATION):
+                shards = [shard for shard in self._shards if shard.kind == kind]
+                total = math.fsum(len(shard.alive) * 2.0 ** -(shard.length + 1) for shard in shards)
+                total += 2.0 ** (self.log2_tree_masses[kind] - self._settings.tree_bits)
+                codes += [programs.programs_of(shard.length)[shard.alive] for shard in shards]
+                weights += [
+                    np.full(len(shard.alive), 2.0 ** -(shard.length + 1) / total)
+                    for shard in shards
+                ]
+                first.append(sum(map(len, codes)))
+            self._weighed = np.concatenate(codes), np.concatenate(weights), first
+        return self._weighed
+
+    def _chances(self, context: Symbols, position: int) -> list[float]:
+        kind, (code, weights, first) = position % 3, self._posterior()
+        rows, chances = slice(first[kind], first[kind + 1]), np.zeros(self.trees.sizes[kind])
+        context_trees.distribution(self.trees, self._history.symbols, context, position, chances)
+        chances *= max(1 - weights[rows].sum(), 0.0)
+        cycle, stack = (self._history.end - PAST) // 3, np.zeros(programs.MOST_TOKENS, np.int64)
+        programs.add_votes(
+            code[rows], weights[rows], self._scales, context, position, cycle, stack, chances
+        )
+        return list(chances.tolist())

@@ -1,0 +1,162 @@
+"""The library: each experiment as one call, with no config files and no tracking."""
+
+import time
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
+from typing import Any, Literal
+
+from aixilab.agents.environments.interface import Environment
+from aixilab.agents.environments.outside import UserEnvironment
+from aixilab.cluster.connection import Connection, ray_is_running
+from aixilab.cluster.settings import ClusterSettings
+from aixilab.domains.interface import Domain
+from aixilab.domains.user_domain import UserDomain
+from aixilab.experiments import agent as agent_command
+from aixilab.experiments.compare import compare_job
+from aixilab.experiments.config.plain import agent_config
+from aixilab.experiments.inputs.files import InputFiles
+from aixilab.experiments.inputs.sequences import Named, SequenceSource, symbol_set
+from aixilab.experiments.job import Job
+from aixilab.experiments.plan import plan_job
+from aixilab.experiments.predict import PredictJob
+from aixilab.induction.mixtures import Universal
+from aixilab.induction.prediction import Mixture, checked_symbols
+from aixilab.planning.interface import BudgetUnit, Planner
+from aixilab.planning.uct import UCT
+from aixilab.planning.user_planner import UserPlanner
+from aixilab.reporting.results import Result
+from aixilab.user_code import LiveClass
+from aixilab.work import INLINE, Runner
+
+
+def predict(
+    sequence: str | bytes | Sequence[int],
+    *,
+    alphabet: int | Literal["integers", "bytes"] = 2,
+    machine: Mixture | None = None,
+    continuation: int = 8,
+    horizon: int = 1,
+    workers: int | None = None,
+) -> Result:
+    """Predict a sequence; by default, with the universal mixture.
+
+    >>> from aixilab import CTW
+    >>> predict("0101010", machine=CTW())["sequences"][0]["prediction"]
+    1
+
+    In all four functions, `workers=N` runs the work on N Ray actors, with the same result. A Ray
+    session that is running is used and left running; otherwise one is started for the call.
+    """
+    size = symbol_set("bytes" if isinstance(sequence, bytes) else alphabet)
+    if isinstance(sequence, str):
+        [named] = SequenceSource(sequence=sequence, alphabet=alphabet).read(InputFiles())
+    else:
+        named = Named(None, checked_symbols(sequence, size))
+    return _run(
+        "predict", PredictJob(machine or Universal(), [named], size, horizon, continuation), workers
+    )
+
+
+def plan(
+    domain: Domain | object,
+    position: str = "",
+    *,
+    planner: Planner | object = None,
+    budget: float | None = None,
+    budget_unit: BudgetUnit = "iterations",
+    seed: int = 0,
+    workers: int | None = None,
+) -> Result:
+    """Choose a move; by default, with UCT. `domain` and `planner` may be objects of your own.
+
+    >>> from aixilab import ConnectFour
+    >>> plan(ConnectFour(), "121212", budget=1000)["action"]
+    1
+    """
+    return _run(
+        "plan",
+        plan_job(_domain(domain), _planner(planner or UCT()), position, budget, budget_unit, seed),
+        workers,
+    )
+
+
+def compare(
+    domain: Domain | object,
+    planners: Mapping[str, Planner | object],
+    budgets: Sequence[float],
+    *,
+    budget_unit: BudgetUnit | None = None,
+    instances: int = 50,
+    repeats: int = 4,
+    seed: int = 0,
+    workers: int | None = None,
+) -> Result:
+    """Grade named planners against the exact answer at each budget."""
+    settings = {
+        "budgets": list(budgets),
+        "budget_unit": budget_unit,
+        "instances": instances,
+        "repeats": repeats,
+        "seed": seed,
+    }
+    entries = [(name, _planner(planner)) for name, planner in planners.items()]
+    return _run("compare", compare_job(_domain(domain), entries, settings, InputFiles()), workers)
+
+
+def run_agent(
+    environment: str | object = "biased_rps",
+    *,
+    model: Literal["universal", "ctw", "programs", "oracle"] = "universal",
+    planner: Literal["uct", "mc", "expectimax", "random", "qlearning"] = "uct",
+    cycles: int | None = None,
+    eval_cycles: int | None = None,
+    budget: int | None = None,
+    horizon: int | None = None,
+    repeats: int = 5,
+    seed: int = 0,
+    workers: int | None = None,
+) -> Result:
+    """Let agents learn an environment, named or your own. None takes its tuned value."""
+    named = isinstance(environment, str)
+    config = agent_config(str(environment) if named else None, model, planner)
+    config |= {
+        "cycles": cycles,
+        "eval_cycles": eval_cycles,
+        "budget": budget,
+        "horizon": horizon,
+        "repeats": repeats,
+        "seed": seed,
+    }
+    own = (
+        None
+        if named
+        else environment
+        if isinstance(environment, Environment)
+        else UserEnvironment(LiveClass.of(environment))
+    )
+    return _run("agent", agent_command.prepare(config, InputFiles(), own), workers)
+
+
+def _domain(domain: Any) -> Domain:
+    return domain if isinstance(domain, Domain) else UserDomain(LiveClass.of(domain))
+
+
+def _planner(planner: Any) -> Planner:
+    return (
+        planner if isinstance(planner, Planner) else UserPlanner(user_class=LiveClass.of(planner))
+    )
+
+
+def _run(command: str, job: Job, workers: int | None) -> Result:
+    runner: Runner = INLINE
+    with ExitStack() as stack:
+        if workers is not None or ray_is_running():
+            cluster = ClusterSettings(mode="local", workers=workers)
+            pool = stack.enter_context(stack.enter_context(Connection([cluster])).pool(cluster))
+            from aixilab.cluster.runner import RayRunner
+
+            runner = RayRunner(pool)
+        started = time.perf_counter()
+        outcome = job.run(runner)
+        timing = {"compute_seconds": time.perf_counter() - started} | outcome.timing
+    return Result(command, outcome.result, timing)

@@ -1,0 +1,41 @@
+"""How long points will take, from short trials that also compile what they need."""
+
+import math
+from collections.abc import Sequence
+
+from aixilab.errors import InputError
+from aixilab.experiments.job import Job
+from aixilab.experiments.points import Point, flattened
+
+_POINTS_TIMED = 8
+
+
+def core_seconds(points: Sequence[Point]) -> float:
+    """Scaled up from a sample of the points."""
+    sample = [point.job for point in points[:: math.ceil(len(points) / _POINTS_TIMED)]]
+    warm_up([job for job in one_of_each_kind(points) if all(job is not other for other in sample)])
+    return warm_up(sample) * len(points) / len(sample)
+
+
+def warm_up(jobs: Sequence[Job]) -> float:
+    """A trial that fails will fail again, in a run that records it."""
+    seconds = 0.0
+    for job in jobs:
+        try:
+            seconds += job.estimate_seconds()
+        except InputError:
+            raise
+        except Exception:
+            continue
+    return seconds
+
+
+def one_of_each_kind(points: Sequence[Point]) -> list[Job]:
+    """Points that name the same classes need the same compiled code."""
+    kinds: dict[tuple[str, ...], Job] = {}
+    for point in points:
+        targets = (
+            str(value) for key, value in flattened(point.config).items() if key.endswith("_target_")
+        )
+        kinds.setdefault((point.command, *targets), point.job)
+    return list(kinds.values())

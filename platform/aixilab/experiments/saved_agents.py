@@ -1,0 +1,43 @@
+"""Saved agents: the seed and the cycles of each life, and the environment that they were in."""
+
+from typing import Any
+
+import msgspec
+
+from aixilab.agents.lives import Life
+from aixilab.durable import sealed, unsealed
+from aixilab.errors import AixilabError, InputError
+from aixilab.experiments.inputs.files import InputFiles
+
+_KIND, _VERSION = "agent", 1
+_MOST_BYTES = 4_000_000_000
+
+
+class _Saved(msgspec.Struct):
+    environment: dict[str, Any]
+    lives: list[Life]
+
+
+def saved_lives(lives: list[Life], environment: dict[str, Any]) -> bytes:
+    return sealed(_KIND, _VERSION, _Saved(environment, lives))
+
+
+def load_lives(
+    name: str, files: InputFiles, environment: dict[str, Any], repeats: int
+) -> list[Life]:
+    try:
+        saved = msgspec.msgpack.decode(
+            unsealed(files.read(name, _MOST_BYTES), _KIND, _VERSION, name), type=_Saved
+        )
+    except (AixilabError, msgspec.MsgspecError) as error:
+        raise InputError(str(error)) from None
+    # Through the encoding, so that a tuple equals the list that it was stored as.
+    wanted = msgspec.msgpack.decode(msgspec.msgpack.encode(environment))
+    if any(wanted.get(key) != value for key, value in saved.environment.items()):
+        settings = " ".join(
+            f"{key}={value}" for key, value in saved.environment.items()
+        ).removeprefix("_target_=")
+        raise InputError(f"{name} has lived in another environment: {settings}")
+    if len(saved.lives) != repeats:
+        raise InputError(f"{name} holds {len(saved.lives)} agents; pass repeats={len(saved.lives)}")
+    return saved.lives

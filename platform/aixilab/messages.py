@@ -1,0 +1,98 @@
+"""Results on standard output; notes, errors and progress on standard error."""
+
+import functools
+import re
+import sys
+import threading
+import time
+from collections.abc import Callable
+from typing import Self, TextIO
+
+from aixilab.errors import AixilabError
+
+_BAR = "{percentage:3.0f}%|{bar:30}| {elapsed}<{remaining}"
+
+_screen = threading.Lock()
+
+
+def print_result(text: str) -> None:
+    _write(text, sys.stdout)
+
+
+@functools.cache
+def print_note(text: str) -> None:
+    """Says each thing once, however many points of a sweep have it to say."""
+    _write(f"aixilab: {text}", sys.stderr)
+
+
+def print_error(error: BaseException, about: str = "") -> None:
+    _write(f"aixilab: error: {about + ': ' if about else ''}{one_line(error)}", sys.stderr)
+
+
+def one_line(error: BaseException) -> str:
+    message = " ".join(str(error).split())
+    if not isinstance(error, AixilabError):
+        message = f"{type(error).__name__}: {message[:300]} (AIXILAB_TRACEBACK=1 shows where)"
+    return redact(message)
+
+
+def redact(text: str) -> str:
+    """`text` without the credentials of any URL in it.
+
+    >>> redact("cannot reach postgresql://ada:s3c@ret@db/runs")
+    'cannot reach postgresql://***@db/runs'
+    """
+    text = re.sub(r"://\S*@", "://***@", text)
+    return re.sub(r"(?i)([?&](?:password|passwd|token|secret)=)[^&\s]+", r"\1***", text)
+
+
+class ProgressBar:
+    """Appears once work has lasted a moment. In a log file, it is a line now and then."""
+
+    def __init__(self, fraction_done: Callable[[], float]) -> None:
+        self._fraction_done, self._over = fraction_done, threading.Event()
+        self._thread = threading.Thread(target=self._draw, daemon=True)
+
+    def __enter__(self) -> Self:
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._over.set()
+        self._thread.join()
+
+    def _draw(self) -> None:
+        live = sys.stderr.isatty()
+        while not self._fraction_done():
+            if self._over.wait(0.1):
+                return
+        started = time.perf_counter()
+        if self._over.wait(1 if live else 10):
+            return
+        from tqdm import tqdm
+
+        while True:
+            elapsed = time.perf_counter() - started
+            line = tqdm.format_meter(self._fraction_done(), 1.0, elapsed, bar_format=_BAR)
+            with _screen:
+                print(
+                    f"\r{line}\033[K" if live else line,
+                    end="" if live else "\n",
+                    file=sys.stderr,
+                    flush=True,
+                )
+            if self._over.wait(0.2 if live else 20):
+                break
+        with _screen:
+            _clear_bar()
+
+
+def _clear_bar() -> None:
+    if sys.stderr.isatty():
+        print("\r\033[K", end="", file=sys.stderr, flush=True)
+
+
+def _write(text: str, stream: TextIO) -> None:
+    with _screen:
+        _clear_bar()
+        print(text, file=stream, flush=True)

@@ -1,0 +1,56 @@
+"""The most visited part of a search tree, as plain values that a page can show."""
+
+import heapq
+import itertools
+from typing import Any
+
+from aixilab.domains.interface import Problem
+from aixilab.planning.tree import NONE
+from aixilab.planning.tree_search import TreeSearch
+from aixilab.randomness import Rng, seeded
+
+Branch = dict[str, Any]
+
+_MOST_NODES, _MOST_MOVES, _DRAWS = 30, 12, 12
+
+
+def excerpt(search: TreeSearch) -> list[Branch]:
+    """The root's moves, each with its `visits`, its `value` for the mover, and what comes `next`.
+
+    The tree stores no states, so they are simulated again. Where there is chance, `next` is the
+    most visited of the outcomes that a few draws find.
+    """
+    edges, rng, order = search.memory.tree.edges, seeded("excerpt"), itertools.count()
+    top: Branch = {}
+    waiting = [(0, next(order), top, search.problem, search.context.root, 0)]
+    for _ in range(_MOST_NODES):
+        if not waiting:
+            break
+        _, _, parent, problem, node, depth = heapq.heappop(waiting)
+        records, parent["next"] = edges[node + 1 : node + 1 + problem.move_count].tolist(), []
+        for move in sorted(range(len(records)), key=lambda move: -records[move][2])[:_MOST_MOVES]:
+            value, _, visits, _ = records[move]
+            if visits:
+                parent["next"].append(
+                    branch := {
+                        "action": problem.domain.action(problem, move),
+                        "visits": visits,
+                        "value": round(value, 4),
+                    }
+                )
+                child, after = _likeliest_child(
+                    search, problem, node + 1 + move, move, depth + 1, rng
+                )
+                if child != NONE:
+                    heapq.heappush(waiting, (-visits, next(order), branch, after, child, depth + 1))
+    return list(top["next"])
+
+
+def _likeliest_child(
+    search: TreeSearch, problem: Problem, edge: int, move: int, depth: int, rng: Rng
+) -> tuple[int, Problem]:
+    outcomes = [
+        problem.after(move, rng)[0] for _ in range(_DRAWS if problem.traits.stochastic else 1)
+    ]
+    children = [(search.child(edge, after, depth), after) for after in outcomes]
+    return max(children, key=lambda pair: int(search.memory.tree.nodes[pair[0]]["visits"]))

@@ -1,0 +1,62 @@
+import pytest
+
+
+def test_the_default_agent_reaches_the_optimum_of_rock_paper_scissors(aixilab):
+    result = aixilab("agent environment=biased_rps repeats=2 points=2 eval_cycles=3000").result
+    assert result["curve"][0]["reward_per_cycle"] < 0.15
+    assert result["reward_per_cycle"] == pytest.approx(0.25, abs=0.04)
+
+
+@pytest.mark.parametrize(
+    ("words", "reward"),
+    [
+        ("planner=random", 0.5),
+        ("planner=qlearning planner.rate=0.02 planner.discount=0 cycles=2000 half_life=2000", 0.8),
+        ("planner=mc", 0.8),
+        ("planner=expectimax model=ctw", 0.8),
+        ("planner.trees=3", 0.8),
+        ("exploration=thompson", 0.8),
+        ("model=oracle cycles=0 budget=100", 0.8),
+    ],
+)
+def test_each_way_of_choosing_earns_what_it_should_on_a_coin(aixilab, words, reward):
+    result = aixilab(
+        f"agent environment=coin_flip repeats=1 points=1 eval_cycles=800 {words}"
+    ).result
+    assert result["reward_per_cycle"] == pytest.approx(reward, abs=0.05)
+
+
+def test_programs_learn_a_long_memory_in_a_tenth_of_ctws_cycles(aixilab):
+    line = "agent environment=recall repeats=2 points=1"
+    learnt = aixilab(line, "model=programs", "cycles=40").result
+    assert learnt["by_repeat"] == [1, 1]
+    assert (
+        learnt["explanations"][0]["program"] == "r[t] = o[t-6] == a[t]"
+        or learnt["explanations"][0]["program"] == "r[t] = a[t] == o[t-6]"
+    )
+    assert aixilab(line, "model=ctw", "cycles=400").result["reward_per_cycle"] < 0.9
+
+
+@pytest.mark.parametrize("words", ["model=universal", "exploration=thompson", "planner=qlearning"])
+def test_a_saved_agent_goes_on_as_if_it_had_never_stopped(aixilab, tmp_path, words):
+    line = f"agent environment=cheese_maze budget=30 half_life=50 eval_cycles=40 repeats=2 model.max_length=12 {words}"
+    unbroken = aixilab(line, "cycles=150", "points=1", "save=whole").result
+    aixilab(line, "cycles=70", "points=3", "save=half")
+    resumed = aixilab(line, "cycles=150", "points=5", "load=half", "save=resumed").result
+    assert (resumed["by_repeat"], resumed["explanations"]) == (
+        unbroken["by_repeat"],
+        unbroken["explanations"],
+    )
+    assert (tmp_path / "resumed").read_bytes() == (tmp_path / "whole").read_bytes()
+
+
+def test_a_saved_agent_that_does_not_fit_is_refused(aixilab, tmp_path):
+    line = "agent environment=coin_flip cycles=20 eval_cycles=1 repeats=1 points=1"
+    aixilab(line, "save=agent")
+    assert (
+        "another environment: CoinFlip heads=0.8"
+        in aixilab(line, "load=agent", "environment.heads=0.3").err
+    )
+    assert "cycles= is the total" in aixilab(line, "load=agent", "cycles=5").err
+    (tmp_path / "agent").write_bytes((tmp_path / "agent").read_bytes()[:-3])
+    assert "agent is damaged" in aixilab(line, "load=agent").err

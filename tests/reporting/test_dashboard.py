@@ -1,0 +1,164 @@
+"""The page in a real browser, which is given no network."""
+
+import csv
+import json
+import os
+import shutil
+
+import pytest
+
+from aixilab import cli
+from aixilab.reporting.dashboard.data import paired_differences
+from aixilab.reporting.dashboard.page import page as page_of
+
+HOSTILE = "</script><img src=x onerror=alert(1)><b>&amp;"
+PAGES = ("runs", "planners", "predictions", "moves", "agents", "cluster")
+SWEEP = f"""
+shared: figures=false cluster=inline
+sizes:
+  all:
+    - compare domain.depth=6 budgets=[4,64] instances=30 planners=[uct,mc,alphabeta]
+    - match games=4 budget=9
+    - plan domain=sailing budget=500 planner.trees=2
+    - plan domain=connect_four position=44 budget=500
+    - agent environment=coin_flip cycles=20 eval_cycles=20 repeats=2
+    - predict machine=tape machine.max_length=8 sequence=0101,0110100110
+    - predict alphabet=bytes machine.max_length=12 'sequence={HOSTILE}'
+    - bandit repeats=2 budgets=[10]
+"""
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("dashboard")
+    (folder / "sweep.yaml").write_text(SWEEP)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("AIXILAB_HOME", str(folder / "runs"))
+        assert cli.run(["dashboard", f"out={folder}/empty.html"]) == 0
+        assert (
+            cli.run(["sweep", f"{folder}/sweep.yaml", f"name={HOSTILE}"]) == 1
+        )  # One point fails.
+        assert cli.run(["dashboard", f"out={folder}/all.html"]) == 0
+    return folder
+
+
+@pytest.fixture(scope="module")
+def browser():
+    playwright = pytest.importorskip("playwright.sync_api")
+    if not (chromium := os.environ.get("AIXILAB_BROWSER") or shutil.which("chromium")):
+        pytest.skip("needs chromium on the PATH, or AIXILAB_BROWSER")
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(
+            executable_path=chromium, args=["--host-resolver-rules=MAP * ~NOTFOUND"]
+        )
+
+
+@pytest.fixture
+def page(browser):
+    """Any error, dialog or request fails the test."""
+    page, complaints = browser.new_page(offline=True), []
+    page.on(
+        "console",
+        lambda message: message.type in ("error", "warning") and complaints.append(message.text),
+    )
+    page.on("pageerror", complaints.append)
+    page.on("dialog", lambda dialog: complaints.append(dialog.message) or dialog.dismiss())
+    page.on(
+        "request",
+        lambda request: (
+            request.url.startswith(("file:", "data:", "blob:")) or complaints.append(request.url)
+        ),
+    )
+    yield page
+    page.close()
+    assert complaints == []
+
+
+def visit(page, address):
+    page.evaluate("hash => { history.replaceState(null, '', '#' + hash); show(); }", address)
+
+
+def data_of(path):
+    return json.loads(
+        path.read_text().partition('type="application/json">')[2].partition("</script>")[0]
+    )
+
+
+@pytest.mark.parametrize("width", [1366, 375])
+def test_every_page_of_every_run_draws_fits_and_keeps_text_as_text(page, built, width):
+    page.set_viewport_size({"width": width, "height": 800})
+    page.goto((built / "all.html").as_uri())
+    assert HOSTILE in page.inner_text("main")
+    assert "the last one died" in page.inner_text("main")
+    links = page.eval_on_selector_all("tbody a", "links => links.map(link => link.hash.slice(1))")
+    assert {link.partition("/")[0] for link in links} == {"run", *PAGES[1:-1]}
+    for address in (*PAGES, *links, *(f"run/{link.partition('/')[2]}" for link in links)):
+        visit(page, address)
+        assert page.locator(".plot .cartesianlayer").count() == page.locator(".plot").count()
+        assert page.evaluate("document.documentElement.scrollWidth") <= width, address
+        assert page.locator("main img, main b").count() == 0
+        assert not {"undefined", "NaN", "null", "false"} & set(
+            page.inner_text("main").split()
+        ) or address.startswith("run/")
+
+
+def test_a_chart_leads_to_its_command_and_exports_its_data_and_a_figure(page, built):
+    [run] = [run for run in data_of(built / "all.html")["runs"] if run["command"] == "compare"]
+    page.goto((built / "all.html").as_uri() + f"#planners/{run['id']}")
+    assert "uct is better, beyond noise" in page.inner_text("main")
+    page.get_by_label("Against").select_option("seconds")
+    downloads = {}
+    for kind in ("CSV", "SVG"):
+        with page.expect_download() as download:
+            page.get_by_role("button", name=kind).click()
+        downloads[kind] = download.value.path().read_text(encoding="utf-8-sig")
+    assert [
+        float(row["failure_rate"]) for row in csv.DictReader(downloads["CSV"].splitlines())
+    ] == [row["failure_rate"] for row in run["result"]["rows"]]
+    assert downloads["SVG"].startswith("<svg")
+    assert ">seconds<" in downloads["SVG"]
+    page.get_by_role("link", name="Run, config and command").click()
+    page.get_by_text(f"aixilab rerun {run['id']}").wait_for()
+
+
+def test_an_empty_store_says_what_to_run(page, built):
+    page.goto((built / "empty.html").as_uri())
+    for name in PAGES:
+        visit(page, name)
+        assert "aixilab " in page.inner_text("main pre")
+
+
+def test_a_thousand_runs_can_be_filtered_and_workers_are_shown(page, built):
+    data = data_of(built / "all.html")
+    timing = {
+        "workers": [{"worker": 0, "units": 2, "busy_seconds": 3.0}],
+        "retries": 1,
+        "compute_seconds": 2.0,
+        "units": [[0, 0, 1.0], [0, 1, 2.0]],
+    }
+    runs = [
+        run | {"id": f"{number:032}", "name": f"point {number}"}
+        for number, run in zip(range(1000), data["runs"] * 100, strict=False)
+    ]
+    runs[0]["timing"] |= timing
+    (built / "many.html").write_bytes(page_of(data | {"runs": runs}))
+    page.goto((built / "many.html").as_uri())
+    assert "50 of 1,000 runs" in page.inner_text("main")
+    page.get_by_label("Filter").fill("point 777")
+    assert page.locator("tbody tr").count() == 1
+    visit(page, "cluster")
+    assert "a speed-up of 1.5, with 1 retries" in page.inner_text("main")
+
+
+def test_pairing_sees_a_difference_that_separate_intervals_would_hide():
+    def verdict(first, second):
+        rows = [
+            {"planner": name, "budget": 1, "by_instance": losses}
+            for name, losses in (("a", first), ("b", second))
+        ]
+        return paired_differences({"planners": {"a": {}, "b": {}}, "rows": rows})[0]["better"]
+
+    spread = [index / 20 for index in range(20)]
+    assert verdict(spread, [loss + 0.01 for loss in spread]) == "a"
+    assert verdict(spread, spread[::-1]) is None
+    assert verdict([0, 0, 0], [1, 1, 1]) is None
