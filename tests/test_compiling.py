@@ -32,7 +32,10 @@ def test_an_edit_to_a_callee_in_another_file_is_not_hidden_by_the_cache(tmp_path
         (copy / "callee.py").write_text(
             f"from aixilab.compiling import kernel\n@kernel\ndef answer(): return {answer}\n"
         )
-        script = "from aixilab.caller import ask; print(ask(), sum(ask.stats.cache_hits.values()))"
+        script = (
+            "from aixilab.caller import ask; from aixilab.compiling import _specialised as entry; "
+            "print(ask(), sum(entry(ask.__wrapped__, ()).stats.cache_hits.values()))"
+        )
         environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
         return subprocess.check_output(
             [sys.executable, "-c", script], env=environment, text=True

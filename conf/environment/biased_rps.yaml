@@ -3,10 +3,10 @@ _target_: aixilab.agents.environments.games.BiasedRPS
 tuned:
   cycles: 1000
   eval_cycles: 5000
-  horizon: 3
-  budget: 200
-  discount: 0.9
+  horizon: 2
+  budget: 300
+  discount: 1.0
   epsilon: 1.0
-  half_life: 1000
-  model: {depth: 9, pseudocount: 1.5}
-  uct: {exploration: 0.5}
+  half_life: 400
+  model: {depth: 6, pseudocount: 3.0}
+  uct: {exploration: 1.0}

@@ -37,6 +37,7 @@ Class = TypeVar("Class", bound=type)
 _LEAN = {"_nrt": False, "error_model": "numpy", "forceinline": True}
 _COUNTED = _LEAN | {"_nrt": True}
 _CHECKED = _COUNTED | {"error_model": "python"}
+_INNER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 _IMPORT = re.compile(r"^from aixilab\.([\w.]+) import", re.MULTILINE)
 
 _compiled_classes: set[type] = set()
@@ -45,18 +46,26 @@ _allocating_functions: set[Callable[..., Any]] = set()
 
 def kernel(function: Function) -> Function:
     """Compile a function of numbers, arrays and named tuples of them. It must not allocate."""
-    return _compile(function, [function])
+
+    # From Python, it is compiled at its first call. Within other kernels it needs no entry point
+    # of its own, which would take longer to compile than most kernels do.
+    @functools.wraps(function)
+    def call(*arguments: Any) -> Any:
+        return _specialised(function, ())(*arguments)
+
+    overload(call, jit_options=_LEAN | _INNER, strict=False)(_choosing(function))
+    return cast(Function, call)
 
 
 def generic(function: Function) -> Function:
     """Mark a function that is compiled when compiled code calls it, and is plain otherwise."""
-    return cast(Function, register_jitable(**_LEAN)(function))
+    return cast(Function, register_jitable(**_LEAN | _INNER)(function))
 
 
 def allocating(function: Function) -> Function:
     """Like `generic`, for a function that makes a list or an array."""
     _allocating_functions.add(function)
-    return cast(Function, register_jitable(**_COUNTED)(function))
+    return cast(Function, register_jitable(**_COUNTED | _INNER)(function))
 
 
 def compiled(cls: Class) -> Class:
@@ -69,7 +78,7 @@ def compiled(cls: Class) -> Class:
     numba_type, options = _own_numba_type(cls), _LEAN if _is_ours(cls) else _CHECKED
     for name, member in vars(cls).items():
         if inspect.isfunction(member) and member.__module__ == cls.__module__:
-            overload_method(numba_type, name, jit_options=options)(_choosing(member))
+            overload_method(numba_type, name, jit_options=options | _INNER)(_choosing(member))
     _compiled_classes.add(cls)
     return cls
 
@@ -88,7 +97,7 @@ def optional_method(default: Function) -> Function:
         method = getattr(self.instance_class, name, None)
         return method if inspect.isfunction(method) else default
 
-    overload(call, jit_options=_CHECKED, strict=False)(choose)
+    overload(call, jit_options=_CHECKED | _INNER, strict=False)(choose)
     return cast(Function, call)
 
 
@@ -128,7 +137,10 @@ def _compile(function: Function, parts: list[Any]) -> Function:
     options = _COUNTED if function in _allocating_functions else _LEAN
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
     try:
-        return cast(Function, numba.njit(function, cache=bool(folder), nogil=True, **options))
+        return cast(
+            Function,
+            numba.njit(function, cache=bool(folder), nogil=True, no_cfunc_wrapper=True, **options),
+        )
     finally:
         numba.config.CACHE_DIR = usual
 

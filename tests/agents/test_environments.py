@@ -44,7 +44,8 @@ def test_a_running_environment_draws_with_the_written_chances():
 
 
 def test_a_users_environment_is_learnt_in_its_own_units(aixilab):
-    line = f"agent environment={ROOT}/docs/examples/corridor.py:Corridor environment.length=3 horizon=5 repeats=1 points=1"
+    corridor = f"{ROOT}/docs/examples/corridor.py:Corridor"
+    line = f"agent environment={corridor} environment.length=3 horizon=5 repeats=1 points=1"
     assert aixilab(line).result["reward_per_cycle"] == pytest.approx(5 * 0.9 / 3, abs=0.08)
 
 

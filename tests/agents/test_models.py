@@ -164,7 +164,9 @@ def test_uct_converges_to_expectimax_and_leaves_the_model_as_it_was(
     agent = taught(model, lived(environment, count), environment, horizon=3, discount=discount)
     exact = action_values(agent.model, environment.spaces.actions, 3, discount)
     before = pickle.dumps(agent.model)
-    root = UCT(backup="bellman", exploration=3).start(agent.problem(), 0).run_until(Budget(400_000))
+    root = (
+        UCT(backup="bellman", exploration=100).start(agent.problem(), 0).run_until(Budget(400_000))
+    )
     low, high = environment.spaces.reward_range
     assert root.values == pytest.approx(exact, abs=0.012 * (high - low))
     action_values(agent.model, environment.spaces.actions, 2)
@@ -182,7 +184,10 @@ def test_thompson_draws_average_to_the_posterior_and_differ():
     agent = taught(CTWModel(depth=0, pseudocount=2), [(0, 0, 1)] * 6 + [(0, 0, 0)] * 2)
     means = [agent.problem(world).after(0, seeded(0))[1] for world in range(1, 1501)]
     assert sum(means) / 1500 == pytest.approx(0.7, abs=0.015)
-    assert 0.12 < math.sqrt(sum((mean - 0.7) ** 2 for mean in means) / 1500) < 0.17
+    variance_of_beta_7_3 = 21 / 1100
+    assert sum((mean - 0.7) ** 2 for mean in means) / 1500 == pytest.approx(
+        variance_of_beta_7_3, rel=0.12
+    )
     assert agent.problem(5).after(0, seeded(1))[1] == means[4]
 
 

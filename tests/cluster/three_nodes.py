@@ -70,9 +70,8 @@ def start_node(stack, folder, number):
     )
     stack.callback(kill_family, node.pid)
     if number > 1:
-        wait_for(
-            lambda: os.readlink(f"/proc/{node.pid}/ns/net") != os.readlink("/proc/self/ns/net")
-        )
+        ours = Path("/proc/self/ns/net").readlink()
+        wait_for(lambda: Path(f"/proc/{node.pid}/ns/net").readlink() != ours)
         shell(
             "ip",
             "link",

@@ -20,6 +20,9 @@ from aixilab.agents.programs import Code, Scales, predicted
 from aixilab.compiling import compiled, kernel
 from aixilab.randomness import Rng, hash_pair, to_unit_interval
 
+_MOST_ATOMS = 8
+"""In a fixed world, the pseudocount is spread over at most this many symbols."""
+
 
 class Moment(NamedTuple):
     depth: int
@@ -148,12 +151,23 @@ def _draw_at_leaf(
 ) -> float:
     """One pass over the candidates: the unseen, the leaf's counts, and this episode's draws."""
     name, size = scratch.leaves[position - PAST], trees.sizes[position % 3]
-    total = _gamma(trees.pseudocount, hash_pair(name, -2)) if fixed else trees.pseudocount
-    chosen = int(size * (to_unit_interval(hash_pair(name, -3)) if fixed else rng.random()))
-    moment, entry = total * (chosen if fixed else (size - 1) / 2), trees.nodes[node].first
+    total, moment, chosen = (
+        trees.pseudocount,
+        trees.pseudocount * (size - 1) / 2,
+        rng.integers(size),
+    )
+    if fixed:
+        total = moment = 0.0
+        atoms = min(size, _MOST_ATOMS)
+        for atom in range(atoms):
+            symbol = atom if atoms == size else int(size * to_unit_interval(hash_pair(~name, atom)))
+            weight = _gamma(trees.pseudocount / atoms, hash_pair(~name, -1 - atom))
+            total, moment = total + weight, moment + weight * symbol
+            chosen = symbol if rng.random() * total < weight else chosen
+    entry = trees.nodes[node].first
     while entry != NONE:
         symbol, times = trees.counts[entry].symbol, trees.counts[entry].times
-        weight = _gamma(times, hash_pair(name, -4 - symbol)) if fixed else float(times)
+        weight = _gamma(times, hash_pair(name, -2 - symbol)) if fixed else float(times)
         total, moment, entry = total + weight, moment + weight * symbol, trees.counts[entry].next
         chosen = symbol if rng.random() * total < weight else chosen
     for earlier in range(PAST + position % 3, PAST if fixed else position, 3):

@@ -41,10 +41,13 @@ class KnownWorld(NamedTuple):
             table.first[state * self.outlook.actions + move + 1],
         )
         outcome = first + _drawn(table.chances[first:end], rng)
-        reward = table.rewards[outcome]
+        expected = 0.0
+        for each in range(first, end):
+            expected += table.chances[each] * table.rewards[each]
+        reward = int(table.rewards[outcome]) & 0xFFFFFF
         return extended(
-            moment, table.states[outcome], move, table.observations[outcome], int(reward) & 0xFFFFFF
-        ), reward
+            moment, table.states[outcome], move, table.observations[outcome], reward
+        ), expected
 
     def key(self, moment: Moment) -> int:
         return moment.history_hash

@@ -31,7 +31,7 @@ def opening(run: Update, point: Point) -> Update:
     files = {f"inputs/{inputs[name]}": data for name, data in point.files.contents.items()}
     files |= {
         "config.yaml": msgspec.yaml.encode(point.full_config()),
-        "run.json": as_json(manifest),
+        "run.json": json.dumps(manifest).encode(),
     }
     words = [redact(f"{key}={as_typed(value)}") for key, value in point.overrides.items()]
     tags = {

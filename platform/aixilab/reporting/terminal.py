@@ -52,5 +52,8 @@ def duration(seconds: float) -> str:
     >>> duration(0.0042), duration(9000)
     ('4.2 ms', '2.5 hours')
     """
-    name, size = next((unit for unit in _TIME_UNITS if seconds >= 2 * unit[1]), ("us", 1e-6))
+    name, size = next(
+        (unit for unit in _TIME_UNITS if seconds >= unit[1] * (2 if unit[1] > 1 else 1)),
+        ("us", 1e-6),
+    )
     return f"{float(f'{seconds / size:.2g}'):g} {name}"
