@@ -5,7 +5,13 @@ const waitingCharts = [];
 /** Plotly reads some markup in labels, so users' text is escaped for it. */
 const plain = (text) => String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 const axis = (text, more = {}) => ({ title: { text }, automargin: true, gridcolor: "#e8ebf0", zeroline: false, ...more });
-const logAxis = (text) => axis(text, { type: "log", exponentformat: "power", dtick: 1 });
+
+/** Powers of ten are ticks enough, unless the values span few of them. */
+function logAxis(text, values) {
+  const positive = values.filter((value) => value > 0);
+  const wide = Math.max(...positive) > 100 * Math.min(...positive);
+  return axis(text, { type: "log", exponentformat: "power", dtick: wide ? 1 : "D2", minorloglabels: "complete" });
+}
 
 /** `rows` are the plotted values as objects, for the CSV file. */
 function chart(run, title, traces, layout, rows) {

@@ -50,7 +50,7 @@ function searchTree(result) {
 function lake(run) {
   const { size, boat, policy } = run.result.lake;
   const column = (index) => policy.map((cell) => cell[index]);
-  const arrow = (heading, size, color) => ({ symbol: "arrow-wide", angle: heading, size, color });
+  const arrow = (heading, size, color) => ({ symbol: "arrow", angle: heading, size, color });
   const traces = [
     {
       name: "optimal heading", mode: "markers", x: column(0), y: column(1), text: column(3), hovertemplate: "cost to go: %{text}<extra></extra>",

@@ -59,8 +59,8 @@ function lossChart(run, rows, effort, native) {
   }
   const scales = [["linear", "linear"], ["log", "logarithmic"]];
   return switcher("Vertical axis", scales, "linear", (scale) => {
-    const yaxis = scale === "log" ? logAxis(measureOf(run.result)) : axis(measureOf(run.result), { rangemode: "tozero" });
-    const layout = { xaxis: logAxis(effort.replace("_", " ")), yaxis };
+    const yaxis = scale === "log" ? logAxis(measureOf(run.result), traces.flatMap((trace) => trace.y)) : axis(measureOf(run.result), { rangemode: "tozero" });
+    const layout = { xaxis: logAxis(effort.replace("_", " "), traces.flatMap((trace) => trace.x)), yaxis };
     return chart(run, `The ${measureOf(run.result)} by budget`, traces, layout, rows);
   });
 }
@@ -91,7 +91,7 @@ function differences(result) {
       each.better ? `${each.better} is better, beyond noise` : "within noise",
     ]));
   return card("Paired on the same instances",
-    switcher("At a budget of", budgets.map((budget) => [budget, number(Number(budget))]), budgets.at(-1), view),
+    switcher("At a budget of", budgets.map((budget) => [budget, number(Number(budget))]), budgets[budgets.length >> 1], view),
     note("Each interval is 95% on its own. Among many pairs, expect one in twenty to mislead."));
 }
 

@@ -23,10 +23,10 @@ function verdictOn(entry) {
 function prediction(run, entry) {
   const written = (symbol) => (run.result.alphabet === 256 && symbol >= 32 && symbol < 127 ? String.fromCharCode(symbol) : symbol);
   const next = Object.entries(entry.next).sort((a, b) => b[1] - a[1]).slice(0, 12);
-  const programs = entry.top_programs.map((each) => [each.posterior, each.length, each.machine, el("code", {}, each.program)]);
+  const programs = entry.top_programs.map((each) => [each.posterior, each.length, el("span", {}, el("code", {}, each.program), el("span", { className: "note" }, ` ${each.machine}`))]);
   return el("div", {}, lead(verdictOn(entry)), cards(
     wide(card("The sequence, coloured by surprise", surprises(entry, written))),
-    programs.length > 0 && wide(card("The best programs", table(["Posterior", "Length", "Machine", "Program"], programs))),
+    programs.length > 0 && wide(card("The best programs", table(["Posterior", "Length", "Program"], programs))),
     next.length > 0 && barChart(run, "The next symbol", next.map(([symbol]) => written(symbol)), next.map(([, chance]) => chance), "symbol", "probability"),
     barChart(run, "Log loss by position", entry.losses_bits.map((_, place) => place), entry.losses_bits, "position", "bits"),
     byLength(run, entry),

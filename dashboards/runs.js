@@ -17,7 +17,7 @@ function runTable(runs) {
     run.started,
     headline(run),
   ]);
-  return table(["Run", "Status", "Started", "In short"], rows);
+  return el("div", { className: "stacks" }, table(["Run", "Status", "Started", "In short"], rows));
 }
 
 function runList() {

@@ -63,12 +63,11 @@ class ProgressBar:
 
     def _draw(self) -> None:
         live = sys.stderr.isatty()
-        while not self._fraction_done():
+        started = time.perf_counter()
+        # Work that cannot say how far it is still gets a bar, for the time that has passed.
+        while time.perf_counter() - started < (1 if live and self._fraction_done() else 10):
             if self._over.wait(0.1):
                 return
-        started = time.perf_counter()
-        if self._over.wait(1 if live else 10):
-            return
         from tqdm import tqdm
 
         while True:

@@ -65,6 +65,7 @@ def test_every_usual_form_gives_the_same_sequence(content):
         ("0,1\n1,1,0\n", {"by_line": True}, [[0, 1], [1, 1, 0]]),
         ("3, \u22125, " + "9" * 30, {"alphabet": "integers"}, [[3, -5, 10**30 - 1]]),
         ("# A000045\n0 0\n1 1\n2 1\n3 2\n", {"alphabet": "integers"}, [[0, 1, 1, 2]]),
+        ("day,rain\n#N/A,0\n# a note, too\n#3,1\n", {"column": "rain"}, [[0, 1]]),
         ("0 1 7", {"take": 2}, [[0, 1]]),
         (b"a\xff\n", {"alphabet": "bytes"}, [[97, 255, 10]]),
         (npy(np.array([[0, 1], [1, 1]])), {}, [[0, 1], [1, 1]]),
@@ -78,6 +79,7 @@ def test_tables_and_other_alphabets_are_read(content, settings, expected):
     ("content", "settings", "message"),
     [
         ("", {}, "holds no symbols"),
+        ("0\n#N/A\n1", {}, "spreadsheet error #N/A"),
         ("0,1,,1", {}, "a value is missing"),
         ("0,1,O,1", {}, "'O' at position 3"),
         ("O,1,0,1\n0,1", {}, "'O' at position 1"),

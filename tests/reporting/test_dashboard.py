@@ -105,6 +105,7 @@ def test_every_page_of_every_run_draws_fits_and_keeps_text_as_text(page, built, 
 def test_a_chart_leads_to_its_command_and_exports_its_data_and_a_figure(page, built):
     [run] = [run for run in data_of(built / "all.html")["runs"] if run["command"] == "compare"]
     page.goto((built / "all.html").as_uri() + f"#planners/{run['id']}")
+    page.get_by_label("At a budget of").select_option("4")
     assert "uct is better, beyond noise" in page.inner_text("main")
     page.get_by_label("Against").select_option("seconds")
     downloads = {}

@@ -3,8 +3,10 @@
 import logging
 import os
 import secrets
+import signal
 import site
 import tempfile
+import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -47,6 +49,7 @@ def embedded_ray(cores: int) -> Iterator[None]:
 def _start(cores: int) -> None:
     import ray
 
+    ours = signal.getsignal(signal.SIGTERM)
     try:
         ray.init(
             address="local",
@@ -60,6 +63,8 @@ def _start(cores: int) -> None:
     except Exception as error:
         reason = " ".join(str(error).split())[:300]
         raise AixilabError(f"Ray did not start ({reason}); cluster=inline needs no Ray") from error
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, ours)  # Ray has put in a handler of its own.
 
 
 def _private_home(home: Path) -> dict[str, str]:

@@ -126,7 +126,7 @@ class AgentJob(Job):
         for stage, reports in zip(
             stages, live(self.settings, self.environment, lives, stages, runner), strict=True
         ):
-            curve.append(point := _point(stage, reports))
+            curve.append(point := _point(stage, reports, self.environment.spaces.reward_range))
             names = ("reward_per_cycle", "ci_low", "ci_high", "learning_reward_per_cycle")
             report_metrics(
                 [
@@ -153,10 +153,10 @@ class AgentJob(Job):
         return Outcome(result, [], failure=failure, files=files)
 
 
-def _point(stage: Stage, reports: list[Report]) -> Result:
+def _point(stage: Stage, reports: list[Report], reward_range: tuple[float, float]) -> Result:
     rewards = [report.reward_per_cycle for report in reports]
     earned = [reward for report in reports for _, _, reward in report.new_cycles]
-    estimate = mean_estimate(rewards)
+    estimate = mean_estimate(rewards, *reward_range)
     return {
         "cycles": stage.cycles,
         "eval_cycles": stage.eval_cycles,

@@ -35,8 +35,10 @@ def rate_estimate(rates: Sequence[float]) -> Estimate:
     return Estimate(mean, min(low, mean), max(high, mean))
 
 
-def mean_estimate(values: Sequence[float], at_least: float = -math.inf) -> Estimate:
-    """Student's t interval, for group means that have no known upper bound."""
+def mean_estimate(
+    values: Sequence[float], at_least: float = -math.inf, at_most: float = math.inf
+) -> Estimate:
+    """Student's t interval, cut to what is possible."""
     from scipy.special import stdtrit
 
     count = len(values)
@@ -44,7 +46,7 @@ def mean_estimate(values: Sequence[float], at_least: float = -math.inf) -> Estim
     if count < 2:
         return Estimate(mean, None, None)
     half_width = float(stdtrit(count - 1, 1 - _TAIL)) * math.sqrt(variance / (count - 1))
-    return Estimate(mean, max(mean - half_width, at_least), mean + half_width)
+    return Estimate(mean, max(mean - half_width, at_least), min(mean + half_width, at_most))
 
 
 def _bootstrap_quantile(points: Sequence[float], level: float) -> float:

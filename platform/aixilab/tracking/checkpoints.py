@@ -71,11 +71,9 @@ class Checkpoint:
         offset, size = 0, os.fstat(self._file).st_size
         while offset < size:
             start = offset + _LENGTH_BYTES
-            length = min(
-                int.from_bytes(os.pread(self._file, _LENGTH_BYTES, offset)), max(size - start, 0)
-            )
+            length = int.from_bytes(os.pread(self._file, _LENGTH_BYTES, offset))
             try:
-                (number, index), _ = self._frame(start, length)
+                (number, index), _ = self._frame(start, length if start + length <= size else 0)
             except DamagedFileError:
                 self._warn(
                     f"the checkpoint {self._path} is torn after {len(self._places)} units; the rest are run again"

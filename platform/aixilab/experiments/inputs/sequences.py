@@ -12,7 +12,7 @@ import numpy as np
 from aixilab.errors import InputError, check_range
 from aixilab.experiments.inputs.files import InputFiles, plain_text
 from aixilab.experiments.inputs.symbols import AlphabetSetting, checked, fields_of, symbols_of
-from aixilab.experiments.inputs.tables import column_cells, headings
+from aixilab.experiments.inputs.tables import SPREADSHEET_ERROR, column_cells, headings
 from aixilab.machines.learner import Alphabet
 from aixilab.messages import print_note
 
@@ -103,6 +103,10 @@ class SequenceSource:
         ]
 
     def _from_lines(self, text: str, file: str) -> list[Named]:
+        if error := SPREADSHEET_ERROR.search(text):
+            raise InputError(
+                f"{file} holds the spreadsheet error {error.group()} in place of a symbol"
+            )
         numbered = (
             _Line(number, line.partition("#")[0].strip())
             for number, line in enumerate(text.splitlines(), 1)

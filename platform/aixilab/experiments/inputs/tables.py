@@ -8,6 +8,8 @@ from typing import NamedTuple
 from aixilab.errors import InputError
 from aixilab.experiments.inputs.files import MOST_FILE_BYTES
 
+SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|(NULL|DIV/0|VALUE|REF|NUM)!)")
+
 _DELIMITERS = "\t;,|"
 _LINES_ABOVE_HEADER = 50
 
@@ -96,7 +98,11 @@ def _rows(
     try:
         for fields in reader:
             row = [field.strip() for field in fields]
-            if any(row) and not row[0].startswith("#"):
+            # A first cell such as #7 or #N/A is data.
+            comment = (
+                bool(row) and row[0].startswith("#") and (not any(row[1:]) or row[0][1:2] in "# ")
+            )
+            if any(row) and not (comment and not SPREADSHEET_ERROR.match(row[0])):
                 yield first + reader.line_num, row
     except csv.Error as error:
         raise InputError(f"line {first + reader.line_num} of {file} is not CSV: {error}") from None

@@ -1,0 +1,70 @@
+"""The manual's commands, examples and links."""
+
+import re
+import shlex
+
+import pytest
+
+from aixilab.commands import COMMANDS
+from tests.conftest import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+NEEDS_A_CLUSTER_OR_A_PERSON = ("submit", "jobs", "ui")
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
+
+
+def command_lines(page):
+    lines = (line for block in blocks(page, "sh") for line in block.splitlines())
+    return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("aixilab ")]
+
+
+@pytest.fixture(params=PAGES, ids=lambda page: page.name)
+def page(request, tmp_path):
+    """A page, in a folder that has the files that it speaks of."""
+    (tmp_path / "docs").symlink_to(ROOT / "docs")
+    for block in blocks(request.param, "yaml"):
+        (tmp_path / block.split()[1]).write_text(block)
+    return request.param
+
+
+def test_links_lead_somewhere_and_examples_run(page):
+    text = page.read_text()
+    assert [
+        link
+        for link in re.findall(r"\]\((?!http)([^)#]+)", text)
+        if not (page.parent / link).exists()
+    ] == []
+    for module, test in re.findall(r"\| `([\w/]+\.py)` \| `([\w/]+\.py)` \|", text):
+        assert (ROOT / "platform/aixilab" / module).exists()
+        assert (ROOT / "tests" / test).exists()
+    for block in blocks(page, "python"):
+        exec(block, {})
+
+
+def test_every_experiment_shown_has_a_valid_config(page, command):
+    examples = [shlex.split(each.example) for each in COMMANDS.values()] * (page == PAGES[0])
+    for words in command_lines(page) + examples:
+        made_earlier = any(word.startswith(("load=", "file=samples")) for word in words)
+        if (words[0] == "sweep" or COMMANDS[words[0]].is_experiment) and not made_earlier:
+            ran = command(*words, "--cfg")
+            assert ran.status == 0, ran.err
+
+
+def test_the_reference_names_every_key(command):
+    reference = (ROOT / "docs/commands.md").read_text()
+    for name in (name for name, each in COMMANDS.items() if each.is_experiment):
+        keys = re.findall(r"^  (\w+)=", command(name, "--help").out, re.MULTILINE)
+        assert [key for key in keys if f"`{key}" not in reference] == []
+
+
+@pytest.mark.slow
+def test_every_command_shown_runs(page, command):
+    for words in command_lines(page):
+        if "RUN_ID" in words:
+            words[words.index("RUN_ID")] = command("runs", "output=json").lines[0]["run_id"]
+        if words[0] not in NEEDS_A_CLUSTER_OR_A_PERSON and "size=paper" not in words:
+            ran = command(*words)
+            assert ran.status == 0, (words, ran.err)
