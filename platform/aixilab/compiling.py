@@ -13,6 +13,7 @@ import hashlib
 import inspect
 import os
 import re
+import threading
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -40,6 +41,7 @@ _CHECKED = _COUNTED | {"error_model": "python"}
 _INNER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 _IMPORT = re.compile(r"^from aixilab\.([\w.]+) import", re.MULTILINE)
 
+_decorating = threading.Lock()
 _compiled_classes: set[type] = set()
 _allocating_functions: set[Callable[..., Any]] = set()
 
@@ -72,6 +74,8 @@ def compiled(cls: Class) -> Class:
     """Make the methods of a `typing.NamedTuple` class callable from compiled code."""
     if not (issubclass(cls, tuple) and hasattr(cls, "_fields")):
         raise TypeError(f"@compiled needs a typing.NamedTuple class, and {cls.__name__} is not")
+    if cls in _compiled_classes:
+        return cls
     # numba's quick type check knows a named tuple by its name, so no two may share one.
     if any(other.__name__ == cls.__name__ for other in _compiled_classes):
         cls.__name__ += f"_{len(_compiled_classes)}"
@@ -135,14 +139,16 @@ def _specialised(function: Callable[..., Any], classes: tuple[type, ...]) -> Cal
 def _compile(function: Function, parts: list[Any]) -> Function:
     folder = _cache_folder(parts)
     options = _COUNTED if function in _allocating_functions else _LEAN
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
-    try:
-        return cast(
-            Function,
-            numba.njit(function, cache=bool(folder), nogil=True, no_cfunc_wrapper=True, **options),
-        )
-    finally:
-        numba.config.CACHE_DIR = usual
+    # numba takes the folder from a global setting, at the moment of decoration.
+    with _decorating:
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
+        try:
+            entry = numba.njit(
+                function, cache=bool(folder), nogil=True, no_cfunc_wrapper=True, **options
+            )
+        finally:
+            numba.config.CACHE_DIR = usual
+    return cast(Function, entry)
 
 
 def _cache_folder(parts: list[Any]) -> Path | None:

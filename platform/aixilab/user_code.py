@@ -18,6 +18,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, Self
 
+from aixilab.compiling import compiled
 from aixilab.errors import AixilabError, InputError
 
 
@@ -106,7 +107,9 @@ class LiveClass(UserClass):
         return cls(next(iter(files), ""), kind.__qualname__, "", instance)
 
     def load(self) -> Any:
-        return type(self.instance)
+        # A class from a notebook reaches a worker by value, where numba has not heard of it.
+        cls = type(self.instance)
+        return compiled(cls) if hasattr(cls, "numba_type") else cls
 
     def _instantiate(self, options: Mapping[str, Any]) -> Any:
         return copy.deepcopy(self.instance)

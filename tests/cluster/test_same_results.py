@@ -2,6 +2,7 @@ import os
 import signal
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 
@@ -119,9 +120,12 @@ def test_the_library_uses_a_running_ray_and_leaves_it_running():
 
     import aixilab
 
-    class Countdown:
+    @aixilab.compiled
+    class Countdown(NamedTuple):
+        first: int = 3
+
         def start(self):
-            return 3
+            return self.first
 
         def move_count(self, state):
             return min(state, 2)

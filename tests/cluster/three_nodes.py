@@ -33,7 +33,7 @@ def aixilab(*words, **environment):
 
 
 def start_node(stack, folder, number):
-    """Node 1 is the head. No node can see the folder `laptop`."""
+    """Node 1 is the head. No node sees the folder `laptop`, and no worker the head's files."""
     address = f"10.77.0.{number}"
     role = (
         ["--head", "--num-cpus=0", f"--dashboard-host={HEAD}", f"--temp-dir={folder}/ray"]
@@ -42,6 +42,7 @@ def start_node(stack, folder, number):
     )
     script = f"mount -t tmpfs none {folder}/laptop; "
     if number > 1:
+        script += f"mount -t tmpfs none {folder}/ray; mount -t tmpfs none {folder}/runs; "
         script += (
             "until ip link show eth0; do sleep 0.1; done; ip link set lo up; ip link set eth0 up; "
         )
@@ -95,6 +96,7 @@ def main(folder):
     shell("ip", "link", "add", "hub", "up", "type", "bridge")
     shell("ip", "address", "add", f"{HEAD}/24", "dev", "hub")
     (folder / "ray_bootstrap_config.yaml").write_text("{}")
+    (folder / "runs").mkdir()
     (laptop := folder / "laptop").mkdir()
     shutil.copy(ROOT / "docs/examples/nim.py", laptop)
     token = secrets.token_hex(32)
@@ -115,7 +117,7 @@ def main(folder):
         "domain=nim.py:Nim",
         "domain.stones=21,22,23",
         "planner.trees=12",
-        "budget=60000",
+        "budget=36000",
         "output=json",
     ]
     with ExitStack() as stack:
@@ -129,8 +131,8 @@ def main(folder):
         wait_for(
             lambda: any(path.stat().st_size for path in folder.glob("runs/checkpoints/*")), 240
         )
-        start_node(stack, folder, 3)
         kill_family(doomed.pid)
+        start_node(stack, folder, 3)
         followed, fetched = (
             aixilab("jobs", "follow", job, JOBS),
             aixilab("jobs", "fetch", job, JOBS),

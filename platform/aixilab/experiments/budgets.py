@@ -57,14 +57,21 @@ def seconds_to_decide(planner: Planner, problem: Problem, budget: Budget) -> flo
         return budget.amount * trees
     trial = min(budget.amount, 16)
     while True:
-        started = time.thread_time()
-        plan(planner, problem, [Budget(trial, budget.unit)])
-        seconds = time.thread_time() - started
+        seconds = _timed(planner, problem, Budget(trial, budget.unit))
+        if seconds > _TRIAL_SECONDS:
+            # Once more, in case the time went into compiling a part that had not yet been needed.
+            seconds = _timed(planner, problem, Budget(trial, budget.unit))
         if trial == budget.amount or planner.ends_by_itself:
             return seconds
         if seconds > _TRIAL_SECONDS:
             return seconds * budget.amount / trial
         trial = min(budget.amount, 4 * trial)
+
+
+def _timed(planner: Planner, problem: Problem, budget: Budget) -> float:
+    started = time.thread_time()
+    plan(planner, problem, [budget])
+    return time.thread_time() - started
 
 
 def _seconds_to_solve(planner: AlphaBeta, problem: Problem, budget: Budget) -> float:

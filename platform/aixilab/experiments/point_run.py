@@ -96,7 +96,7 @@ class PointRun:
             new_run(named or f"{point.command} {words}"[:120].strip(), parent),
             time.perf_counter(),
         )
-        self._recorder.send(opening(run, point))
+        self._recorder.send(opening(run, point) if point.settings.tracking.enabled else run)
         return run
 
     def _finish(self, run: Update, outcome: Outcome, timing: dict[str, Any]) -> Finished:
