@@ -89,7 +89,8 @@ def tree_search(
             log = math.log(sum(visits)) * (2 if rule == "ucb1" else 1)
             power = 0.5 if rule == "ucb1" else game.depth / (2 * game.depth - depth)
             # Payoffs span 2, and the paper's bias is for a span of 1.
-            boldness = 2 * log**power
+            # Equal means may differ in their last bit, so the bias must round as the kernel's does.
+            boldness = 2 * (log**0.5 if rule == "ucb1" else math.exp(power * math.log(log)))
             move = max(moves, key=lambda a: values[a] + boldness * rounded(visits[a] ** -power))
         payoff = -search(game.step(position, move))
         visits[move] += 1
