@@ -12,9 +12,6 @@ provider:
 auth:
   ssh_user: YOUR_USER
 
-min_workers: 2
-max_workers: 2
-
 # Each job brings aixilab and its pinned packages, so the nodes need only Ray.
 setup_commands:
   - test -d ~/ray-env || python3.11 -m venv ~/ray-env

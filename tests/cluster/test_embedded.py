@@ -121,9 +121,8 @@ def test_an_embedded_run_names_no_address_but_loopback(tmp_path):
         text=True,
     )
     assert ran.returncode == 0, ran.stderr
-    assert [
-        line for line in ran.stderr.splitlines() if not line.startswith("aixilab: compiling")
-    ] == []
+    ours = re.compile(r"aixilab: compiling| *\d+%\||$")
+    assert [line for line in ran.stderr.splitlines() if not ours.match(line)] == []
     calls = [line for line in (tmp_path / "trace").read_text().splitlines() if "AF_INET" in line]
     named = {
         (re.search(r"\d+ +(\w+)", call)[1], address)

@@ -162,7 +162,7 @@ def test_positions_from_a_file_are_graded(aixilab, tmp_path):
 @pytest.mark.parametrize(
     ("line", "words", "plot"),
     [
-        ("predict sequence=0101 machine=tape machine.max_length=8", "prediction  0", "predict.png"),
+        ("predict sequence=0101 machine=tape machine.max_length=8", "P(0) = 0.96", "predict.png"),
         ("plan domain=tictactoe position=1425 planner=alphabeta", "action 3, value 1", "plan.png"),
         ("compare domain=sailing budgets=[0,9] instances=1", "mean error", "compare.png"),
         ("predict sequence=1,2,3 alphabet=integers machine.max_length=16", "4 5 6", "predict.png"),

@@ -83,9 +83,10 @@ class SearchedRules(Learner):
 
 def listed_rules(machine: RulesMachine, alphabet: Alphabet) -> RuleLearner:
     """Every program on its own, with no merging, which needs no data to start from."""
+    # Contexts come first, as in the search, so that `prior=shortest` breaks a tie the same way.
     limits = {
-        GUESS: machine.max_length,
         CONTEXT: (machine.max_length - CONTEXT_HANDICAP) * machine.noise,
+        GUESS: machine.max_length,
     }
     programs = [
         Program(reading, rule) for reading, limit in limits.items() for rule in all_rules(limit)
