@@ -21,7 +21,7 @@ def findings() -> Iterator[Finding]:
         yield Finding(
             f"{what}, 2 workers", slow / fast, f"{slow:.1f} s against {fast:.1f} s", at_least=1.7
         )
-    run(f"{_TAPE} machine.max_length=3")
+    run(f"{_TAPE} machine.max_length=8")
     small, large = (
         peak_megabytes(
             [*AIXILAB, *f"{_TAPE} machine.max_length={length} cluster=inline tracking=off".split()]

@@ -37,7 +37,7 @@ class Program(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class RulesMachine:
-    max_length: int = 34
+    max_length: int = 33
     """In bits. Longer rules are left out of the mixture."""
     noise: bool = True
     """If false, programs are bare rules, and one wrong symbol rules one out."""
