@@ -6,7 +6,7 @@ function questionPage(name, id) {
   const heading = el("h2", {}, page.question);
   if (!runs.length) return el("div", {}, heading, lead("No run here answers this yet. One that would:"), el("pre", {}, page.example));
   const run = runs.find((each) => each.id === id) ?? runs[0];
-  const choices = runs.map((each) => [each.id, `${each.name.slice(0, 70)} (${each.id.slice(0, 6)})`]);
+  const choices = runs.map((each) => [each.id, `${shortened(each.name, 70)} (${each.id.slice(0, 6)})`]);
   const controls = el("div", { className: "controls" }, menu("Run", choices, run.id, (next) => { location.hash = `${name}/${next}`; }));
   return el("div", {}, heading, controls, page.view(run));
 }

@@ -5,6 +5,11 @@ const DATA = JSON.parse(document.getElementById("data").textContent);
 /** The pages, by their name in the address. Each script adds its own. */
 const PAGES = {};
 
+/** A cut is marked, so that "instances=100" never reads as "instances=1". */
+function shortened(text, most) {
+  return text.length > most ? `${text.slice(0, most - 1)}…` : text;
+}
+
 function el(tag, properties = {}, ...children) {
   const node = Object.assign(document.createElement(tag), properties);
   node.append(...children.flat().filter((child) => child !== null && child !== undefined && child !== false));

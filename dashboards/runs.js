@@ -12,7 +12,7 @@ function headline(run) {
 
 function runTable(runs) {
   const rows = runs.map((run) => [
-    el("a", { href: `#${pageOf(run) ?? "run"}/${run.id}`, title: run.name }, run.name.slice(0, 56)),
+    el("a", { href: `#${pageOf(run) ?? "run"}/${run.id}`, title: run.name }, shortened(run.name, 56)),
     el("span", { className: run.status }, run.status),
     run.started,
     headline(run),

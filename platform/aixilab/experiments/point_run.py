@@ -1,6 +1,7 @@
 """The life of one point's run: recalled from the store, or started, resumed and finished."""
 
 import json
+import textwrap
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
@@ -92,10 +93,8 @@ class PointRun:
         }
         words = (self._label or describe(own)).removeprefix(point.command).strip()
         named = point.settings.name if point.earlier or not parent else None
-        run, self._started = (
-            new_run(named or f"{point.command} {words}"[:120].strip(), parent),
-            time.perf_counter(),
-        )
+        name = named or textwrap.shorten(f"{point.command} {words}", 120, placeholder=" …")
+        run, self._started = new_run(name, parent), time.perf_counter()
         self._recorder.send(opening(run, point) if point.settings.tracking.enabled else run)
         return run
 
