@@ -1,13 +1,15 @@
 """Real servers for tests, on loopback."""
 
-import glob
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import sys
 import tempfile
 from contextlib import contextmanager, suppress
+from pathlib import Path
+from subprocess import DEVNULL
 
 import psutil
 import pytest
@@ -45,8 +47,8 @@ def mlflow_server(folder, port, backend=None, host="127.0.0.1"):
     with subprocess.Popen(
         command,
         env=os.environ | SILENT_SERVER,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
+        stdout=DEVNULL,
+        stderr=DEVNULL,
     ) as server:
         try:
             wait_for(lambda: answers(port))
@@ -59,51 +61,24 @@ def mlflow_server(folder, port, backend=None, host="127.0.0.1"):
 def postgresql(port):
     """Yields the URI of an empty database."""
     pytest.importorskip("psycopg2", reason="the extra `cluster` is not installed")
-    programs = [*glob.glob("/usr/lib/postgresql/*/bin/initdb"), shutil.which("initdb")]  # noqa: PTH207
-    if not programs[0]:
+    found = next(Path("/usr/lib/postgresql").glob("*/bin/initdb"), shutil.which("initdb"))
+    if not found:
         pytest.skip("PostgreSQL is not installed")
+    initdb, postgres, is_ready = (
+        Path(found).with_name(name) for name in ("initdb", "postgres", "pg_isready")
+    )
     user = "nobody" if os.geteuid() == 0 else None
+    address = ["-h", "127.0.0.1", "-p", str(port)]
     with tempfile.TemporaryDirectory() as folder:
         if user:
             shutil.chown(folder, user)
-        quietly = {
-            "user": user,
-            "cwd": folder,
-            "stdout": subprocess.DEVNULL,
-            "stderr": subprocess.DEVNULL,
-        }
-        subprocess.run(
-            [programs[0], "-D", "data", "-U", "ada", "-A", "trust", "-E", "UTF8", "--no-sync"],
-            check=True,
-            **quietly,
-        )
-        start = [
-            programs[0].replace("initdb", "postgres"),
-            "-D",
-            "data",
-            "-h",
-            "127.0.0.1",
-            "-p",
-            str(port),
-            "-k",
-            folder,
-        ]
-        with subprocess.Popen(start, **quietly) as server:
+        quietly = {"user": user, "cwd": folder, "stdout": DEVNULL, "stderr": DEVNULL}
+        options = ["-D", "data", "-U", "ada", "-A", "trust", "-E", "UTF8", "--no-sync"]
+        subprocess.run([initdb, *options], check=True, **quietly)
+        with subprocess.Popen([postgres, "-D", "data", *address, "-k", "."], **quietly) as server:
             try:
-                wait_for(
-                    lambda: (
-                        not subprocess.call(
-                            [
-                                programs[0].replace("initdb", "pg_isready"),
-                                "-q",
-                                "-h",
-                                "127.0.0.1",
-                                "-p",
-                                str(port),
-                            ]
-                        )
-                    )
-                )
+                wait_for(lambda: subprocess.call([is_ready, "-q", *address]) == 0)
                 yield f"postgresql+psycopg2://ada:hunter2@127.0.0.1:{port}/postgres"
             finally:
-                server.terminate()
+                # On SIGTERM it would wait for the connections in MLflow's pool, which stay open.
+                server.send_signal(signal.SIGINT)
