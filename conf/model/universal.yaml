@@ -1,2 +1,3 @@
 # Programs and context trees. Keys: max_length, depth, pseudocount, memory_mb.
 _target_: aixilab.agents.models.UniversalModel
+seen_weight: 1.0

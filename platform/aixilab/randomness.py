@@ -5,6 +5,7 @@ search can be rewound, stored or sent to another worker.
 """
 
 import hashlib
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -40,6 +41,20 @@ def hash_pair(key: int, index: int) -> int:
 def to_unit_interval(bits: int) -> float:
     """Map 64 random bits to [0, 1)."""
     return (bits & (2**53 - 1)) * 2.0**-53
+
+
+@kernel
+def gamma_variate(shape: float, seed: int) -> float:
+    """A gamma variate that depends on `seed` alone (Marsaglia and Tsang 2000)."""
+    d = shape + (shape < 1) - 1 / 3
+    boost = (1 - to_unit_interval(hash_pair(seed, 3))) ** (1 / shape) if shape < 1 else 1.0
+    while True:
+        radius = math.sqrt(-2 * math.log(1 - to_unit_interval(hash_pair(seed, 0))))
+        normal = radius * math.cos(2 * math.pi * to_unit_interval(hash_pair(seed, 1)))
+        cube, lot = (1 + normal / math.sqrt(9 * d)) ** 3, 1 - to_unit_interval(hash_pair(seed, 2))
+        if cube > 0 and math.log(lot) < normal**2 / 2 + d - d * cube + d * math.log(cube):
+            return float(max(d * cube * boost, 1e-300))
+        seed = hash_pair(seed, 4)
 
 
 @kernel

@@ -2,8 +2,12 @@
 
 The reward has one tree and the observation another, and actions are context only. A context is
 the whole symbols before it: for an observation, the reward just received, the action, the last
-observation, and so on. Each node predicts (count + a / size) / (total + a), where a is small,
-as most contexts have few outcomes.
+observation, and so on. Each node predicts (count + a q) / (total + a), where a is small, as most
+contexts have few outcomes.
+
+The base chance q is in proportion to 1 / size, plus `seen_weight` for a symbol that has occurred
+in any context. Without that, rewards of -100, -1 and 10 would be three of 111 symbols to each new
+leaf, and the cost of learning them again would keep the tree too shallow.
 
 A context that has been seen once has no nodes below it. It keeps the position of that visit,
 from which they can be read, so a cycle adds a few nodes and not one for each level.
@@ -17,20 +21,29 @@ from numpy.typing import NDArray
 
 from aixilab.agents.history import ACTION, OBSERVATION, Symbols
 from aixilab.compiling import kernel
-from aixilab.randomness import scramble
+from aixilab.hash_tables import file_rows, slot_of
 
 # `key` is the parent and the symbol. `odds` is P(the tree stops here) / P(it splits).
 NODE = np.dtype([("key", "i8"), ("odds", "f8"), ("total", "i4"), ("first", "i4"), ("visit", "i4")])
 COUNT = np.dtype([("symbol", "i4"), ("times", "i4"), ("next", "i4")])
 
 NONE = 0
+_FIRST_CHILD = OBSERVATION + 1
 """Nodes REWARD and OBSERVATION are the roots."""
 NODES, COUNTS = range(2)
 """What `Trees.used` holds."""
+DISTINCT, SUM = range(2)
+"""What `Trees.seen` holds for a kind."""
 
 _COUNTS_A_NODE, _SLOTS_A_NODE = 2, 2
 BYTES_A_NODE = NODE.itemsize + _COUNTS_A_NODE * COUNT.itemsize + 4 * _SLOTS_A_NODE
 _MOST_ODDS = 1e250
+
+
+class TreePrior(NamedTuple):
+    depth: int
+    pseudocount: float
+    seen_weight: float
 
 
 class Trees(NamedTuple):
@@ -38,40 +51,58 @@ class Trees(NamedTuple):
     counts: NDArray[Any]
     table: NDArray[np.int32]
     used: NDArray[np.int64]
+    seen: NDArray[np.int64]
+    """[kind]: how many distinct symbols have occurred, and their sum. Its root lists them."""
     sizes: tuple[int, int, int]
     """By kind of symbol."""
-    depth: int
-    pseudocount: float
+    prior: TreePrior
 
 
-def new_trees(sizes: tuple[int, int, int], depth: int, pseudocount: float, nodes: int) -> Trees:
+def new_trees(sizes: tuple[int, int, int], prior: TreePrior, nodes: int) -> Trees:
     trees = Trees(
-        np.zeros(nodes, dtype=NODE),
-        np.zeros(_COUNTS_A_NODE * nodes, dtype=COUNT),
-        np.zeros(_SLOTS_A_NODE * nodes, dtype=np.int32),
-        np.array([OBSERVATION + 1, 1]),
-        sizes,
-        depth,
-        float(pseudocount),
+        nodes=np.zeros(nodes, dtype=NODE),
+        counts=np.zeros(_COUNTS_A_NODE * nodes, dtype=COUNT),
+        table=np.zeros(_SLOTS_A_NODE * nodes, dtype=np.int32),
+        used=np.array([_FIRST_CHILD, 1]),
+        seen=np.zeros((len(sizes), 2), dtype=np.int64),
+        sizes=sizes,
+        prior=prior,
     )
-    trees.nodes["odds"][: OBSERVATION + 1] = 1
+    trees.nodes["odds"][:_FIRST_CHILD] = 1
     return trees
 
 
 def enlarged(old: Trees, nodes: int) -> Trees:
-    trees = new_trees(old.sizes, old.depth, old.pseudocount, nodes)
-    trees.nodes[: len(old.nodes)], trees.counts[: len(old.counts)], trees.used[:] = (
-        old.nodes,
-        old.counts,
-        old.used,
-    )
-    _refile(trees)
+    trees = new_trees(old.sizes, old.prior, nodes)._replace(used=old.used, seen=old.seen)
+    trees.nodes[: len(old.nodes)] = old.nodes
+    trees.counts[: len(old.counts)] = old.counts
+    file_rows(trees.table, trees.nodes, _FIRST_CHILD, int(old.used[NODES]))
     return trees
 
 
 @kernel
+def has_occurred(trees: Trees, kind: int, symbol: int) -> bool:
+    return _entry_of(trees, kind, symbol) != NONE
+
+
+@kernel
+def nth_seen(trees: Trees, kind: int, index: int) -> int:
+    entry = trees.nodes[kind].first
+    for _ in range(index):
+        entry = trees.counts[entry].next
+    return int(trees.counts[entry].symbol)
+
+
+@kernel
+def base_chance(trees: Trees, kind: int, symbol: int) -> float:
+    weight = trees.prior.seen_weight
+    own = weight if weight and has_occurred(trees, kind, symbol) else 0.0
+    return float((own + 1 / trees.sizes[kind]) / (weight * trees.seen[kind, DISTINCT] + 1))
+
+
+@kernel
 def child(trees: Trees, node: int, symbol: int) -> int:
-    return int(trees.table[_slot(trees, node << 24 | symbol)])
+    return int(trees.table[slot_of(trees.table, trees.nodes, node << 24 | symbol)])
 
 
 @kernel
@@ -86,7 +117,7 @@ def descend(trees: Trees, history: Symbols, node: int, level: int, symbol: int) 
 def stop_chance(trees: Trees, node: int, level: int) -> float:
     """The posterior probability that the tree has a leaf here, given that it reaches here."""
     odds = trees.nodes[node].odds
-    return 1.0 if level == trees.depth else float(odds / (odds + 1))
+    return 1.0 if level == trees.prior.depth else float(odds / (odds + 1))
 
 
 @kernel
@@ -94,14 +125,13 @@ def distribution(
     trees: Trees, history: Symbols, context: Symbols, position: int, chances: NDArray[np.float64]
 ) -> None:
     """Add to `chances` the probability of each symbol at `position` in `context`."""
-    node, reaching, flat = position % 3, 1.0, 0.0
-    for level in range(trees.depth + 1):
+    kind = node = position % 3
+    reaching, escaping = 1.0, 0.0
+    for level in range(trees.prior.depth + 1):
         stopping = reaching * stop_chance(trees, node, level)
-        each, entry = (
-            stopping / (trees.nodes[node].total + trees.pseudocount),
-            trees.nodes[node].first,
-        )
-        reaching, flat = reaching - stopping, flat + each * trees.pseudocount
+        each = stopping / (trees.nodes[node].total + trees.prior.pseudocount)
+        reaching, escaping = reaching - stopping, escaping + each * trees.prior.pseudocount
+        entry = trees.nodes[node].first
         while entry != NONE:
             chances[trees.counts[entry].symbol] += each * trees.counts[entry].times
             entry = trees.counts[entry].next
@@ -109,7 +139,7 @@ def distribution(
         if node == NONE:
             break
     for symbol in range(len(chances)):
-        chances[symbol] += (flat + reaching) / len(chances)
+        chances[symbol] += (escaping + reaching) * base_chance(trees, kind, symbol)
 
 
 @kernel
@@ -124,10 +154,7 @@ def learn(
 ) -> int:
     """Take in the percepts from `start` to `end`. Return where it stopped for want of room."""
     for position in range(start, end):
-        kind, spare = position % 3, trees.depth + 2
-        roomy = trees.used[NODES] + 2 * spare <= len(trees.nodes) and trees.used[
-            COUNTS
-        ] + 2 * spare <= len(trees.counts)
+        kind, roomy = position % 3, _has_room(trees)
         if not roomy and may_grow:
             return position
         if kind != ACTION and trees.sizes[kind] > 1:
@@ -142,7 +169,7 @@ def learn(
 def _find_path(trees: Trees, history: Symbols, position: int, roomy: bool, path: Symbols) -> int:
     """The nodes of the context, down to the first that is new. Without room, those that exist."""
     node = path[0] = position % 3
-    for level in range(trees.depth):
+    for level in range(trees.prior.depth):
         record = trees.nodes[node]
         if record.total == 0:
             return level + 1
@@ -152,23 +179,22 @@ def _find_path(trees: Trees, history: Symbols, position: int, roomy: bool, path:
         parent, node = node, child(trees, node, history[position - level - 1])
         if node == NONE and not roomy:
             return level + 1
-        node = path[level + 1] = (
-            node if node != NONE else _add_node(trees, parent, history[position - level - 1])
-        )
-    return trees.depth + 1
+        if node == NONE:
+            node = _add_node(trees, parent, history[position - level - 1])
+        path[level + 1] = node
+    return trees.prior.depth + 1
 
 
 @kernel
 def _update(trees: Trees, path: Symbols, position: int, symbol: int, roomy: bool) -> float:
     """From the deepest context up, each node mixes its own estimate with its child's."""
-    share = mixed = 1 / trees.sizes[position % 3]
+    share = mixed = base_chance(trees, position % 3, symbol)
     for level in range(len(path) - 1, -1, -1):
         record = trees.nodes[path[level]]
-        total = record.total + trees.pseudocount
-        own = (
-            _count(trees, path[level], position, symbol, roomy) + trees.pseudocount * share
-        ) / total
-        deeper = own if level == trees.depth else mixed
+        total = record.total + trees.prior.pseudocount
+        count = _count(trees, path[level], position, symbol, roomy)
+        own = (count + trees.prior.pseudocount * share) / total
+        deeper = own if level == trees.prior.depth else mixed
         mixed = (record.odds * own + deeper) / (record.odds + 1)
         record.odds = min(max(record.odds * own / deeper, 1 / _MOST_ODDS), _MOST_ODDS)
     return mixed
@@ -177,22 +203,43 @@ def _update(trees: Trees, path: Symbols, position: int, symbol: int, roomy: bool
 @kernel
 def _count(trees: Trees, node: int, position: int, symbol: int, roomy: bool) -> int:
     """Count `symbol` at `node`, and return its count before."""
-    record = trees.nodes[node]
-    entry = record.first
-    while entry != NONE and trees.counts[entry].symbol != symbol:
-        entry = trees.counts[entry].next
+    entry = _entry_of(trees, node, symbol)
     if entry == NONE:
         if not roomy:
             return 0
-        entry, trees.used[COUNTS] = trees.used[COUNTS], trees.used[COUNTS] + 1
-        trees.counts[entry].symbol, trees.counts[entry].next, record.first = (
-            symbol,
-            record.first,
-            entry,
-        )
-    record.total, record.visit = record.total + 1, position
+        entry = _add_entry(trees, node, symbol)
+    trees.nodes[node].total += 1
+    trees.nodes[node].visit = position
     trees.counts[entry].times += 1
     return int(trees.counts[entry].times) - 1
+
+
+@kernel
+def _entry_of(trees: Trees, node: int, symbol: int) -> int:
+    entry = trees.nodes[node].first
+    while entry != NONE and trees.counts[entry].symbol != symbol:
+        entry = trees.counts[entry].next
+    return int(entry)
+
+
+@kernel
+def _add_entry(trees: Trees, node: int, symbol: int) -> int:
+    entry: int = trees.used[COUNTS]
+    trees.used[COUNTS] += 1
+    trees.counts[entry].symbol, trees.counts[entry].next = symbol, trees.nodes[node].first
+    trees.nodes[node].first = entry
+    if node < _FIRST_CHILD:
+        trees.seen[node, DISTINCT] += 1
+        trees.seen[node, SUM] += symbol
+    return entry
+
+
+@kernel
+def _has_room(trees: Trees) -> bool:
+    """For a whole path, and for the one that it parts from."""
+    spare = 2 * (trees.prior.depth + 2)
+    nodes, counts = trees.used[NODES] + spare, trees.used[COUNTS] + spare
+    return bool(nodes <= len(trees.nodes) and counts <= len(trees.counts))
 
 
 @kernel
@@ -200,19 +247,5 @@ def _add_node(trees: Trees, parent: int, symbol: int) -> int:
     node: int = trees.used[NODES]
     trees.used[NODES] += 1
     trees.nodes[node].key, trees.nodes[node].odds = parent << 24 | symbol, 1.0
-    trees.table[_slot(trees, parent << 24 | symbol)] = node
+    trees.table[slot_of(trees.table, trees.nodes, parent << 24 | symbol)] = node
     return node
-
-
-@kernel
-def _slot(trees: Trees, key: int) -> int:
-    slot = ((scramble(key) & (2**31 - 1)) * len(trees.table)) >> 31
-    while trees.table[slot] != NONE and trees.nodes[trees.table[slot]].key != key:
-        slot = slot + 1 if slot + 1 < len(trees.table) else 0
-    return slot
-
-
-@kernel
-def _refile(trees: Trees) -> None:
-    for node in range(OBSERVATION + 1, trees.used[NODES]):
-        trees.table[_slot(trees, trees.nodes[node].key)] = node

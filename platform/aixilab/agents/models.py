@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from aixilab.agents import context_trees, programs
 from aixilab.agents.environments.interface import Environment, Percept, Spaces
 from aixilab.agents.history import OBSERVATION, PAST, REWARD, History, Symbols
-from aixilab.agents.imagination import Imagined, Outlook, Posterior, Scratch
+from aixilab.agents.imagination import Imagined, Outlook, Posterior
+from aixilab.agents.leaf_draws import Scratch
 from aixilab.domains.interface import Simulator
 from aixilab.errors import check_range
 from aixilab.work import INLINE, Runner, listening
@@ -66,6 +67,8 @@ class UniversalModel(ModelSettings):
     """Of contexts, in symbols: three to a cycle."""
     pseudocount: float = 0.25
     """Over all symbols together."""
+    seen_weight: float = 0.0
+    """How much a new context favours each symbol that has occurred elsewhere; all others share 1."""
     memory_mb: float = 500.0
     """Full trees gain no nodes, and go on counting in those that they have."""
 
@@ -73,6 +76,7 @@ class UniversalModel(ModelSettings):
         check_range("max_length", self.max_length, 0, programs.MAX_LENGTH)
         check_range("depth", self.depth, 0, PAST - 3)
         check_range("pseudocount", self.pseudocount, 1e-3, 1e12)
+        check_range("seen_weight", self.seen_weight, 0, 1e6)
         check_range("memory_mb", self.memory_mb, 0.05, 50_000)
 
     def start(self, environment: Environment) -> "MixtureModel":
@@ -102,9 +106,10 @@ class MixtureModel(Model):
         self._history = History(blank_reward=min(max(-lowest, 0), spaces.rewards - 1))
         sizes = (spaces.actions, spaces.rewards, spaces.observations)
         self._most_nodes = int(settings.memory_mb * 1e6) // context_trees.BYTES_A_NODE
-        self.trees = context_trees.new_trees(
-            sizes, settings.depth, settings.pseudocount, _FIRST_NODES
+        prior = context_trees.TreePrior(
+            settings.depth, float(settings.pseudocount), float(settings.seen_weight)
         )
+        self.trees = context_trees.new_trees(sizes, prior, _FIRST_NODES)
         self.log2_tree_masses = np.zeros(3)
         kinds = [kind for kind in (REWARD, OBSERVATION) if sizes[kind] > 1]
         self._shards = [
@@ -166,9 +171,10 @@ class MixtureModel(Model):
         )
         room = 3 * outlook.horizon
         scratch = Scratch(
-            self._history.recent(room),
-            np.zeros(room, np.int64),
-            np.zeros(programs.MOST_TOKENS, np.int64),
+            symbols=self._history.recent(room),
+            leaves=np.zeros(room, np.int64),
+            novel=np.zeros(room, np.bool_),
+            stack=np.zeros(programs.MOST_TOKENS, np.int64),
         )
         return Imagined(outlook, posterior, scratch)
 

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aixilab.compiling import kernel
+from aixilab.hash_tables import file_rows, slot_of
 from aixilab.machines.learner import Explanation, Floats, Forecast, Learner, Trace, chained
-from aixilab.randomness import scramble
 from aixilab.work import report_progress
 
 NODE = np.dtype([("key", "i8"), ("odds", "f8"), ("zeros", "i4"), ("ones", "i4")])
@@ -97,7 +97,7 @@ class CTWLearner(Learner):
             self._trees = old._replace(
                 nodes=nodes, table=np.zeros(3 * len(nodes) // 2, dtype=np.int32)
             )
-            _refile(self._trees)
+            file_rows(self._trees.table, nodes, _ROOTS, used)
 
 
 @kernel
@@ -131,7 +131,7 @@ def _find_path(trees: _Trees, root: int, creating: bool) -> None:
     for back, symbol in enumerate(trees.context):
         if node != _UNSEEN:
             key = 256 * node + symbol
-            slot = _slot(trees, key)
+            slot = slot_of(trees.table, trees.nodes, key)
             if trees.table[slot] == _UNSEEN and creating:
                 trees.table[slot] = trees.used[0]
                 trees.nodes[trees.used[0]].key, trees.nodes[trees.used[0]].odds = key, 1.0
@@ -155,18 +155,3 @@ def _bit_chance(trees: _Trees, bit: int, learning: bool) -> float:
             node.ones += bit
             node.zeros += 1 - bit
     return mixed
-
-
-@kernel
-def _slot(trees: _Trees, key: int) -> int:
-    """Where the node with `key` is filed, or would be."""
-    slot = ((scramble(key) & (2**31 - 1)) * len(trees.table)) >> 31
-    while trees.table[slot] != _UNSEEN and trees.nodes[trees.table[slot]].key != key:
-        slot = slot + 1 if slot + 1 < len(trees.table) else 0
-    return slot
-
-
-@kernel
-def _refile(trees: _Trees) -> None:
-    for node in range(_ROOTS, trees.used[0]):
-        trees.table[_slot(trees, trees.nodes[node].key)] = node

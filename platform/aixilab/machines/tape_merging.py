@@ -20,6 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aixilab.compiling import kernel
+from aixilab.hash_tables import first_slot, next_slot
 from aixilab.machines.tape import (
     CLOSE,
     EMPTY,
@@ -250,12 +251,12 @@ def _tape_hashes(memory: Memory, control: Control, direction: int) -> tuple[int,
 def _is_new(table: NDArray[np.int32], states: Records, index: int) -> bool:
     """File state `index`, or add its count to the equal state that is filed already."""
     state = states[index]
-    slot = ((state.key & (2**31 - 1)) * len(table)) >> 31
+    slot = first_slot(table, state.key)
     while table[slot] != EMPTY:
         other = states[table[slot]]
         if other.key == state.key and other.check == state.check:
             other.prefixes += state.prefixes
             return False
-        slot = slot + 1 if slot + 1 < len(table) else 0
+        slot = next_slot(table, slot)
     table[slot] = index
     return True

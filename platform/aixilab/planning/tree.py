@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aixilab.compiling import kernel
+from aixilab.hash_tables import first_slot
 from aixilab.randomness import scramble
 
 Records = NDArray[Any]
@@ -133,7 +134,7 @@ def refile(tree: Tree, old_buckets: NDArray[np.int32]) -> None:
 
 @kernel
 def _bucket(tree: Tree, key: int) -> int:
-    return ((scramble(key) & (2**31 - 1)) * len(tree.buckets)) >> 31
+    return first_slot(tree.buckets, scramble(key))
 
 
 @kernel

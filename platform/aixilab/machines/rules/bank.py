@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aixilab.compiling import kernel
+from aixilab.hash_tables import first_slot, next_slot
 from aixilab.machines.learner import Floats
 from aixilab.machines.rules.evaluation import evaluate
 from aixilab.machines.rules.language import (
@@ -185,7 +186,7 @@ def _filed(bank: Bank, new: int, hashes: Integers, table: NDArray[np.int32]) -> 
     for position in range(halt, len(values)):
         values[position] = 0
     hashes[new] = behaviour_hash(values, halt)
-    slot = _first_slot(hashes[new], table)
+    slot = first_slot(table, hashes[new])
     while table[slot]:
         row = table[slot]
         if (
@@ -194,7 +195,7 @@ def _filed(bank: Bank, new: int, hashes: Integers, table: NDArray[np.int32]) -> 
             and _same(bank.values[row], values)
         ):
             return int(row)
-        slot = (slot + 1) % len(table)
+        slot = next_slot(table, slot)
     table[slot] = new
     return new
 
@@ -210,15 +211,10 @@ def _same(first: Floats, second: Floats) -> bool:
 @kernel
 def _refile(hashes: Integers, table: NDArray[np.int32]) -> None:
     for row in range(1, len(hashes)):
-        slot = _first_slot(hashes[row], table)
+        slot = first_slot(table, hashes[row])
         while table[slot]:
-            slot = (slot + 1) % len(table)
+            slot = next_slot(table, slot)
         table[slot] = row
-
-
-@kernel
-def _first_slot(hashed: int, table: NDArray[np.int32]) -> int:
-    return ((hashed & (2**31 - 1)) * len(table)) >> 31
 
 
 @kernel
