@@ -1,3 +1,3 @@
-# Programs and context trees. Keys: max_length, depth, pseudocount, memory_mb.
+# Programs and context trees. Keys: max_length, depth, pseudocount, seen_weight, memory_mb.
 _target_: aixilab.agents.models.UniversalModel
 seen_weight: 1.0

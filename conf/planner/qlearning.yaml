@@ -1,2 +1,2 @@
 # For agents: a tabular baseline. Keys: memory, rate, discount.
-_target_: aixilab.agents.agent.QLearning
+_target_: aixilab.agents.baselines.QLearning

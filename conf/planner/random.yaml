@@ -1,2 +1,2 @@
 # For agents: a baseline that acts at random.
-_target_: aixilab.agents.agent.RandomPlay
+_target_: aixilab.agents.baselines.RandomPlay

@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from aixilab.agents.agent import Agent, AgentSettings
+from aixilab.agents.agent import AgentSettings
 from aixilab.agents.environments.games import BiasedRPS
+from aixilab.agents.interface import Agent
 from aixilab.agents.models import CTWModel
 from aixilab.cluster.connection import Connection
 from aixilab.cluster.settings import ClusterSettings
@@ -51,7 +52,9 @@ def _taught(planner: UCT, budget: int, runner: Runner) -> Agent:
     settings = AgentSettings(
         model=CTWModel(depth=_DEPTH), planner=planner, budget=budget, horizon=_HORIZON
     )
-    agent, world, rng = settings.start(BiasedRPS(), runner), BiasedRPS().start(seeded(0)), seeded(1)
+    agent = settings.start(BiasedRPS(), runner)
+    world = BiasedRPS().start(seeded(0))
+    rng = seeded(1)
     actions = [rng.integers(3) for _ in range(_CYCLES)]
     agent.observe([(action, *world(action)) for action in actions])
     return agent

@@ -87,7 +87,8 @@ def _game(number: int, equal_time: bool, seconds: list[float]) -> float:
     problem, state, our_side = _START, _GAME.new_initial_state(), number % 2
     [their_time] = best_seconds(partial(_their_move, state, _MATCH_SIMULATIONS, 0), rounds=1)
     while not state.is_terminal():
-        seed, started = derive_seed(number, len(state.history())) % 2**31, time.perf_counter()
+        seed = derive_seed(number, len(state.history())) % 2**31
+        started = time.perf_counter()
         if state.current_player() == our_side:
             budget = Budget(their_time, "seconds") if equal_time else Budget(_MATCH_SIMULATIONS)
             column = int(problem.actions[plan(UCT(), problem, [budget], seed)[0].move]) - 1

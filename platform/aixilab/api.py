@@ -127,18 +127,18 @@ def run_agent(
         "repeats": repeats,
         "seed": seed,
     }
-    own = (
-        None
-        if named
-        else environment
-        if isinstance(environment, Environment)
-        else UserEnvironment(LiveClass.of(environment))
-    )
+    own = None if named else _environment(environment)
     return _run("agent", agent_command.prepare(config, InputFiles(), own), workers)
 
 
 def _domain(domain: Any) -> Domain:
     return domain if isinstance(domain, Domain) else UserDomain(LiveClass.of(domain))
+
+
+def _environment(environment: Any) -> Environment:
+    if isinstance(environment, Environment):
+        return environment
+    return UserEnvironment(LiveClass.of(environment))
 
 
 def _planner(planner: Any) -> Planner:

@@ -4,6 +4,7 @@ The format: a line `aixilab KIND VERSION SHA256`, then MessagePack with that has
 """
 
 import hashlib
+import os
 import uuid
 from pathlib import Path
 from typing import Any
@@ -41,7 +42,10 @@ def write_atomically(path: Path, data: bytes) -> None:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
-            draft.write_bytes(data)
+            with draft.open("wb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())  # Or a power cut could leave an empty file under the name.
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)

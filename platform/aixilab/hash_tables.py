@@ -1,10 +1,9 @@
 """Open hash tables of row numbers, for kernels. A table holds 0 where a slot is free."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
+from aixilab.arrays import Records
 from aixilab.compiling import kernel
 from aixilab.randomness import scramble
 
@@ -23,7 +22,7 @@ def next_slot(table: Slots, slot: int) -> int:
 
 
 @kernel
-def slot_of(table: Slots, rows: NDArray[Any], key: int) -> int:
+def slot_of(table: Slots, rows: Records, key: int) -> int:
     """Where the row whose field `key` has this value is filed, or would be."""
     slot = first_slot(table, scramble(key))
     while table[slot] and rows[table[slot]].key != key:
@@ -32,6 +31,6 @@ def slot_of(table: Slots, rows: NDArray[Any], key: int) -> int:
 
 
 @kernel
-def file_rows(table: Slots, rows: NDArray[Any], first: int, end: int) -> None:
+def file_rows(table: Slots, rows: Records, first: int, end: int) -> None:
     for row in range(first, end):
         table[slot_of(table, rows, rows[row].key)] = row

@@ -30,10 +30,24 @@ def print_error(error: BaseException, about: str = "") -> None:
 
 
 def one_line(error: BaseException) -> str:
-    message = " ".join(str(error).split())
-    if not isinstance(error, AixilabError):
-        message = f"{type(error).__name__}: {message[:300]} (AIXILAB_TRACEBACK=1 shows where)"
-    return redact(message)
+    if isinstance(error, AixilabError):
+        return brief(error, most=sys.maxsize)
+    return f"{type(error).__name__}: {brief(error)} (AIXILAB_TRACEBACK=1 shows where)"
+
+
+def brief(value: object, most: int = 300) -> str:
+    """On one line, with any cut marked. Credentials go first, as a cut would hide what they are.
+
+    >>> brief("no postgresql://ada:long-secret@db/runs", most=24)
+    'no postgresql://***@d...'
+    """
+    text = redact(" ".join(str(value).split()))
+    return text if len(text) <= most else f"{text[: most - 3]}..."
+
+
+def last_line(text: str) -> str:
+    """Of a log or a traceback, where it names the cause."""
+    return brief(text.strip().rpartition("\n")[2])
 
 
 def redact(text: str) -> str:

@@ -9,8 +9,8 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from aixilab.arrays import Integers
 from aixilab.compiling import compiled, kernel
 
 _GOLDEN_GAMMA = 0x9E3779B97F4A7C15 - 2**64
@@ -51,14 +51,15 @@ def gamma_variate(shape: float, seed: int) -> float:
     while True:
         radius = math.sqrt(-2 * math.log(1 - to_unit_interval(hash_pair(seed, 0))))
         normal = radius * math.cos(2 * math.pi * to_unit_interval(hash_pair(seed, 1)))
-        cube, lot = (1 + normal / math.sqrt(9 * d)) ** 3, 1 - to_unit_interval(hash_pair(seed, 2))
+        cube = (1 + normal / math.sqrt(9 * d)) ** 3
+        lot = 1 - to_unit_interval(hash_pair(seed, 2))
         if cube > 0 and math.log(lot) < normal**2 / 2 + d - d * cube + d * math.log(cube):
             return float(max(d * cube * boost, 1e-300))
         seed = hash_pair(seed, 4)
 
 
 @kernel
-def _draw(counter: NDArray[np.int64]) -> int:
+def _draw(counter: Integers) -> int:
     counter[0] += _GOLDEN_GAMMA
     return scramble(counter[0])
 
@@ -72,7 +73,7 @@ class Rng(NamedTuple):
     True
     """
 
-    counter: NDArray[np.int64]
+    counter: Integers
 
     def random(self) -> float:
         """A uniform number in [0, 1)."""

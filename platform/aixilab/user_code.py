@@ -20,6 +20,7 @@ from typing import Any, Self
 
 from aixilab.compiling import compiled
 from aixilab.errors import AixilabError, InputError
+from aixilab.messages import brief
 
 
 @dataclass(frozen=True)
@@ -81,8 +82,7 @@ class UserClass:
         message = " ".join(map(str, error.args)) or str(error)
         # numba reports a whole chain of calls, and the last complaint is the real one.
         message = message.rpartition("Failed in nopython mode pipeline")[2]
-        message = " ".join(message.split())[:400]
-        return f"{self.name} ({where}) failed in {doing}: {type(error).__name__}: {message}"
+        return f"{self.name} ({where}) failed in {doing}: {type(error).__name__}: {brief(message)}"
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Objects of the user's classes may follow in the same pickle, and need their module.

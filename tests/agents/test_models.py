@@ -64,7 +64,7 @@ def test_ctw_is_the_sum_over_all_trees(history, depth):
 
 
 def test_programs_keep_krafts_inequality_and_fit_their_rows():
-    assert 0.98 < programs.kraft_sum() <= 1
+    assert 0.98 < sum(2.0**-token.bits for token in programs._TOKENS) <= 1
     # Ten tokens are impossible, and eleven take six leaves and five operations.
     assert programs.MAX_LENGTH < 6 * 3 + 5 * 4
 
@@ -202,10 +202,8 @@ def test_programs_that_agree_on_the_past_are_all_kept():
 @given(st.integers(0, 400))
 def test_cycles_may_come_one_by_one_or_all_at_once(split):
     history = lived(BiasedRPS(), 400)
-    whole, parts = (
-        taught(UniversalModel(max_length=12), history, BiasedRPS()),
-        taught(UniversalModel(max_length=12), history[:split], BiasedRPS()),
-    )
+    whole = taught(UniversalModel(max_length=12), history, BiasedRPS())
+    parts = taught(UniversalModel(max_length=12), history[:split], BiasedRPS())
     for cycle in history[split:]:
         parts.observe([cycle])
     assert whole.model.percepts(1) == parts.model.percepts(1)

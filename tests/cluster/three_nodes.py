@@ -18,7 +18,8 @@ from tests.conftest import AIXILAB, ROOT, wait_for
 from tests.tracking.servers import kill_family, mlflow_server
 
 HEAD = "10.77.0.1"
-JOBS, STORE = f"cluster.address=http://{HEAD}:8265", f"tracking.uri=http://{HEAD}:5000"
+JOBS = f"cluster.address=http://{HEAD}:8265"
+STORE = f"tracking.uri=http://{HEAD}:5000"
 RAY = [sys.executable, "-m", "ray.scripts.scripts"]
 
 
@@ -133,10 +134,8 @@ def main(folder):
         )
         kill_family(doomed.pid)
         start_node(stack, folder, 3)
-        followed, fetched = (
-            aixilab("jobs", "follow", job, JOBS),
-            aixilab("jobs", "fetch", job, JOBS),
-        )
+        followed = aixilab("jobs", "follow", job, JOBS)
+        fetched = aixilab("jobs", "fetch", job, JOBS)
         endless = aixilab(
             "submit", "plan", "domain=nim.py:Nim", "budget=1e9", JOBS, STORE
         ).stdout.strip()

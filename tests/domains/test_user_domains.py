@@ -28,10 +28,8 @@ def test_a_users_planner_is_graded_beside_ours_with_its_calls_counted(aixilab):
 @pytest.mark.parametrize(("discount", "action", "value"), [(1.0, 1, 4.0), (0.4, 0, 1.0)])
 def test_discounting_changes_the_best_move_of_a_users_mdp(aixilab, discount, action, value):
     line = f"plan domain={DOMAINS}:Patience domain.discount={discount}"
-    exact, searched = (
-        aixilab(line, "planner=value_iteration").result,
-        aixilab(line, "budget=2000").result,
-    )
+    exact = aixilab(line, "planner=value_iteration").result
+    searched = aixilab(line, "budget=2000").result
     assert exact["values"] == pytest.approx({"0": 1.0, "1": 4 * discount**2})
     assert (searched["action"], searched["value"]) == (action, pytest.approx(value, abs=0.3))
 

@@ -128,7 +128,8 @@ def test_computability_each_reported_rule_prints_the_data_but_where_it_says(seed
 def test_each_loss_is_that_of_a_prediction_from_the_earlier_symbols_alone(mixture, alphabet):
     if alphabet == "integers" and isinstance(mixture, CTW):
         return
-    x, ends = noisy_period(alphabet, 140, seed=1), [0, 1, 8, 23, 24, 25, 63, 64, 65, 128]
+    x = noisy_period(alphabet, 140, seed=1)
+    ends = [0, 1, 8, 23, 24, 25, 63, 64, 65, 128]
     whole, *prefixes = mixture.predict([x, *(x[:end] for end in ends)], alphabet)
     assert whole.log_loss_bits == pytest.approx(sum(whole.losses_bits))
     for end, prefix in zip(ends, prefixes, strict=True):
@@ -158,8 +159,10 @@ def test_the_universal_mixture_is_a_semimeasure_that_dominates_its_machines(x):
 @pytest.mark.parametrize("alphabet", [2, 6, "integers"])
 @pytest.mark.parametrize("prior", ["length", "shortest"])
 def test_online_prediction_equals_batch_prediction(alphabet, prior):
-    mixture, x = Universal(max_length=17, prior=prior), noisy_period(alphabet, 200, seed=2)
-    [batch], from_nothing = mixture.predict([x], alphabet), OnlinePredictor(mixture, alphabet)
+    mixture = Universal(max_length=17, prior=prior)
+    x = noisy_period(alphabet, 200, seed=2)
+    [batch] = mixture.predict([x], alphabet)
+    from_nothing = OnlinePredictor(mixture, alphabet)
     assert [from_nothing.observe(symbol) for symbol in x[:24]] == pytest.approx(
         batch.losses_bits[:24], abs=1e-9
     )
@@ -172,7 +175,8 @@ def test_online_prediction_equals_batch_prediction(alphabet, prior):
 
 def test_integers_too_large_for_any_rule_still_get_a_probability():
     x = [3, 10**400, 10**400, -(10**900), 5]
-    [prediction], online = SMALL.predict([x], "integers"), OnlinePredictor(SMALL, "integers")
+    [prediction] = SMALL.predict([x], "integers")
+    online = OnlinePredictor(SMALL, "integers")
     assert [online.observe(symbol) for symbol in x] == pytest.approx(prediction.losses_bits)
     assert 4000 < prediction.log_loss_bits < 4600
 

@@ -66,7 +66,8 @@ def test_sharing_spares_each_tree_from_refuting_the_same_moves():
 
 
 def test_a_player_that_reuses_its_tree_starts_ahead():
-    problem, player = ConnectFour().start(0), Player(UCT(reuse=True), Budget(2000), seed=0)
+    problem = ConnectFour().start(0)
+    player = Player(UCT(reuse=True), Budget(2000), seed=0)
     for move in (player.choose(problem).move, 3):
         problem, _ = problem.after(move, seeded(0))
         player.observe(move, problem)

@@ -57,7 +57,8 @@ def written_out(root):
 )
 def test_a_search_follows_a_plain_version_of_figure_1_step_for_step(planner, rule, episodes):
     for seed in range(20):
-        problem, draw = PGame(branching=3, depth=6).start(seed), seeded(seed).integers
+        problem = PGame(branching=3, depth=6).start(seed)
+        draw = seeded(seed).integers
         root = planner.start(problem, seed).run_until(Budget(episodes))
         expected = reference.tree_search(
             reference.PGame(3, 6), problem.state, episodes, rule, draw, single

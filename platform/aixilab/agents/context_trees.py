@@ -14,12 +14,13 @@ from which they can be read, so a cycle adds a few nodes and not one for each le
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from aixilab.agents.history import ACTION, OBSERVATION, Symbols
+from aixilab.arrays import Floats, Integers, Records
 from aixilab.compiling import kernel
 from aixilab.hash_tables import file_rows, slot_of
 
@@ -47,11 +48,11 @@ class TreePrior(NamedTuple):
 
 
 class Trees(NamedTuple):
-    nodes: NDArray[Any]
-    counts: NDArray[Any]
+    nodes: Records
+    counts: Records
     table: NDArray[np.int32]
-    used: NDArray[np.int64]
-    seen: NDArray[np.int64]
+    used: Integers
+    seen: Integers
     """[kind]: how many distinct symbols have occurred, and their sum. Its root lists them."""
     sizes: tuple[int, int, int]
     """By kind of symbol."""
@@ -122,7 +123,7 @@ def stop_chance(trees: Trees, node: int, level: int) -> float:
 
 @kernel
 def distribution(
-    trees: Trees, history: Symbols, context: Symbols, position: int, chances: NDArray[np.float64]
+    trees: Trees, history: Symbols, context: Symbols, position: int, chances: Floats
 ) -> None:
     """Add to `chances` the probability of each symbol at `position` in `context`."""
     kind = node = position % 3
@@ -130,7 +131,8 @@ def distribution(
     for level in range(trees.prior.depth + 1):
         stopping = reaching * stop_chance(trees, node, level)
         each = stopping / (trees.nodes[node].total + trees.prior.pseudocount)
-        reaching, escaping = reaching - stopping, escaping + each * trees.prior.pseudocount
+        reaching = reaching - stopping
+        escaping = escaping + each * trees.prior.pseudocount
         entry = trees.nodes[node].first
         while entry != NONE:
             chances[trees.counts[entry].symbol] += each * trees.counts[entry].times
@@ -150,7 +152,7 @@ def learn(
     end: int,
     may_grow: bool,
     path: Symbols,
-    log2_masses: NDArray[np.float64],
+    log2_masses: Floats,
 ) -> int:
     """Take in the percepts from `start` to `end`. Return where it stopped for want of room."""
     for position in range(start, end):
@@ -226,7 +228,8 @@ def _entry_of(trees: Trees, node: int, symbol: int) -> int:
 def _add_entry(trees: Trees, node: int, symbol: int) -> int:
     entry: int = trees.used[COUNTS]
     trees.used[COUNTS] += 1
-    trees.counts[entry].symbol, trees.counts[entry].next = symbol, trees.nodes[node].first
+    trees.counts[entry].symbol = symbol
+    trees.counts[entry].next = trees.nodes[node].first
     trees.nodes[node].first = entry
     if node < _FIRST_CHILD:
         trees.seen[node, DISTINCT] += 1

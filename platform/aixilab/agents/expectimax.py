@@ -3,7 +3,7 @@
 import copy
 from dataclasses import dataclass
 
-from aixilab.agents.models import Model
+from aixilab.agents.interface import Model
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,11 @@ A context tree is drawn lazily, by hashing the episode's seed with each node tha
 
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from aixilab.agents.context_trees import NONE, Trees, descend, stop_chance
 from aixilab.agents.history import OBSERVATION, PAST, REWARD, Symbols
 from aixilab.agents.leaf_draws import Scratch, draw_in_fixed_world, draw_predictive
 from aixilab.agents.programs import Code, Scales, predicted
+from aixilab.arrays import Floats
 from aixilab.compiling import compiled, kernel
 from aixilab.randomness import Rng, hash_pair, to_unit_interval
 
@@ -33,7 +31,7 @@ class Outlook(NamedTuple):
 
     actions: int
     horizon: int
-    leaf_values: NDArray[np.float64]
+    leaf_values: Floats
     """By depth: the return to expect from there on, where the search has not looked."""
     fixed_world: int
     """If not 0, every episode plays in the one environment with this seed: Thompson sampling."""
@@ -43,7 +41,7 @@ class Posterior(NamedTuple):
     trees: Trees
     history: Symbols
     programs: Code
-    thresholds: NDArray[np.float64]
+    thresholds: Floats
     """For each kind of symbol, the running sum of its programs' posterior. The rest is the trees'."""
     first_program: tuple[int, int, int, int]
     """By kind."""
@@ -128,7 +126,7 @@ def _leaf(posterior: Posterior, symbols: Symbols, position: int, world: int) -> 
 
 
 @kernel
-def _first_above(rising: NDArray[np.float64], lot: float) -> int:
+def _first_above(rising: Floats, lot: float) -> int:
     low, high = 0, len(rising) - 1
     while low < high:
         middle = (low + high) // 2

@@ -19,6 +19,7 @@ from aixilab.agents.context_trees import (
     nth_seen,
 )
 from aixilab.agents.history import PAST, Symbols
+from aixilab.arrays import Integers
 from aixilab.compiling import kernel
 from aixilab.randomness import Rng, gamma_variate, hash_pair, to_unit_interval
 
@@ -30,23 +31,27 @@ _FROM_THE_BASE = -1
 class Scratch(NamedTuple):
     symbols: Symbols
     """The recent history, and then the episode's."""
-    leaves: NDArray[np.int64]
+    leaves: Integers
     """The leaf at which each of the episode's symbols was drawn."""
     novel: NDArray[np.bool_]
     """Whether each of them had never occurred before."""
-    stack: NDArray[np.int64]
+    stack: Integers
 
 
 @kernel
 def draw_predictive(trees: Trees, scratch: Scratch, node: int, position: int, rng: Rng) -> float:
     """With what the episode has already drawn at this leaf added to the leaf's counts."""
-    name, any_symbol = scratch.leaves[position - PAST], rng.integers(trees.sizes[position % 3])
+    name = scratch.leaves[position - PAST]
+    any_symbol = rng.integers(trees.sizes[position % 3])
     total, chosen = trees.prior.pseudocount, _FROM_THE_BASE
     moment = total * _base_mean(trees, scratch, position)
     entry = trees.nodes[node].first
     while entry != NONE:
-        symbol, weight = trees.counts[entry].symbol, float(trees.counts[entry].times)
-        total, moment, entry = total + weight, moment + weight * symbol, trees.counts[entry].next
+        symbol = trees.counts[entry].symbol
+        weight = float(trees.counts[entry].times)
+        total = total + weight
+        moment = moment + weight * symbol
+        entry = trees.counts[entry].next
         chosen = symbol if rng.random() * total < weight else chosen
     for earlier in range(PAST + position % 3, position, 3):
         if scratch.leaves[earlier - PAST] == name:
@@ -74,7 +79,9 @@ def draw_in_fixed_world(
     while entry != NONE:
         symbol = trees.counts[entry].symbol
         weight = gamma_variate(trees.counts[entry].times, hash_pair(name, -2 - symbol))
-        total, moment, entry = total + weight, moment + weight * symbol, trees.counts[entry].next
+        total = total + weight
+        moment = moment + weight * symbol
+        entry = trees.counts[entry].next
         chosen = symbol if rng.random() * total < weight else chosen
     scratch.symbols[position] = chosen
     return moment / total
@@ -102,7 +109,8 @@ def _draw_from_base(
     distinct = trees.seen[kind, DISTINCT]
     total, novel = 1 + weight * distinct, True
     if rng.random() * total >= 1:
-        scratch.symbols[position], novel = nth_seen(trees, kind, rng.integers(distinct)), False
+        scratch.symbols[position] = nth_seen(trees, kind, rng.integers(distinct))
+        novel = False
     for earlier in range(PAST + kind, position, 3):
         if scratch.novel[earlier - PAST]:
             total += weight

@@ -12,7 +12,7 @@ from functools import partial
 
 from aixilab.agents.agent import AgentSettings
 from aixilab.agents.environments.interface import Environment
-from aixilab.agents.models import Cycle
+from aixilab.agents.interface import Cycle
 from aixilab.errors import AixilabError
 from aixilab.randomness import derive_seed, hash_pair, seeded, to_unit_interval
 from aixilab.work import INLINE, Runner, part, report_progress
@@ -50,14 +50,12 @@ def live(
 
     Several lives run side by side. A single life uses the runner for its trees and programs.
     """
-    done, whole = (
-        0,
-        sum(stage.eval_cycles for stage in stages) + stages[-1].cycles - len(lives[0].cycles),
-    )
+    done = 0
+    whole = sum(stage.eval_cycles for stage in stages) + stages[-1].cycles - len(lives[0].cycles)
     for stage in stages:
         work = stage.cycles - len(lives[0].cycles) + stage.eval_cycles
         with part(done / whole, (done := done + work) / whole):
-            if len(lives) == 1 and getattr(settings.planner, "trees", 1) > 1:
+            if len(lives) == 1 and settings.is_root_parallel:
                 reports = [run_stage(settings, environment, stage, lives[0], runner)]
             else:
                 reports = list(runner.map(partial(run_stage, settings, environment, stage), lives))
@@ -74,10 +72,8 @@ def run_stage(
     runner: Runner = INLINE,
 ) -> Report:
     """The evaluation does not explore, does not learn, and is not part of the life."""
-    agent, world = (
-        settings.start(environment, runner),
-        environment.start(seeded(life.seed, "world")),
-    )
+    agent = settings.start(environment, runner)
+    world = environment.start(seeded(life.seed, "world"))
     for number, (action, *percept) in enumerate(life.cycles):
         if list(world(action)) != percept:
             raise AixilabError(

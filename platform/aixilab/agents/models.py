@@ -1,58 +1,27 @@
 """What an agent believes: a Bayesian mixture of environments, given its own actions."""
 
 import math
-from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import ClassVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from aixilab.agents import context_trees, programs
 from aixilab.agents.environments.interface import Environment, Percept, Spaces
 from aixilab.agents.history import OBSERVATION, PAST, REWARD, History, Symbols
 from aixilab.agents.imagination import Imagined, Outlook, Posterior
+from aixilab.agents.interface import Cycle, Model, ModelSettings
 from aixilab.agents.leaf_draws import Scratch
+from aixilab.arrays import Floats
 from aixilab.domains.interface import Simulator
 from aixilab.errors import check_range
 from aixilab.work import INLINE, Runner, listening
 
-Cycle = tuple[int, int, float]
-"""An action, and the observation and reward that followed."""
-
 _FIRST_NODES = 512
 _PROGRAMS_WORTH_SENDING = 50_000
 _SHOWN = 5
-
-
-class Model(ABC):
-    @abstractmethod
-    def observe(
-        self, cycles: Sequence[Cycle], learning: bool = True, runner: Runner = INLINE
-    ) -> None:
-        """Without `learning`, the model only keeps track of where it is."""
-
-    @abstractmethod
-    def percepts(self, action: int) -> dict[Percept, float]:
-        """The exact probability of each percept that may follow."""
-
-    @abstractmethod
-    def simulator(self, outlook: Outlook) -> Simulator: ...
-
-    def explanations(self) -> list[tuple[str, float]]:
-        """The likeliest accounts of the rewards and of the observations, with their posteriors."""
-        return []
-
-
-class ModelSettings(ABC):
-    @abstractmethod
-    def start(self, environment: Environment) -> Model: ...
-
-    def percept_count(self, environment: Environment) -> int:
-        """The most percepts that the model may hold possible after one action."""
-        return environment.spaces.observations * environment.spaces.rewards
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -116,34 +85,20 @@ class MixtureModel(Model):
             shard for kind in kinds for shard in programs.all_shards(kind, settings.max_length)
         ]
         self._path = np.zeros(settings.depth + 1, dtype=np.int32)
-        self._weighed: tuple[programs.Code, NDArray[np.float64], list[int]] | None = None
+        self._weighed: tuple[programs.Code, Floats, list[int]] | None = None
 
     def observe(
         self, cycles: Sequence[Cycle], learning: bool = True, runner: Runner = INLINE
     ) -> None:
-        history, start, to_symbol = self._history, self._history.end, self._spaces.reward_symbol
-        history.append(
-            np.array(
-                [(action, to_symbol(reward), seen) for action, seen, reward in cycles], np.int32
-            ).ravel()
-        )
+        history = self._history
+        start = self._history.end
+        to_symbol = self._spaces.reward_symbol
+        symbols = [(action, to_symbol(reward), seen) for action, seen, reward in cycles]
+        history.append(np.array(symbols, np.int32).ravel())
         if learning:
             self._grow_trees(start)
         if learning and self._shards:
-            many = sum(len(shard.alive) for shard in self._shards) > _PROGRAMS_WORTH_SENDING
-            test = partial(
-                programs.survivors,
-                self._scales,
-                history.symbols[start - PAST : history.end],
-                (start - PAST) // 3,
-            )
-            with listening(None):
-                self._shards = [
-                    shard
-                    for shard in (runner if many else INLINE).map(test, self._shards)
-                    if len(shard.alive)
-                ]
-            self._weighed = None
+            self._rule_out_programs(start, runner)
 
     def percepts(self, action: int) -> dict[Percept, float]:
         context, found = self._history.recent(3), {}
@@ -182,16 +137,25 @@ class MixtureModel(Model):
         code, weights, first = self._posterior()
         found = []
         for kind, name in ((REWARD, "r"), (OBSERVATION, "o")):
+            if self.trees.sizes[kind] == 1:
+                continue
             rows = range(first[kind], first[kind + 1])
             listed = [
                 (programs.formula(code[row], kind), float(weights[row])) for row in rows[:_SHOWN]
             ]
             rest = "context trees" if self._settings.depth else "noise"
             listed.append((f"{name}[t] from {rest}", max(1 - float(weights[rows].sum()), 0.0)))
-            found += sorted(listed, key=lambda pair: -pair[1])[
-                : _SHOWN * (self.trees.sizes[kind] > 1)
-            ]
+            found += sorted(listed, key=lambda pair: -pair[1])[:_SHOWN]
         return found
+
+    def _rule_out_programs(self, start: int, runner: Runner) -> None:
+        if sum(len(shard.alive) for shard in self._shards) <= _PROGRAMS_WORTH_SENDING:
+            runner = INLINE
+        news = self._history.symbols[start - PAST : self._history.end]
+        test = partial(programs.survivors, self._scales, news, (start - PAST) // 3)
+        with listening(None):
+            self._shards = [shard for shard in runner.map(test, self._shards) if len(shard.alive)]
+        self._weighed = None
 
     def _grow_trees(self, start: int) -> None:
         history = self._history
@@ -211,7 +175,7 @@ class MixtureModel(Model):
                     self.trees, min(3 * room // 2, self._most_nodes)
                 )
 
-    def _posterior(self) -> tuple[programs.Code, NDArray[np.float64], list[int]]:
+    def _posterior(self) -> tuple[programs.Code, Floats, list[int]]:
         """The live programs, the shortest first; their posteriors; and where each kind starts."""
         if self._weighed is None:
             codes, weights, first = [programs.programs_of(0)], [np.zeros(0)], [0, 0]
@@ -230,10 +194,12 @@ class MixtureModel(Model):
 
     def _chances(self, context: Symbols, position: int) -> list[float]:
         kind, (code, weights, first) = position % 3, self._posterior()
-        rows, chances = slice(first[kind], first[kind + 1]), np.zeros(self.trees.sizes[kind])
+        rows = slice(first[kind], first[kind + 1])
+        chances = np.zeros(self.trees.sizes[kind])
         context_trees.distribution(self.trees, self._history.symbols, context, position, chances)
         chances *= max(1 - weights[rows].sum(), 0.0)
-        cycle, stack = (self._history.end - PAST) // 3, np.zeros(programs.MOST_TOKENS, np.int64)
+        cycle = (self._history.end - PAST) // 3
+        stack = np.zeros(programs.MOST_TOKENS, np.int64)
         programs.add_votes(
             code[rows], weights[rows], self._scales, context, position, cycle, stack, chances
         )

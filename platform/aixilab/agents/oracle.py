@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from aixilab.agents.environments.finite import Dynamics, FiniteEnvironment, dynamics, numbered
 from aixilab.agents.environments.interface import Environment, Percept
 from aixilab.agents.imagination import Moment, Outlook, extended
-from aixilab.agents.models import Cycle, Model, ModelSettings
+from aixilab.agents.interface import Cycle, Model, ModelSettings
+from aixilab.arrays import Floats, Integers
 from aixilab.compiling import compiled, kernel
 from aixilab.domains.interface import Simulator
 from aixilab.errors import InputError
@@ -27,8 +27,8 @@ class KnownWorld(NamedTuple):
 
     outlook: Outlook
     dynamics: Dynamics
-    states: NDArray[np.int64]
-    belief: NDArray[np.float64]
+    states: Integers
+    belief: Floats
 
     def move_count(self, moment: Moment) -> int:
         return self.outlook.actions if moment.depth < self.outlook.horizon else 0
@@ -36,10 +36,8 @@ class KnownWorld(NamedTuple):
     def step(self, moment: Moment, move: int, rng: Rng) -> tuple[Moment, float]:
         table = self.dynamics
         state = moment.world if moment.depth else self.states[_drawn(self.belief, rng)]
-        first, end = (
-            table.first[state * self.outlook.actions + move],
-            table.first[state * self.outlook.actions + move + 1],
-        )
+        first = table.first[state * self.outlook.actions + move]
+        end = table.first[state * self.outlook.actions + move + 1]
         outcome = first + _drawn(table.chances[first:end], rng)
         expected = 0.0
         for each in range(first, end):
@@ -57,7 +55,7 @@ class KnownWorld(NamedTuple):
 
 
 @kernel
-def _drawn(chances: NDArray[np.float64], rng: Rng) -> int:
+def _drawn(chances: Floats, rng: Rng) -> int:
     remaining = rng.random()
     for index in range(len(chances) - 1):
         remaining -= chances[index]

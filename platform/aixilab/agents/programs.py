@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aixilab.agents.history import ACTION, OBSERVATION, PAST, REWARD, Symbols
+from aixilab.arrays import Floats, Integers
 from aixilab.compiling import kernel
 
 Code = NDArray[np.int8]
@@ -67,10 +68,6 @@ class Shard(NamedTuple):
     alive: NDArray[np.int32]
 
 
-def kraft_sum() -> float:
-    return sum(2.0**-token.bits for token in _TOKENS)
-
-
 @functools.cache
 def programs_of(length: int) -> Code:
     lists = []
@@ -78,7 +75,8 @@ def programs_of(length: int) -> Code:
         if token.operation < ADD and token.bits == length:
             lists.append(np.array([[index, *[END] * (MOST_TOKENS - 1)]], dtype=np.int8))
         for left in range(1, length - token.bits) if token.operation >= ADD else ():
-            first, second = programs_of(left), programs_of(length - token.bits - left)
+            first = programs_of(left)
+            second = programs_of(length - token.bits - left)
             lists.append(np.full((len(first) * len(second), MOST_TOKENS), END, dtype=np.int8))
             _join(first, second, index, lists[-1])
     return np.concatenate([np.empty((0, MOST_TOKENS), dtype=np.int8), *lists])
@@ -127,7 +125,7 @@ def predicted(
     symbols: Symbols,
     position: int,
     cycle: int,
-    stack: NDArray[np.int64],
+    stack: Integers,
 ) -> int:
     """A program's symbol for `position`. An observation wraps around, and a reward is clipped."""
     height, kind = 0, position % 3
@@ -167,7 +165,7 @@ def _test(
     scales: Scales,
     symbols: Symbols,
     first_cycle: int,
-    stack: NDArray[np.int64],
+    stack: Integers,
     fits: NDArray[np.bool_],
 ) -> None:
     for index, program in enumerate(alive):
@@ -195,13 +193,13 @@ def _join(first: Code, second: Code, operation: int, joined: Code) -> None:
 @kernel
 def add_votes(
     programs: Code,
-    weights: NDArray[np.float64],
+    weights: Floats,
     scales: Scales,
     symbols: Symbols,
     position: int,
     cycle: int,
-    stack: NDArray[np.int64],
-    chances: NDArray[np.float64],
+    stack: Integers,
+    chances: Floats,
 ) -> None:
     for index, weight in enumerate(weights):
         chances[predicted(programs[index], scales, symbols, position, cycle, stack)] += weight

@@ -13,6 +13,7 @@ from pathlib import Path
 
 from aixilab.compiling import cache_root
 from aixilab.errors import AixilabError
+from aixilab.messages import brief
 from aixilab.processes import ending_new_children
 
 REAL_HOME = "AIXILAB_REAL_HOME"
@@ -61,7 +62,7 @@ def _start(cores: int) -> None:
             logging_level=logging.ERROR,
         )
     except Exception as error:
-        reason = " ".join(str(error).split())[:300]
+        reason = brief(error)
         raise AixilabError(f"Ray did not start ({reason}); cluster=inline needs no Ray") from error
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, ours)  # Ray has put in a handler of its own.

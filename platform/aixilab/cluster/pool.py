@@ -20,7 +20,7 @@ from ray.exceptions import GetTimeoutError, RayError, RayTaskError
 
 from aixilab.cluster.worker import Reply, code_versions, dumps, start_worker
 from aixilab.errors import AixilabError
-from aixilab.messages import print_note
+from aixilab.messages import last_line, print_note
 
 _MOST_ATTEMPTS = 5
 _POLL_SECONDS = 0.5
@@ -104,7 +104,7 @@ class Pool:
             except AixilabError as error:
                 self._failure = self._failure or error
             except Exception as error:
-                self._failure = self._failure or AixilabError(f"Ray failed: {_last_line(error)}")
+                self._failure = self._failure or AixilabError(f"Ray failed: {_cause(error)}")
 
         self._threads.append(threading.Thread(target=run, daemon=True))
         self._threads[-1].start()
@@ -117,18 +117,16 @@ class Pool:
             self.check()
             if task.reply.cancelled():
                 continue
-            task.attempts, task.worker, task.started = (
-                task.attempts + 1,
-                worker,
-                time.perf_counter(),
-            )
+            task.attempts = task.attempts + 1
+            task.worker = worker
+            task.started = time.perf_counter()
             try:
                 _settle(task, self._run(worker, task))
             except RayError as error:
                 if task.attempts < _MOST_ATTEMPTS:
                     self._queue.put((ticket, task))
                 else:
-                    why = f"one unit of work lost {task.attempts} workers: {_last_line(error)}"
+                    why = f"one unit of work lost {task.attempts} workers: {_cause(error)}"
                     _settle(task, Reply(None, AixilabError(why), 0.0))
                 self._replace_actor(worker)
 
@@ -145,7 +143,7 @@ class Pool:
                 return
             except RayError as error:
                 if attempt == _MOST_ATTEMPTS:
-                    raise AixilabError(f"workers die as they start: {_last_line(error)}") from error
+                    raise AixilabError(f"workers die as they start: {_cause(error)}") from error
 
     def _check_version(self, worker: int) -> None:
         asked = self._actors[worker].version.remote()
@@ -171,7 +169,7 @@ class Pool:
         try:
             reply: Reply = pickle.loads(ray.get(running))
         except RayTaskError as error:
-            return Reply(None, AixilabError(f"a unit of work failed: {_last_line(error)}"), 0.0)
+            return Reply(None, AixilabError(f"a unit of work failed: {_cause(error)}"), 0.0)
         return reply
 
 
@@ -185,5 +183,5 @@ def _call(function: Callable[[], object]) -> None:
     function()
 
 
-def _last_line(error: Exception) -> str:
-    return (str(error).strip().splitlines() or [type(error).__name__])[-1][:300]
+def _cause(error: Exception) -> str:
+    return last_line(str(error)) or type(error).__name__

@@ -11,6 +11,7 @@ from urllib.parse import urlsplit
 
 from aixilab.cluster.embedded import QUIET_RAY
 from aixilab.errors import AixilabError, InputError
+from aixilab.messages import brief
 from aixilab.threads import in_background
 
 Value = TypeVar("Value")
@@ -37,7 +38,7 @@ def joined_ray(address: str) -> Iterator[None]:
     except AixilabError:
         raise
     except Exception as error:
-        reason = " ".join(str(error).split())[:300]
+        reason = brief(error)
         raise AixilabError(f"cannot join the Ray cluster at {address}: {reason}") from error
     try:
         yield
@@ -57,7 +58,8 @@ def check_reachable(address: str, what: str) -> None:
     """Fail in seconds where Ray would go on trying for minutes."""
     try:
         parts = urlsplit(address if "://" in address else f"//{address}")
-        host, port = parts.hostname, parts.port or {"http": 80, "https": 443}[parts.scheme]
+        host = parts.hostname
+        port = parts.port or {"http": 80, "https": 443}[parts.scheme]
     except (ValueError, KeyError):
         raise InputError(f"{address} is not an address; write it as HOST:PORT") from None
     try:

@@ -33,7 +33,9 @@ class RayRunner:
         self._retries, self._started = 0, time.perf_counter()
 
     def map(self, function: Callable[[Unit], Result], units: Sequence[Unit]) -> Iterator[Result]:
-        pickled, number, waiting = dumps(function), next(self._maps), enumerate(units)
+        pickled = dumps(function)
+        number = next(self._maps)
+        waiting = enumerate(units)
         window: deque[Task] = deque()
         try:
             for done in range(len(units)):

@@ -19,6 +19,7 @@ from aixilab.cluster.embedded import QUIET_RAY
 from aixilab.cluster.remote import answering_in_time, check_reachable
 from aixilab.cluster.settings import IN_JOB
 from aixilab.errors import AixilabError, InputError
+from aixilab.messages import brief
 
 _ENDED = ("SUCCEEDED", "FAILED", "STOPPED")
 
@@ -66,7 +67,10 @@ class Jobs:
             if requirements:
                 environment["pip"] = {"packages": list(requirements), "pip_check": False}
             command = shlex.join(["python", "-m", "aixilab", *arguments])
-            about = {"aixilab": shlex.join(arguments)[:500], "ray": metadata.version("ray")}
+            about = {
+                "aixilab": brief(shlex.join(arguments), most=500),
+                "ray": metadata.version("ray"),
+            }
             self._client.submit_job(
                 entrypoint=command, submission_id=job_id, runtime_env=environment, metadata=about
             )
@@ -110,7 +114,7 @@ class Jobs:
         except AixilabError:
             raise
         except Exception as error:
-            text = " ".join(str(error).split())
+            text = str(error)
             if job_id and "status code 404" in text:
                 raise InputError(
                     f"{self._address} has no job {job_id}; aixilab jobs lists them"
@@ -119,7 +123,9 @@ class Jobs:
                 raise AixilabError(
                     f"{self._address} refused the token; set RAY_AUTH_MODE=token and RAY_AUTH_TOKEN"
                 ) from None
-            raise AixilabError(f"the job server at {self._address} failed: {text[:300]}") from error
+            raise AixilabError(
+                f"the job server at {self._address} failed: {brief(text)}"
+            ) from error
 
 
 def _info(job: Any) -> JobInfo:

@@ -13,8 +13,8 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from aixilab.arrays import Floats
 from aixilab.compiling import compiled, generic, kernel
 from aixilab.domains.interface import Domain, Problem, Traits
 from aixilab.domains.move_lists import nth_move
@@ -95,7 +95,7 @@ def _tabulate(size: int, table: Table) -> None:
 
 
 @functools.lru_cache(maxsize=2)
-def solved_lake(size: int) -> tuple[Table, NDArray[np.float64]]:
+def solved_lake(size: int) -> tuple[Table, Floats]:
     """The lake's transitions and V*, by state."""
     table = empty_table(24 * size * size, moves=7, outcomes=3)
     _tabulate(size, table)
@@ -105,7 +105,7 @@ def solved_lake(size: int) -> tuple[Table, NDArray[np.float64]]:
 @compiled
 class Lake(NamedTuple):
     size: int
-    optimal_values: NDArray[np.float64]
+    optimal_values: Floats
     noise: float
     noise_seed: int
 
@@ -174,7 +174,8 @@ class Sailing(Domain):
         return nth_move(_headings(self.size, problem.state)[0], move)
 
     def exact_values(self, problem: Problem) -> list[float]:
-        (table, values), state = solved_lake(self.size), _index(self.size, problem.state)
+        (table, values) = solved_lake(self.size)
+        state = _index(self.size, problem.state)
         return [move_value(table, values, state, move) for move in range(problem.move_count)]
 
     def scenery(self, problem: Problem) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from aixilab.arrays import Floats, Integers
 from aixilab.compiling import kernel
 from aixilab.errors import AixilabError
 
@@ -14,13 +15,13 @@ _MOST_SWEEPS = 100_000
 
 
 class Table(NamedTuple):
-    move_counts: NDArray[np.int64]
+    move_counts: Integers
     """[state]"""
-    rewards: NDArray[np.float64]
+    rewards: Floats
     """[state, move]: the expected reward."""
     successors: NDArray[np.int32]
     """[state, move, outcome]"""
-    probabilities: NDArray[np.float64]
+    probabilities: Floats
     """[state, move, outcome]; zero where a move has fewer outcomes."""
     discount: float
 
@@ -35,7 +36,7 @@ def empty_table(states: int, moves: int, outcomes: int, discount: float = 1.0) -
     )
 
 
-def value_iteration(table: Table) -> NDArray[np.float64]:
+def value_iteration(table: Table) -> Floats:
     """V* for each state."""
     values = np.zeros(len(table.move_counts))
     for _ in range(_MOST_SWEEPS):
@@ -45,7 +46,7 @@ def value_iteration(table: Table) -> NDArray[np.float64]:
 
 
 @kernel
-def move_value(table: Table, values: NDArray[np.float64], state: int, move: int) -> float:
+def move_value(table: Table, values: Floats, state: int, move: int) -> float:
     """Q(state, move), given V."""
     future = 0.0
     for outcome in range(table.successors.shape[2]):
@@ -55,7 +56,7 @@ def move_value(table: Table, values: NDArray[np.float64], state: int, move: int)
 
 
 @kernel
-def _sweep(table: Table, values: NDArray[np.float64]) -> float:
+def _sweep(table: Table, values: Floats) -> float:
     """Back up every state in place, the last first. Return the largest change."""
     change = 0.0
     for state in range(len(values) - 1, -1, -1):

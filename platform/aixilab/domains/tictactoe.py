@@ -46,7 +46,8 @@ class TicTacToeRules(NamedTuple):
     def prior(self, grid: Grid, move: int) -> float:
         """Wins first, then blocks, then the cells on the most lines."""
         cell = nth_move(grid.free_cells, move)
-        wins, blocks = HAS_LINE[grid.own | 1 << cell], HAS_LINE[grid.other | 1 << cell]
+        wins = HAS_LINE[grid.own | 1 << cell]
+        blocks = HAS_LINE[grid.other | 1 << cell]
         return float(_LINES_THROUGH[cell] + 100 * wins + 20 * blocks)
 
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from typing import Any, cast
 
 import numpy as np
-from numpy.typing import NDArray
 
+from aixilab.arrays import Floats
 from aixilab.compiling import is_compiled
 from aixilab.domains.interface import Action, Domain, Problem, Simulator, State, Traits
 from aixilab.domains.tabular import Table, empty_table, move_value, value_iteration
@@ -35,10 +35,8 @@ class UserDomain(Domain):
     def traits(self) -> Traits:
         model = self._model
         with self.blamed():
-            discount, bounds = (
-                float(getattr(model, "discount", 1)),
-                getattr(model, "return_range", None),
-            )
+            discount = float(getattr(model, "discount", 1))
+            bounds = getattr(model, "return_range", None)
             check_range(f"{self.user_class.name}.discount", discount, 0, 1)
             if bounds is not None and not bounds[0] < bounds[1]:
                 raise InputError(f"{self.user_class.name}.return_range must be (low, high)")
@@ -79,7 +77,7 @@ class UserDomain(Domain):
         return [move_value(table, values, state, move) for move in range(problem.move_count)]
 
     @functools.cached_property
-    def _solution(self) -> tuple[Table, NDArray[np.float64], dict[int, int]]:
+    def _solution(self) -> tuple[Table, Floats, dict[int, int]]:
         """The table of all reachable states, V*, and each state's row by its key."""
         if self.traits.stochastic and not hasattr(self._model, "transitions"):
             raise InputError(f"exact values need a method transitions in {self.user_class.name}")
@@ -90,7 +88,8 @@ class UserDomain(Domain):
                 for move in range(self._model.move_count(state)):
                     for outcome, (chance, after, reward) in enumerate(self._outcomes(state, move)):
                         number = numbers.setdefault(state_key(after), len(states))
-                        states.extend([after] * (number == len(states)))
+                        if number == len(states):
+                            states.append(after)
                         entries.append((row, move, outcome, number, chance, reward))
                 if len(states) > _MOST_TABLE_STATES:
                     raise InputError(f"over {_MOST_TABLE_STATES:,} states are too many to solve")
@@ -98,10 +97,8 @@ class UserDomain(Domain):
         table = empty_table(len(states), max(moves) + 1, max(outcomes) + 1, self.traits.discount)
         for row, move, outcome, number, chance, reward in entries:
             table.move_counts[row] = move + 1
-            table.successors[row, move, outcome], table.probabilities[row, move, outcome] = (
-                number,
-                chance,
-            )
+            table.successors[row, move, outcome] = number
+            table.probabilities[row, move, outcome] = chance
             table.rewards[row, move] += chance * reward
         return table, value_iteration(table), numbers
 
@@ -126,11 +123,9 @@ class UserDomain(Domain):
             for _ in range(_PROBE_STEPS):
                 if not (count := simulator.move_count(state)):
                     break
-                move, same_rng, before = (
-                    moves.integers(count),
-                    copy.deepcopy(rng),
-                    simulator.key(state),
-                )
+                move = moves.integers(count)
+                same_rng = copy.deepcopy(rng)
+                before = simulator.key(state)
                 after, reward = simulator.step(state, move, rng)
                 if simulator.key(state) != before:
                     raise InputError(f"{name}.step changes its state in place; return a new one")

@@ -10,8 +10,8 @@ from pathlib import Path
 from aixilab.agents.agent import AgentSettings, Chooser
 from aixilab.agents.environments.interface import Environment
 from aixilab.agents.environments.outside import UserEnvironment
+from aixilab.agents.interface import ModelSettings
 from aixilab.agents.lives import Life, Report, Stage, live, run_stage
-from aixilab.agents.models import ModelSettings
 from aixilab.durable import write_atomically
 from aixilab.errors import InputError, check_range
 from aixilab.experiments.config.composition import Config
@@ -46,9 +46,8 @@ class _Schedule:
         check_range("points", self.points, 1, 1000)
 
     def stages(self, lived: int) -> list[Stage]:
-        ends = sorted({self.cycles * point // self.points for point in range(self.points)}) * (
-            self.points > 1
-        )
+        on_the_way = range(self.points) if self.points > 1 else ()
+        ends = sorted({self.cycles * point // self.points for point in on_the_way})
         brief = math.ceil(self.eval_cycles / _CURVE_EVAL_SHARE)
         return [
             *(Stage(end, brief) for end in ends if lived <= end < self.cycles),
@@ -69,10 +68,8 @@ def prepare(config: Config, files: InputFiles, own: Environment | None = None) -
         if names_a_file(config["planner"])
         else instantiate(config["planner"], "planner", Chooser)
     )
-    settings, schedule = (
-        build(AgentSettings, _given(config, AgentSettings), model=model, planner=planner),
-        build(_Schedule, _given(config, _Schedule)),
-    )
+    settings = build(AgentSettings, _given(config, AgentSettings), model=model, planner=planner)
+    schedule = build(_Schedule, _given(config, _Schedule))
     for filled in (settings, schedule):
         config |= {key: value for key, value in vars(filled).items() if config[key] is None}
     settings.check(environment)
@@ -102,18 +99,21 @@ class AgentJob(Job):
     identity: Config
     save: str | None
 
+    @property
+    def makes_files(self) -> bool:
+        return True
+
     def estimate_seconds(self) -> float:
-        schedule, trial = (
-            self.schedule,
-            functools.partial(run_stage, self.settings, self.environment),
-        )
+        schedule = self.schedule
+        trial = functools.partial(run_stage, self.settings, self.environment)
         trial(Stage(1, 1), Life(0))
         started = time.thread_time()
         trial(Stage(0, 1), Life(0))
         starting = time.thread_time() - started
-        if starting < 0.01:
-            trial(Stage(0, _TRIAL_CYCLES), Life(0))
-        deciding = (time.thread_time() - started) / (1 + _TRIAL_CYCLES * (starting < 0.01))
+        more = _TRIAL_CYCLES if starting < 0.01 else 0
+        if more:
+            trial(Stage(0, more), Life(0))
+        deciding = (time.thread_time() - started) / (1 + more)
         random_cycles = sum(
             map(self.settings.random_action_chance, range(0, schedule.cycles, 100))
         ) * min(schedule.cycles, 100)
@@ -170,14 +170,13 @@ def _point(stage: Stage, reports: list[Report], reward_range: tuple[float, float
 
 def _apply_tuning(config: Config) -> None:
     """An environment's `tuned` settings fill in what the user has not set, where they apply."""
-    tuned = config["environment"].pop("tuned", {})
-    for layer in (tuned, _UNTUNED):
+    has_trees = not config["model"]["_target_"].endswith(("Oracle", "ProgramsModel"))
+    is_uct = config["planner"]["_target_"].endswith(".UCT")
+    for layer in (config["environment"].pop("tuned", {}), _UNTUNED):
         for key, value in layer.items():
-            if key == "model" and not config["model"]["_target_"].endswith(
-                ("Oracle", "ProgramsModel")
-            ):
+            if key == "model" and has_trees:
                 config["model"] = value | config["model"]
-            elif key == "uct" and config["planner"]["_target_"].endswith(".UCT"):
+            elif key == "uct" and is_uct:
                 config["planner"] = value | config["planner"]
             elif key not in ("model", "uct") and config[key] is None:
                 config[key] = value

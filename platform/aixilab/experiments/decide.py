@@ -38,13 +38,9 @@ class _Settings:
 
     @property
     def matrix(self) -> list[list[float]] | None:
-        return (
-            [self.bet]
-            if self.bet is not None
-            else self.losses
-            if self.rewards is None
-            else self.rewards
-        )
+        if self.bet is not None:
+            return [self.bet]
+        return self.losses if self.rewards is None else self.rewards
 
 
 def prepare(config: Config, files: InputFiles) -> Job:
@@ -96,10 +92,8 @@ class DecideJob(Job):
                 if settings.rewards is None
                 else (most_reward, "expected_rewards")
             )
-            choice, names = (
-                choose(settings.matrix, weights),
-                settings.actions or range(len(settings.matrix)),
-            )
+            choice = choose(settings.matrix, weights)
+            names = settings.actions or range(len(settings.matrix))
             result |= {
                 "action": names[choice.best],
                 key: dict(zip(map(str, names), choice.expected, strict=True)),

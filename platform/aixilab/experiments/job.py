@@ -45,5 +45,10 @@ class Job(ABC):
     def run(self, runner: Runner) -> Outcome: ...
 
     @property
+    def makes_files(self) -> bool:
+        """Whether its outcome has `files`, which its result alone cannot give again."""
+        return False
+
+    @property
     def repeatable(self) -> bool:
         return True

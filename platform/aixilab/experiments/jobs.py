@@ -10,7 +10,7 @@ from aixilab.experiments.config.composition import compose
 from aixilab.experiments.config.overrides import CommandLine, expand
 from aixilab.experiments.config.schema import unknown_key
 from aixilab.experiments.recording import RESULT_MARK, result_file, write_files
-from aixilab.messages import print_note, print_result
+from aixilab.messages import last_line, print_note, print_result
 from aixilab.reporting.terminal import moment, table
 
 
@@ -62,7 +62,5 @@ def _fetch(jobs: Jobs, job_id: str, out: str | None) -> int:
 
 def _verdict(jobs: Jobs, job_id: str) -> int:
     if (job := jobs.info(job_id)).status != "SUCCEEDED":
-        raise AixilabError(
-            f"{job_id} {job.status.lower()}: {job.message.strip().rpartition(chr(10))[2][:300]}"
-        )
+        raise AixilabError(f"{job_id} {job.status.lower()}: {last_line(job.message)}")
     return 0

@@ -33,10 +33,8 @@ class _Settings:
 
 def prepare(config: Config, files: InputFiles) -> Job:
     ours = config.keys() - {"domain", "planner", "planners", "planner_settings"}
-    settings, domain = (
-        build(_Settings, {key: config[key] for key in ours}),
-        domain_from(config["domain"], files),
-    )
+    settings = build(_Settings, {key: config[key] for key in ours})
+    domain = domain_from(config["domain"], files)
     planners = planners_from(config, files)
     amounts = settings.budget if isinstance(settings.budget, list) else [settings.budget] * 2
     if len(planners) != 2 or len(amounts) != 2:

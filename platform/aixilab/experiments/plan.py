@@ -21,7 +21,8 @@ _MOST_TREES_LISTED = 64
 
 
 def prepare(config: Config, files: InputFiles) -> Job:
-    domain, planner = domain_from(config["domain"], files), planner_from(config["planner"], files)
+    domain = domain_from(config["domain"], files)
+    planner = planner_from(config["planner"], files)
     amount = convert("budget", config["budget"], float | None)
     unit = convert("budget_unit", config["budget_unit"], BudgetUnit)
     return plan_job(domain, planner, config["position"] or "", amount, unit, config["seed"])

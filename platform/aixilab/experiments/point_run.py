@@ -1,6 +1,5 @@
 """The life of one point's run: recalled from the store, or started, resumed and finished."""
 
-import json
 import textwrap
 import time
 from collections.abc import Callable
@@ -10,10 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from aixilab.errors import AixilabError
-from aixilab.experiments.job import Outcome, Result, metrics_sink
-from aixilab.experiments.points import Earlier, Point, describe
+from aixilab.experiments.differences import difference
+from aixilab.experiments.job import Outcome, metrics_sink
+from aixilab.experiments.points import Point, describe
 from aixilab.experiments.recorder import Finished, Recorder
-from aixilab.experiments.recording import as_json, closing, opening, result_file, write_files
+from aixilab.experiments.recording import closing, opening, result_file, write_files
 from aixilab.messages import one_line, print_note
 from aixilab.reporting import views
 from aixilab.tracking.checkpoints import Checkpoint
@@ -43,10 +43,10 @@ class PointRun:
         """Take the result of a run that finished earlier."""
         (receipt := Future[Receipt]()).set_result(Receipt(run_id))
         timing = stored["timing"] | {"skipped": True}
-        self._recalled, self.progress = (
-            Finished(self.point, self._label, stored["result"], timing, None, [], receipt),
-            1.0,
+        self._recalled = Finished(
+            self.point, self._label, stored["result"], timing, None, [], receipt
         )
+        self.progress = 1.0
 
     def execute(self, new_runner: Callable[[Journal | None], Any], checkpointing: bool) -> Finished:
         """Never raises for the point's own faults: a failed point does not stop its sweep."""
@@ -55,7 +55,9 @@ class PointRun:
                 Outcome(self._recalled.result or {}, []), self._recalled.timing, tracked=False
             )
             return replace(self._recalled, files=list(files), error=error)
-        run, point, path = self._run or self._open(), self.point, self.checkpoint_path
+        run = self._run or self._open()
+        point = self.point
+        path = self.checkpoint_path
         checkpoint = (
             Checkpoint(path, print_note)
             if point.settings.resume and (checkpointing or path.exists())
@@ -101,7 +103,7 @@ class PointRun:
     def _finish(self, run: Update, outcome: Outcome, timing: dict[str, Any]) -> Finished:
         files, error = self._files(outcome, timing, self.point.settings.tracking.enabled)
         failure = (
-            self.point.earlier and _difference(self.point.earlier, outcome.result)
+            self.point.earlier and difference(self.point.earlier, outcome.result)
         ) or outcome.failure
         error = AixilabError(failure) if failure else error
         metrics = [*outcome.metrics, Metric("compute_seconds", timing["compute_seconds"])]
@@ -139,26 +141,3 @@ class PointRun:
 
     def _note_progress(self, fraction: float) -> None:
         self.progress = max(self.progress, fraction)
-
-
-def _difference(earlier: Earlier, result: Result) -> str | None:
-    if earlier.result is None:
-        print_note(f"run {earlier.run_id} has no result to compare with")
-    elif where := _first_difference(earlier.result, json.loads(as_json(result)), "result"):
-        return f"the result differs from that of run {earlier.run_id}, first at {where}"
-    else:
-        print_note(f"the result is identical to that of run {earlier.run_id}")
-    return None
-
-
-def _first_difference(old: Any, new: Any, path: str) -> str | None:
-    """Keys that a later version has added do not count."""
-    if isinstance(old, dict) and isinstance(new, dict) and old.keys() <= new.keys():
-        parts = [(old[key], new[key], f"{path}.{key}") for key in old]
-    elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
-        parts = [
-            (*pair, f"{path}[{index}]") for index, pair in enumerate(zip(old, new, strict=True))
-        ]
-    else:
-        return None if old == new else path
-    return next(filter(None, (_first_difference(*part) for part in parts)), None)

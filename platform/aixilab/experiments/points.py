@@ -82,6 +82,11 @@ class Point:
             if group in self.config
         }
 
+    @property
+    def owes_files(self) -> bool:
+        """Whether the user asked for files that only running it can write."""
+        return self.job.makes_files and bool(self.settings.out or self.config.get("save"))
+
     def input_hashes(self) -> dict[str, str]:
         return {name: _sha256(content) for name, content in self.files.contents.items()}
 

@@ -27,8 +27,6 @@ def prepare(config: Config, files: InputFiles) -> "PredictJob":
     mixture.check(source.symbol_set)
     horizon = convert("horizon", config.get("horizon", 1), int)
     continuation = convert("continuation", config.get("continuation", 0), int)
-    check_range("horizon", horizon, 1, 64)
-    check_range("continuation", continuation, 0, 1000)
     return PredictJob(mixture, source.read(files), source.symbol_set, horizon, continuation)
 
 
@@ -39,6 +37,10 @@ class PredictJob(Job):
     alphabet: Alphabet
     horizon: int = 1
     continuation: int = 0
+
+    def __post_init__(self) -> None:
+        check_range("horizon", self.horizon, 1, 64)
+        check_range("continuation", self.continuation, 0, 1000)
 
     def estimate_seconds(self) -> float:
         runs = len(self.sequences) * predictions_needed(self.alphabet, self.horizon)
@@ -51,21 +53,10 @@ class PredictJob(Job):
                 [x.symbols for x in self.sequences], self.alphabet, runner, self.continuation
             )
         entries = [_entry(*pair) for pair in zip(self.sequences, predictions, strict=True)]
-        for row, (entry, prediction) in enumerate(
-            zip(entries, predictions, strict=True) if self.horizon > 1 else ()
-        ):
-            with part(share, 1), part(row / len(entries), (row + 1) / len(entries)):
-                strings = next_strings(
-                    self.mixture,
-                    entry["symbols"],
-                    self.alphabet,
-                    prediction.next,
-                    self.horizon,
-                    runner,
-                )
-            entry["next_strings"] = {
-                ",".join(map(str, string)): chance for string, chance in strings.items()
-            }
+        if self.horizon > 1:
+            for row, (entry, prediction) in enumerate(zip(entries, predictions, strict=True)):
+                with part(share, 1), part(row / len(entries), (row + 1) / len(entries)):
+                    entry["next_strings"] = self._strings(entry["symbols"], prediction, runner)
         losses = [entry["log_loss_bits"] for entry in entries]
         metrics = [
             Metric("log_loss_bits", loss, row)
@@ -77,8 +68,14 @@ class PredictJob(Job):
         if mean is not None:
             metrics.append(Metric("mean_log_loss_bits", mean))
         result = {"alphabet": self.alphabet, "mean_log_loss_bits": mean, "sequences": entries}
-        count = f"{len(lost)} of {len(entries)} sequences failed; the first: " * (len(entries) > 1)
-        return Outcome(result, metrics, failure=count + lost[0]["problem"] if lost else None)
+        failure = lost[0]["problem"] if lost else None
+        if lost and len(entries) > 1:
+            failure = f"{len(lost)} of {len(entries)} sequences failed; the first: {failure}"
+        return Outcome(result, metrics, failure=failure)
+
+    def _strings(self, x: list[int], prediction: Prediction, runner: Runner) -> dict[str, float]:
+        found = next_strings(self.mixture, x, self.alphabet, prediction.next, self.horizon, runner)
+        return {",".join(map(str, string)): chance for string, chance in found.items()}
 
 
 def _entry(sequence: Named, prediction: Prediction) -> Result:

@@ -14,7 +14,7 @@ from aixilab.errors import AixilabError
 from aixilab.experiments.job import Result
 from aixilab.experiments.points import Point, RunSettings, describe
 from aixilab.experiments.recording import RESULT_MARK, as_json, closing, result_file, write_files
-from aixilab.messages import one_line, print_error, print_note, print_result
+from aixilab.messages import brief, one_line, print_error, print_note, print_result
 from aixilab.reporting import views
 from aixilab.tracking.pipe import Receipt
 from aixilab.tracking.provenance import provenance
@@ -53,13 +53,13 @@ class Recorder:
     def __init__(
         self, settings: RunSettings, sweep_name: str | None, summarise: Summariser | None
     ) -> None:
-        self._settings, self._summarise, self.tracker = (
-            settings,
-            summarise,
-            Tracker(settings.tracking),
-        )
+        self._settings = settings
+        self._summarise = summarise
+        self.tracker = Tracker(settings.tracking)
         self._open: dict[str, Update] = {}
-        self._lock, self._closed, self._started = threading.Lock(), False, time.perf_counter()
+        self._lock = threading.Lock()
+        self._closed = False
+        self._started = time.perf_counter()
         self._run_ids: list[str | None] = []
         self.parent = new_run(settings.name or sweep_name) if sweep_name else None
         if self.parent:
@@ -116,7 +116,7 @@ class Recorder:
             return getattr(failed[0].error, "exit_status", 1) if failed else 0
         names = [point.label or describe(point.point.overrides) for point in failed]
         failure = (
-            f"{len(failed)} of {len(finished)} points failed: {'; '.join(names[:10])}"
+            f"{len(failed)} of {len(finished)} points failed: {brief('; '.join(names), most=1000)}"
             if failed
             else None
         )
@@ -157,7 +157,7 @@ class Recorder:
                 heading + views.text(point.command, result, finished.timing),
                 _whereabouts(receipt, point.settings, finished.files),
             ]
-            print_result("\n".join(filter(None, parts)) + "\n" * bool(self.parent))
+            print_result("\n".join(filter(None, parts)) + ("\n" if self.parent else ""))
 
 
 def _whereabouts(receipt: Receipt, settings: RunSettings, files: list[str]) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 
 import msgspec
 
-from aixilab.errors import AixilabError
+from aixilab.durable import write_atomically
 from aixilab.experiments.config.schema import as_typed
 from aixilab.experiments.points import Point, flattened
 from aixilab.messages import redact
@@ -73,12 +73,8 @@ def result_file(command: str, result: Any, timing: dict[str, Any]) -> dict[str, 
 
 
 def write_files(folder: Path, files: dict[str, bytes]) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for name, content in files.items():
-            (folder / name).write_bytes(content)
-    except OSError as error:
-        raise AixilabError(f"cannot write to {folder}: {error.strerror}") from None
+    for name, content in files.items():
+        write_atomically(folder / name, content)
 
 
 def as_json(value: Any) -> bytes:

@@ -36,7 +36,7 @@ def main(arguments: Sequence[str]) -> int:
                 run.id,
                 run.status.lower(),
                 moment(run.started_ms),
-                "  " * bool(run.parent_id) + run.name,
+                f"  {run.name}" if run.parent_id else run.name,
             ]
             for run in runs
         ]

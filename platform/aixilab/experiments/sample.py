@@ -42,6 +42,10 @@ class SampleJob(Job):
     length: int
     seed: int
 
+    @property
+    def makes_files(self) -> bool:
+        return True
+
     def estimate_seconds(self) -> float:
         self._draw(trial := range(min(self.count, 8)))
         started = time.thread_time()

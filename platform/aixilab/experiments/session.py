@@ -120,7 +120,7 @@ def _recall_finished(runs: list[PointRun], recorder: Recorder) -> None:
         .finished
     )
     for run in runs:
-        if run.point.identity in found:
+        if run.point.identity in found and not run.point.owes_files:
             run_id, content = found[run.point.identity]
             run.recall(run_id, json.loads(content))
     if skipped := sum(not run.to_do for run in runs):

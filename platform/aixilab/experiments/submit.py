@@ -39,7 +39,7 @@ def main(arguments: Sequence[str]) -> int:
     words = [
         command,
         *line.words,
-        *["-m"] * line.multirun,
+        *(["-m"] if line.multirun else []),
         *line.overrides,
         "cluster=remote",
         *_tracking(points[0], line),

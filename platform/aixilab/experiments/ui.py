@@ -12,10 +12,8 @@ from aixilab.tracking.ui import serving
 
 def main(arguments: Sequence[str]) -> int:
     config = compose("ui", expand(CommandLine.parse(arguments).overrides, multirun=False)[0])
-    tracking, port = (
-        build(TrackingSettings, config["tracking"], "tracking."),
-        convert("port", config["port"], int),
-    )
+    tracking = build(TrackingSettings, config["tracking"], "tracking.")
+    port = convert("port", config["port"], int)
     check_range("port", port, 1, 65535)
     if tracking.is_server:
         print(f"The runs are on a server, which has its own UI: {tracking.shown}")

@@ -46,7 +46,8 @@ class LearntMixture(Mixture):
         """The sum over all rules on each sequence's window, if the mixture has rules."""
         if not isinstance(self, RulesMachine):
             return [None] * len(sequences)
-        windows, each = [tuple(x[: window(alphabet)]) for x in sequences], shards(self)
+        windows = [tuple(x[: window(alphabet)]) for x in sequences]
+        each = shards(self)
         # Whoever has a shard builds the sequence's bank, so many sequences are better kept whole.
         groups = (
             [each] if len(windows) >= _SEQUENCES_WORTH_A_UNIT_EACH else [[shard] for shard in each]
@@ -108,7 +109,8 @@ def _predict(
     unit: tuple[Sequence[int], Findings | None],
 ) -> Prediction:
     x, findings = unit
-    learner, best_only = mixture.learner(alphabet, findings), mixture.prior == "shortest"
+    learner = mixture.learner(alphabet, findings)
+    best_only = mixture.prior == "shortest"
     return prediction_from(
         learner, x, alphabet, machine=mixture.name, best_only=best_only, continuation=continuation
     )

@@ -66,11 +66,9 @@ def prediction_from(
     continuation: int,
 ) -> Prediction:
     """Feed `x` to a new learner. The continuation is its likeliest symbol, again and again."""
-    losses, forecast, previous = (
-        losses_bits(learner.extend(x)),
-        learner.forecast(),
-        x[-1] if len(x) else 0,
-    )
+    losses = losses_bits(learner.extend(x))
+    forecast = learner.forecast()
+    previous = x[-1] if len(x) else 0
     alive, total = len(losses) == len(x), learner.log2_mass
     mass = (
         max((each.log2_mass for each in learner.explanations()), default=total)

@@ -8,7 +8,8 @@ from aixilab.induction.reading_out import draw_symbol
 from aixilab.machines.learner import Alphabet, Learner
 from aixilab.machines.literal import draw_gamma, draw_integer
 from aixilab.machines.modular_recurrences import is_prime
-from aixilab.machines.recurrences import Recurrence, Shape, linear_text, shapes
+from aixilab.machines.recurrence_text import linear_text
+from aixilab.machines.recurrences import Recurrence, Shape, shapes
 from aixilab.machines.rules.language import draw_rule, length_of
 from aixilab.machines.rules.learner import RuleLearner
 from aixilab.machines.rules.machine import CONTEXT_HANDICAP, Program, RulesMachine

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from aixilab.arrays import Integers
 from aixilab.errors import InputError
 from aixilab.induction.prediction import (
     TOP_PROGRAMS,
@@ -18,9 +19,10 @@ from aixilab.induction.prediction import (
     Prediction,
     TopProgram,
     checked_symbols,
+    likeliest,
 )
 from aixilab.machines.learner import Alphabet, Prior
-from aixilab.machines.tape import TOKENS, Integers, TapeMachine
+from aixilab.machines.tape import TOKENS, TapeMachine
 from aixilab.machines.tape_enumeration import BASE, PartialSum, Shard, count_plainly, plain_slices
 from aixilab.machines.tape_merging import count_merged, merged_slices
 from aixilab.randomness import Rng
@@ -123,7 +125,8 @@ class _Totals:
     ) -> None:
         self._mixture, self._alphabet, self._sequence = mixture, alphabet, sequence
         shape = (mixture.max_length + 1, min(len(sequence), mixture.steps) + 1, alphabet)
-        self._counts, self._speeds = np.zeros(shape, dtype=np.int64), np.zeros(shape)
+        self._counts = np.zeros(shape, dtype=np.int64)
+        self._speeds = np.zeros(shape)
         self._reach, self._examples = 0, [""]
         for (_, shard), part in sums:
             self._counts[shard.length, : len(part.counts)] += part.counts
@@ -134,7 +137,9 @@ class _Totals:
                 self._examples = [*self._examples, *part.examples][:TOP_PROGRAMS]
 
     def prediction(self, continuation: int) -> Prediction:
-        x, reach, whole = self._sequence, self._reach, BASE**self._mixture.max_length
+        x = self._sequence
+        reach = self._reach
+        whole = BASE**self._mixture.max_length
         masses = self._masses(self._mixture.prior)
         mass = 0 if reach < len(x) else masses[reach - 1][x[-1]] if reach else whole
         onward = sum(masses[reach]) if mass else 0
@@ -142,18 +147,14 @@ class _Totals:
             sum(row) - row[symbol] for row, symbol in zip(self._masses("length"), x, strict=False)
         )
         counts = self._counts_by_length()
-        outputs = (
-            self._mixture.run(each, self._alphabet, reach + continuation) for each in self._examples
-        )
+        chances = {a: share / onward for a, share in enumerate(masses[reach])} if onward else {}
         return Prediction(
             losses_bits=[math.log2(sum(masses[t]) / masses[t][x[t]]) for t in range(reach)],
             log2_mass=math.log2(mass / whole) if mass else None,
             log2_mass_upper=math.log2(1 - refuted / whole),
-            next={a: share / onward for a, share in enumerate(masses[reach])} if onward else {},
+            next=chances,
             missing_mass=max(mass - onward, 0) / mass if mass else None,
-            continuation=next(
-                (output[reach:] for output in outputs if output[reach:] and onward), []
-            ),
+            continuation=self._continuation(likeliest(chances), continuation),
             top_programs=[
                 self._listed(program, mass / whole) for program in self._examples if mass
             ],
@@ -163,6 +164,16 @@ class _Totals:
             },
             problem=None if onward else self._diagnosis(),
         )
+
+    def _continuation(self, prediction: int | None, symbols: int) -> list[int]:
+        """The output of the best program that goes on with the `prediction`, if one is listed."""
+        if prediction is None:
+            return []
+        for program in self._examples:
+            output = self._mixture.run(program, self._alphabet, self._reach + symbols)
+            if output[self._reach :][:1] == [prediction]:
+                return output[self._reach :]
+        return [prediction][:symbols]
 
     def _masses(self, prior: Prior) -> list[list[Any]]:
         """[t][a]: M(x[:t] a) * 7**max_length, which fits 64 bits as M is at most 1."""

@@ -6,14 +6,15 @@ over the symbols before it, and mixes over every pruning of that tree. Zeros pre
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from aixilab.arrays import Floats, Integers, Records
 from aixilab.compiling import kernel
 from aixilab.hash_tables import file_rows, slot_of
-from aixilab.machines.learner import Explanation, Floats, Forecast, Learner, Trace, chained
+from aixilab.machines.learner import Explanation, Forecast, Learner, Trace, chained
 from aixilab.work import report_progress
 
 NODE = np.dtype([("key", "i8"), ("odds", "f8"), ("zeros", "i4"), ("ones", "i4")])
@@ -27,12 +28,12 @@ _SYMBOLS_A_CALL = 20_000
 
 
 class _Trees(NamedTuple):
-    nodes: NDArray[Any]
+    nodes: Records
     table: NDArray[np.int32]
-    used: NDArray[np.int64]
-    context: NDArray[np.int64]
+    used: Integers
+    context: Integers
     """The last `depth` symbols, the latest first."""
-    path: NDArray[np.int64]
+    path: Integers
     alphabet: int
     bits: int
     pseudocount: float
@@ -71,7 +72,8 @@ class CTWLearner(Learner):
         return self._log2_mass
 
     def extend(self, symbols: Sequence[int]) -> Trace:
-        data, log2_chances = np.array(symbols, dtype=np.int64), np.empty(len(symbols))
+        data = np.array(symbols, dtype=np.int64)
+        log2_chances = np.empty(len(symbols))
         for first in range(0, len(data), _SYMBOLS_A_CALL):
             piece = slice(first, first + _SYMBOLS_A_CALL)
             self._make_room(len(data[piece]) * self._trees.bits * self._depth)
@@ -101,7 +103,7 @@ class CTWLearner(Learner):
 
 
 @kernel
-def _learn(trees: _Trees, symbols: NDArray[np.int64], log2_chances: Floats) -> None:
+def _learn(trees: _Trees, symbols: Integers, log2_chances: Floats) -> None:
     for index, symbol in enumerate(symbols):
         log2_chances[index] = math.log2(_symbol_chance(trees, symbol, True))
         for back in range(len(trees.context) - 1, -1, -1):
@@ -134,7 +136,8 @@ def _find_path(trees: _Trees, root: int, creating: bool) -> None:
             slot = slot_of(trees.table, trees.nodes, key)
             if trees.table[slot] == _UNSEEN and creating:
                 trees.table[slot] = trees.used[0]
-                trees.nodes[trees.used[0]].key, trees.nodes[trees.used[0]].odds = key, 1.0
+                trees.nodes[trees.used[0]].key = key
+                trees.nodes[trees.used[0]].odds = 1.0
                 trees.used[0] += 1
             node = trees.table[slot]
         trees.path[back + 1] = node

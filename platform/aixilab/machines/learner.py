@@ -10,11 +10,9 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from aixilab.arrays import Floats
 from aixilab.compiling import kernel
-
-Floats = NDArray[np.float64]
 
 Alphabet = int | Literal["integers"]
 """The symbols 0 to size - 1, or all the integers."""
@@ -87,10 +85,8 @@ class Learner(ABC):
 
 def combine_traces(traces: Sequence[Trace], best_only: bool) -> Trace:
     """Of the union of disjoint sets of programs, or of whichever leads before each symbol."""
-    offered, kept = (
-        np.array([each.offered for each in traces]),
-        np.array([each.kept for each in traces]),
-    )
+    offered = np.array([each.offered for each in traces])
+    kept = np.array([each.kept for each in traces])
     if not best_only:
         return Trace(np.logaddexp2.reduce(offered, axis=0), np.logaddexp2.reduce(kept, axis=0))
     leaders, places = offered.argmax(axis=0), np.arange(offered.shape[1])

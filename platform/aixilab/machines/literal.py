@@ -5,15 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from aixilab.machines.learner import (
-    Alphabet,
-    Explanation,
-    Floats,
-    Forecast,
-    Learner,
-    Trace,
-    chained,
-)
+from aixilab.arrays import Floats
+from aixilab.machines.learner import Alphabet, Explanation, Forecast, Learner, Trace, chained
 from aixilab.randomness import Rng
 
 

@@ -11,12 +11,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from aixilab.arrays import Floats, Integers
 from aixilab.compiling import kernel
 from aixilab.machines.learner import (
     Explanation,
-    Floats,
     Forecast,
     Learner,
     Prior,
@@ -26,9 +25,7 @@ from aixilab.machines.learner import (
     log2_sum,
 )
 from aixilab.machines.literal import gamma_bits
-from aixilab.machines.recurrences import linear_text
-
-Integers = NDArray[np.int64]
+from aixilab.machines.recurrence_text import linear_text
 
 _UNDETERMINED = -1
 
@@ -87,7 +84,8 @@ class ModularRecurrences(Learner):
         prime, found = self._systems.prime, []
         for order, mass in enumerate(self._systems.log2_masses[: self._known + 1].tolist()):
             if mass > -math.inf:
-                equations, solution = self._systems.equations[order], [0] * (order + 1)
+                equations = self._systems.equations[order]
+                solution = [0] * (order + 1)
                 for pivot in reversed(range(order + 1)):
                     rest = int(equations[pivot, : order + 1] @ solution)
                     solution[pivot] = (int(equations[pivot, order + 1]) - rest) % prime
@@ -117,10 +115,8 @@ def _learn(
                     systems, order, symbol, known + place
                 )
                 if not best_only:
-                    offered[place], kept[place] = (
-                        log2_add(offered[place], before),
-                        log2_add(kept[place], after),
-                    )
+                    offered[place] = log2_add(offered[place], before)
+                    kept[place] = log2_add(kept[place], after)
                 elif before > offered[place]:
                     offered[place], kept[place] = before, after
         for back in range(len(systems.recent) - 1, -1, -1):

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from aixilab.arrays import Integers
 from aixilab.compiling import kernel
 from aixilab.errors import InputError, check_range
 
@@ -25,8 +25,6 @@ EMPTY = -1
 
 WANTS_TOKEN, PRINTED, OUT_OF_STEPS = range(3)
 """Why `advance` returned."""
-
-Integers = NDArray[np.int64]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -133,7 +131,8 @@ def advance(memory: Memory, control: Control, until: int) -> tuple[int, Control]
             return PRINTED, Control(link, head, steps, changes)
         elif token in (PLUS, MINUS):
             _add(memory, head, 1 if token == PLUS else -1)
-            memory.changes[changes], changes = 2 * head + (token == MINUS), changes + 1
+            memory.changes[changes] = 2 * head + (token == MINUS)
+            changes = changes + 1
         elif token in (LEFT, RIGHT):
             head = _wrap(head + (1 if token == RIGHT else -1), len(memory.tape))
     return OUT_OF_STEPS, Control(link, head, steps, changes)

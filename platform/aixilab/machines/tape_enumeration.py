@@ -6,11 +6,11 @@ first wrong symbol. Its memory is one frame for each token, whatever the number 
 """
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from aixilab.arrays import Floats, Integers, Records
 from aixilab.compiling import kernel
 from aixilab.machines.tape import (
     CLOSE,
@@ -19,7 +19,6 @@ from aixilab.machines.tape import (
     TOKENS,
     WANTS_TOKEN,
     Control,
-    Integers,
     Memory,
     TapeMachine,
     advance,
@@ -48,7 +47,7 @@ class PartialSum:
 
     counts: Integers
     """[t, a]: programs that print x[:t] and then, on having read their last token, a."""
-    speeds: NDArray[np.float64]
+    speeds: Floats
     """[t, a]: the sum over those programs of 1 / the steps that they took."""
     examples: list[str]
     """The first few programs that are minimal for the longest prefix of x that any is."""
@@ -60,7 +59,7 @@ class Tally(NamedTuple):
 
     sequence: Integers
     counts: Integers
-    speeds: NDArray[np.float64]
+    speeds: Floats
     examples: Integers
     found: Integers
     """How many symbols the examples explain, and how many examples there are."""
@@ -90,21 +89,23 @@ def count_plainly(
     machine: TapeMachine, alphabet: int, sequence: Integers, shard: Shard
 ) -> PartialSum:
     """A slice is the programs whose first tokens, as a number in base 7, are its number."""
-    first, last = np.zeros(shard.length, dtype=np.int64), np.full(shard.length, BASE - 1)
+    first = np.zeros(shard.length, dtype=np.int64)
+    last = np.full(shard.length, BASE - 1)
     # Any token but `]` and `.` is followed by reading another, so none can be the last.
     first[-1] = CLOSE
     place, unit = 0, shard.slices // BASE
     while unit:
         first[place] = last[place] = shard.slice // unit % BASE
         place, unit = place + 1, unit // BASE
-    tally, frames = new_tally(sequence, alphabet, shard.length), np.zeros(shard.length, dtype=FRAME)
+    tally = new_tally(sequence, alphabet, shard.length)
+    frames = np.zeros(shard.length, dtype=FRAME)
     _enumerate(new_memory(machine, alphabet, shard.length), tally, frames, first, last)
     return partial_sum(tally)
 
 
 @kernel
 def _enumerate(
-    memory: Memory, tally: Tally, frames: NDArray[Any], first: Integers, last: Integers
+    memory: Memory, tally: Tally, frames: Records, first: Integers, last: Integers
 ) -> None:
     """Try the tokens from `first` to `last` at each place."""
     depth, last_place = 0, len(frames) - 1

@@ -19,6 +19,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from aixilab.arrays import Integers, Records
 from aixilab.compiling import kernel
 from aixilab.hash_tables import first_slot, next_slot
 from aixilab.machines.tape import (
@@ -31,7 +32,6 @@ from aixilab.machines.tape import (
     PRINT,
     WANTS_TOKEN,
     Control,
-    Integers,
     Memory,
     TapeMachine,
     attach,
@@ -50,8 +50,6 @@ from aixilab.machines.tape_enumeration import (
 )
 from aixilab.machines.tape_loops import goes_round_for_ever
 from aixilab.randomness import hash_pair, scramble
-
-Records = NDArray[Any]
 
 STATE = np.dtype(
     [(name, "i8") for name in ("prefix", "prefixes", "key", "check", "code", "code_check")]

@@ -8,10 +8,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from aixilab.arrays import Floats, Integers, Records
 from aixilab.compiling import kernel
-from aixilab.planning.tree import Records
 
 # `low` and `high` are the window that the frame was opened with; `first` is where its moves
 # start in `Stack.order`; `move` and `reward` belong to the child being searched.
@@ -31,8 +30,8 @@ class Stack(NamedTuple):
     order: Records
     table: Records
     """Its length is a power of two."""
-    tally: NDArray[np.int64]
-    root_values: NDArray[np.float64]
+    tally: Integers
+    root_values: Floats
     """NaN until a move's exact value is known."""
     every_root_move: bool
     """Find each root move's exact value, and not only the best move's."""
@@ -50,7 +49,10 @@ def open_frame(stack: Stack, key: int, sign: float, width: int, low: float, high
         raise OverflowError
     frame = stack.frames[height]
     frame.key, frame.sign, frame.low, frame.high = key, sign, low, high
-    frame.first, frame.width, frame.tried, frame.best = first, width, 0, -sign * math.inf
+    frame.first = first
+    frame.width = width
+    frame.tried = 0
+    frame.best = -sign * math.inf
     stack.tally[HEIGHT] += 1
 
 

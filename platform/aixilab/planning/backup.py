@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
+from aixilab.arrays import Records
 from aixilab.compiling import kernel
 from aixilab.planning.policy import Policy
 from aixilab.planning.selection import spread_after_visit
-from aixilab.planning.tree import NONE, Records, Tree, child_of, is_proven, outcome_of
+from aixilab.planning.tree import NONE, Tree, child_of, is_proven, outcome_of
 
 STEP = np.dtype([("node", "i8"), ("edge", "i8"), ("sign", "f8"), ("reward", "f8")])
 """One move of an episode inside the tree. `sign` is 1 if player 0 made it, else -1."""

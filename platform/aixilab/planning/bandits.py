@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
+from aixilab.arrays import Floats
 from aixilab.compiling import kernel
 from aixilab.errors import InputError, check_range
 from aixilab.planning.backup import average_in
@@ -21,8 +21,6 @@ from aixilab.planning.tree import Tree, add_node
 from aixilab.planning.tree_memory import TreeMemory
 from aixilab.randomness import Rng, seeded
 from aixilab.work import INLINE, Runner
-
-Floats = NDArray[np.float64]
 
 _PLAYS_A_CALL = 2_000_000
 
@@ -95,10 +93,8 @@ def _run(bandit: Bandit, plays: Sequence[int], rng: Rng) -> list[tuple[float, fl
     drift = np.array(bandit.drift or [0] * len(means), dtype=float)
     tree = TreeMemory(memory_mb=0.05, keyed=False).tree
     node, best = add_node(tree, len(means), 0.0, 0.0), int(means.argmax())
-    arms, policy = (
-        tree.edges[node + 1 : node + 1 + len(means)],
-        Policy(exploration=float(bandit.exploration)),
-    )
+    arms = tree.edges[node + 1 : node + 1 + len(means)]
+    policy = Policy(exploration=float(bandit.exploration))
     measures = []
     for count in plays:
         for done in range(int(arms["visits"].sum()), count, _PLAYS_A_CALL):

@@ -8,8 +8,8 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from aixilab.arrays import Floats
 from aixilab.domains.interface import Domain
 from aixilab.planning.grading import Instance
 from aixilab.planning.interface import Budget, Planner
@@ -91,7 +91,7 @@ def _run_batch(
     budgets: Sequence[Budget],
     repeats: int,
     batch: _Batch,
-) -> NDArray[np.float64]:
+) -> Floats:
     """[run, budget]: the loss, iterations, simulator calls and seconds."""
     measures = np.empty((len(batch.runs), len(budgets), 4))
     problems = [instance.problem(domain) for instance in batch.instances]

@@ -8,8 +8,8 @@ calls is dropped, the random stream is rewound, and the same episode runs again 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from aixilab.arrays import Floats, Records
 from aixilab.compiling import generic, kernel
 from aixilab.domains.interface import Simulator, State, evaluate, player, prior
 from aixilab.planning.backup import back_up, note_step
@@ -20,7 +20,6 @@ from aixilab.planning.tree import (
     CALLS,
     EPISODES,
     NONE,
-    Records,
     Tree,
     add_node,
     child_of,
@@ -48,7 +47,7 @@ class Context(NamedTuple):
     """How many moves the root has been moved down."""
     scale: float
     """How far returns can differ; 0 if that is to be read from `returns_seen`."""
-    returns_seen: NDArray[np.float64]
+    returns_seen: Floats
     """The lowest and the highest return so far."""
     path: Records
     rng: Rng
@@ -83,7 +82,10 @@ def descend(
     tree: Tree, context: Context, simulator: Simulator, state: State
 ) -> tuple[int, int, State, bool]:
     """Follow the tree. Return the last node, its depth, its state and whether all is known."""
-    policy, node, depth, scale = context.policy, context.root, 0, return_scale(context)
+    policy = context.policy
+    node = context.root
+    depth = 0
+    scale = return_scale(context)
     while True:
         edge = select(tree, policy, node, depth, scale, context.rng)
         sign = 1.0 - 2.0 * player(simulator, state)

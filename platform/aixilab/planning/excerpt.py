@@ -20,14 +20,17 @@ def excerpt(search: TreeSearch) -> list[Branch]:
     The tree stores no states, so they are simulated again. Where there is chance, `next` is the
     most visited of the outcomes that a few draws find.
     """
-    edges, rng, order = search.memory.tree.edges, seeded("excerpt"), itertools.count()
+    edges = search.memory.tree.edges
+    rng = seeded("excerpt")
+    order = itertools.count()
     top: Branch = {}
     waiting = [(0, next(order), top, search.problem, search.context.root, 0)]
     for _ in range(_MOST_NODES):
         if not waiting:
             break
         _, _, parent, problem, node, depth = heapq.heappop(waiting)
-        records, parent["next"] = edges[node + 1 : node + 1 + problem.move_count].tolist(), []
+        records = edges[node + 1 : node + 1 + problem.move_count].tolist()
+        parent["next"] = []
         for move in sorted(range(len(records)), key=lambda move: -records[move][2])[:_MOST_MOVES]:
             value, _, visits, _ = records[move]
             if visits:

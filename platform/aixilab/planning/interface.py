@@ -115,6 +115,10 @@ class Planner(ABC):
         """Whether a search needs no budget."""
         return False
 
+    @property
+    def tree_count(self) -> int:
+        return 1
+
     @abstractmethod
     def start(self, problem: Problem, seed: int) -> Search: ...
 
@@ -134,3 +138,7 @@ class SamplingPlanner(Planner):
 
     def __post_init__(self) -> None:
         check_range("trees", self.trees, 1, 100_000)
+
+    @property
+    def tree_count(self) -> int:
+        return self.trees

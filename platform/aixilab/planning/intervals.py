@@ -28,10 +28,8 @@ def rate_estimate(rates: Sequence[float]) -> Estimate:
     [0.0, 0.0, 0.018]
     """
     mean = math.fsum(rates) / len(rates)
-    low, high = (
-        _bootstrap_quantile([*rates, 0.0], _TAIL),
-        _bootstrap_quantile([*rates, 1.0], 1 - _TAIL),
-    )
+    low = _bootstrap_quantile([*rates, 0.0], _TAIL)
+    high = _bootstrap_quantile([*rates, 1.0], 1 - _TAIL)
     return Estimate(mean, min(low, mean), max(high, mean))
 
 

@@ -13,6 +13,7 @@ from typing import Literal, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from aixilab.arrays import Floats
 from aixilab.compiling import kernel
 from aixilab.domains.interface import Problem
 from aixilab.errors import check_range
@@ -25,8 +26,6 @@ from aixilab.planning.tree import NONE, Tree, child_of
 from aixilab.planning.tree_memory import DEFAULT_MEMORY_MB
 from aixilab.planning.tree_search import TreeSearch
 from aixilab.planning.uct import UCT
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,7 +91,9 @@ class DeepeningSearch(TreeSearch):
         return EPISODES_DONE
 
     def _finish_batch(self) -> None:
-        settings, tree, policy = self._settings, self.memory.tree, self.context.policy
+        settings = self._settings
+        tree = self.memory.tree
+        policy = self.context.policy
         errors = np.full(self.memory.used_slots, np.nan)
         nodes = np.empty(self.memory.used_slots, dtype=np.int32)
         count = _list_by_level(tree, self.context.root, nodes, errors)
@@ -124,7 +125,8 @@ def _list_by_level(tree: Tree, root: int, nodes: NDArray[np.int32], errors: Floa
         for edge in range(node + 1, node + 1 + tree.nodes[node].width):
             outcome = child_of(tree, edge)
             while outcome != NONE:
-                successor, outcome = tree.outcomes[outcome].node, tree.outcomes[outcome].next
+                successor = tree.outcomes[outcome].node
+                outcome = tree.outcomes[outcome].next
                 if math.isnan(errors[successor]):
                     errors[successor], nodes[count] = 0.0, successor
                     count += 1

@@ -36,7 +36,7 @@ def plan(
     (1, 2000)
     """
     planner = planner.suited_to(problem)
-    trees = _tree_count(planner)
+    trees = planner.tree_count
     if trees > 1 and (interval := getattr(planner, "share_every", None)):
         by_tree = _grow_together(planner, problem, budgets, seed, interval, runner)
     else:
@@ -55,11 +55,12 @@ class Player:
 
     def choose(self, problem: Problem) -> Decision:
         self._decisions += 1
-        planner, seed = self._planner.suited_to(problem), derive_seed(self._seed, self._decisions)
+        planner = self._planner.suited_to(problem)
+        seed = derive_seed(self._seed, self._decisions)
         if not getattr(planner, "reuse", False):
             return plan(planner, problem, [self._budget], seed)[0]
         roots = []
-        for tree in range(_tree_count(planner)):
+        for tree in range(planner.tree_count):
             if tree not in self._kept:
                 self._kept[tree] = _start(planner, problem, seed, tree)
             roots.append(self._kept[tree].run_until(_share(self._budget, planner, tree)))
@@ -104,7 +105,7 @@ def _grow_together(
     unit = budgets[0].unit
     if unit == "seconds":
         raise InputError("planner.share_every needs a budget of iterations or calls, not seconds")
-    trees = range(_tree_count(planner))
+    trees = range(planner.tree_count)
     shares = [[_share(budget, planner, tree) for budget in budgets] for tree in trees]
     searches = [_start(planner, problem, seed, tree) for tree in trees]
     by_tree: list[list[RootStatistics]] = [[] for _ in trees]
@@ -119,7 +120,8 @@ def _grow_together(
             legs.append(_Leg(search, others, [*due, min(Budget(end, unit), shares[tree][-1])]))
         with part((end - interval) / longest, end / longest):
             finished = list(runner.map(_run_leg, legs))
-        searches, latest = [search for search, _ in finished], [roots[-1] for _, roots in finished]
+        searches = [search for search, _ in finished]
+        latest = [roots[-1] for _, roots in finished]
         for reported, (_, roots) in zip(by_tree, finished, strict=True):
             reported.extend(roots[:-1])
     return by_tree
@@ -145,15 +147,11 @@ def _start(planner: Planner, problem: Problem, seed: int, tree: int) -> Search:
 
 def _share(budget: Budget, planner: Planner, tree: int) -> Budget:
     """Trees split a count evenly. Each gets all of a time, as it would on a core of its own."""
-    trees = _tree_count(planner)
+    trees = planner.tree_count
     if trees == 1 or budget.unit == "seconds":
         return budget
     whole, rest = divmod(int(budget.amount), trees)
     return Budget(whole + (tree < rest), budget.unit)
-
-
-def _tree_count(planner: Planner) -> int:
-    return getattr(planner, "trees", 1)
 
 
 def _rule(planner: Planner) -> MergeRule:

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from aixilab.arrays import Floats, Integers
 from aixilab.compiling import allocating, generic, specialise
 from aixilab.domains.interface import Problem, Simulator, State, evaluate, player
 from aixilab.errors import InputError, check_range
@@ -25,8 +25,8 @@ class _Sampler(NamedTuple):
     width: int
     depth: int
     discount: float
-    root_totals: NDArray[np.float64]
-    tally: NDArray[np.int64]
+    root_totals: Floats
+    tally: Integers
     """The root's samples, and the simulator calls."""
     rng: Rng
 
@@ -36,7 +36,8 @@ def _sample_root(
     sampler: _Sampler, simulator: Simulator, root: State, samples: int, calls: int
 ) -> bool:
     while sampler.tally[0] < samples:
-        rewind, move = sampler.rng.counter[0], sampler.tally[0] % len(sampler.root_totals)
+        rewind = sampler.rng.counter[0]
+        move = sampler.tally[0] % len(sampler.root_totals)
         state, reward = simulator.step(root, move, sampler.rng)
         allowed = calls - sampler.tally[1] - 1
         value, used = _estimate(sampler, simulator, state, allowed)

@@ -6,16 +6,15 @@ In a deterministic tree an edge points at its child. Otherwise nodes are found b
 chained hash table, and an edge may list the outcomes that it has led to.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from aixilab.arrays import Integers, Records
 from aixilab.compiling import kernel
 from aixilab.hash_tables import first_slot
 from aixilab.randomness import scramble
-
-Records = NDArray[Any]
 
 # A node's value is player 0's. `stops` counts the episodes that ended there, and `visits`
 # those that went on.
@@ -43,7 +42,7 @@ class Tree(NamedTuple):
     outcomes: Records
     entries: Records
     buckets: NDArray[np.int32]
-    tally: NDArray[np.int64]
+    tally: Integers
 
 
 @kernel

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from aixilab.arrays import Records
 from aixilab.compiling import generic, specialise
 from aixilab.domains.interface import Problem, Simulator, State
 from aixilab.errors import InputError
@@ -18,7 +19,7 @@ from aixilab.planning.episodes import (
 from aixilab.planning.interface import MAX_BUDGET, RootStatistics, Search
 from aixilab.planning.policy import PUCT, Policy
 from aixilab.planning.selection import spread_after_visit
-from aixilab.planning.tree import CALLS, EPISODES, NONE, Records, Tree, file_under, look_up
+from aixilab.planning.tree import CALLS, EPISODES, NONE, Tree, file_under, look_up
 from aixilab.planning.tree_memory import TreeMemory
 from aixilab.randomness import seeded
 
@@ -99,7 +100,8 @@ class TreeSearch(Search):
             else:
                 edge["spread"] = spread_after_visit(policy, 1.0, pooled, 0)
             own_total = own.visits[move] * (own.values[move] or 0.0)
-            edge["value"], edge["visits"] = (own_total + visits * value) / pooled, pooled
+            edge["value"] = (own_total + visits * value) / pooled
+            edge["visits"] = pooled
             self._borrowed[move] = (visits, visits * value)
         # A node tries its untried edges for as long as it has fewer visits than edges.
         counts = edges["visits"]
@@ -119,7 +121,9 @@ class TreeSearch(Search):
         )
 
     def follow(self, move: int, problem: Problem) -> bool:
-        tree, policy, ply = self.memory.tree, self.context.policy, self.context.root_ply + 1
+        tree = self.memory.tree
+        policy = self.context.policy
+        ply = self.context.root_ply + 1
         root = self.child(self.context.root + 1 + move, problem, depth=1)
         # The branches not taken stay in memory, so a tree that has filled half its cap is let go.
         if root == NONE or self.memory.used_slots > self.memory.most_slots // 2:

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
+from aixilab.arrays import Integers
 from aixilab.compiling import compiled
 from aixilab.domains.interface import Problem, State, evaluate, player, prior, value_bounds
 from aixilab.errors import AixilabError
@@ -22,7 +22,7 @@ class Counted(NamedTuple):
     """A simulator that counts its calls, so that a user's planner need not."""
 
     inner: Any
-    calls: NDArray[np.int64]
+    calls: Integers
 
     def step(self, state: State, move: int, rng: Rng) -> tuple[State, float]:
         self.calls[0] += 1

@@ -3,14 +3,8 @@
 import zlib
 
 # Okabe and Ito's colours, without their yellow, which is faint on white; then Paul Tol's.
-BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = (
-    "#0072B2",
-    "#E69F00",
-    "#009E73",
-    "#D55E00",
-    "#CC79A7",
-    "#56B4E9",
-)
+BLUE, ORANGE, GREEN = "#0072B2", "#E69F00", "#009E73"
+VERMILION, PURPLE, SKY = "#D55E00", "#CC79A7", "#56B4E9"
 INDIGO, OLIVE, WINE, GREY = "#332288", "#999933", "#882255", "#555555"
 SERIES = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, INDIGO, OLIVE, WINE)
 

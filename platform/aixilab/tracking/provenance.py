@@ -12,6 +12,7 @@ from aixilab.bundle import PACKAGE, code_hash
 _PACKAGES = (
     *("numpy", "numba", "llvmlite", "scipy", "ray", "mlflow", "hydra-core", "omegaconf"),
     *("msgspec", "matplotlib", "filelock", "psutil", "tqdm", "open-spiel", "gymnasium"),
+    "psycopg2-binary",
 )
 
 

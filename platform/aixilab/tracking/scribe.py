@@ -24,7 +24,9 @@ _LAST_TRIES_SECONDS = 5.0
 
 class Scribe:
     def __init__(self, settings: TrackingSettings) -> None:
-        self._settings, self._store, self._outbox = settings, Store(settings), Outbox(settings)
+        self._settings = settings
+        self._store = Store(settings)
+        self._outbox = Outbox(settings)
         self._open_runs: dict[str, Update] = {}
         self._next_try = 0.0
         # What earlier commands left is not this one's fault; it stays on disk if it is refused.

@@ -13,7 +13,7 @@ from urllib.parse import unquote, urlsplit
 from filelock import FileLock
 
 from aixilab.errors import AixilabError
-from aixilab.messages import redact
+from aixilab.messages import brief
 from aixilab.tracking.records import FORMAT_VERSION, Update
 from aixilab.tracking.settings import TrackingSettings, home
 from aixilab.tracking.sqlite_care import follow_move, upgrade_schema
@@ -89,10 +89,8 @@ class Store:
     def _experiment(self, settings: TrackingSettings) -> str:
         from mlflow.exceptions import MlflowException
 
-        name, folder = (
-            settings.experiment,
-            (settings.database or home() / "mlflow.db").parent / "artifacts",
-        )
+        name = settings.experiment
+        folder = (settings.database or home() / "mlflow.db").parent / "artifacts"
         if (found := self.client.get_experiment_by_name(name)) is None:
             try:
                 return str(
@@ -135,7 +133,8 @@ class Store:
             for run in self.client.search_runs(
                 [self.experiment_id], f"tags.`aixilab.key` = '{key}'"
             ):
-                self._run_ids[key], self._file_uris[key] = run.info.run_id, run.info.artifact_uri
+                self._run_ids[key] = run.info.run_id
+                self._file_uris[key] = run.info.artifact_uri
         return self._run_ids.get(key)
 
     def _upload(self, run_id: str, files: dict[str, bytes]) -> None:
@@ -147,9 +146,8 @@ class Store:
 
 
 def explained(error: Exception, doing: str, settings: TrackingSettings) -> str:
-    reason = " ".join(str(error).split())
-    reason = "no answer" if "Max retries exceeded" in reason else reason[:400]
-    return redact(f"cannot {doing} the tracking store {settings.shown}: {reason}")
+    reason = "no answer" if "Max retries exceeded" in str(error) else brief(error)
+    return f"cannot {doing} the tracking store {settings.shown}: {reason}"
 
 
 def local_path(uri: str) -> Path | None:

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
 from aixilab.errors import AixilabError, InputError
-from aixilab.messages import redact
+from aixilab.messages import last_line
 from aixilab.processes import ending_new_children
 from aixilab.tracking.settings import TrackingSettings
 from aixilab.tracking.store import SILENT_MLFLOW
@@ -57,8 +57,8 @@ def serving(settings: TrackingSettings, port: int) -> Iterator[subprocess.Popen[
         while not answers(port):
             if server.poll() is not None or time.monotonic() > deadline:
                 log.seek(0)
-                last_words = log.read().decode(errors="replace").strip().rpartition("\n")[2]
-                raise AixilabError(f"MLflow's server did not start: {redact(last_words)}")
+                last_words = last_line(log.read().decode(errors="replace"))
+                raise AixilabError(f"MLflow's server did not start: {last_words}")
             time.sleep(0.2)
         yield server
 

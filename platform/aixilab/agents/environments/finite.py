@@ -9,9 +9,9 @@ from collections.abc import Hashable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from aixilab.agents.environments.interface import Environment, Percept, World
+from aixilab.arrays import Floats, Integers
 from aixilab.randomness import Rng
 
 Belief = tuple[tuple[int, float], ...]
@@ -31,11 +31,11 @@ class Outcome(NamedTuple):
 class Dynamics(NamedTuple):
     """The outcomes of (state, action) are those from first[state * actions + action] to the next."""
 
-    first: NDArray[np.int64]
-    chances: NDArray[np.float64]
-    states: NDArray[np.int64]
-    observations: NDArray[np.int64]
-    rewards: NDArray[np.float64]
+    first: Integers
+    chances: Floats
+    states: Integers
+    observations: Integers
+    rewards: Floats
 
 
 class FiniteEnvironment(Environment):
@@ -127,13 +127,16 @@ def _thresholds(environment: FiniteEnvironment) -> list[list[list[float]]]:
 @functools.cache
 def _optimum(environment: FiniteEnvironment) -> float | None:
     """By value iteration over the beliefs that can arise, merged where they agree to 9 digits."""
-    beliefs, actions, edges = [environment.first_belief()], environment.spaces.actions, []
+    beliefs = [environment.first_belief()]
+    actions = environment.spaces.actions
+    edges = []
     numbers = {_rounded(beliefs[0]): 0}
     for number, belief in enumerate(beliefs):
         for action in range(actions):
             for (_, reward), (chance, after) in environment.beliefs_after(belief, action).items():
                 successor = numbers.setdefault(_rounded(after), len(beliefs))
-                beliefs.extend([after] * (successor == len(beliefs)))
+                if successor == len(beliefs):
+                    beliefs.append(after)
                 edges.append((number * actions + action, successor, chance, reward))
         if len(beliefs) > _MOST_BELIEFS:
             return None

@@ -5,7 +5,7 @@ import re
 from aixilab.domains.interface import Domain
 from aixilab.errors import InputError
 from aixilab.experiments.inputs.files import InputFiles
-from aixilab.messages import print_note
+from aixilab.messages import brief, print_note
 
 
 def read_positions(file: str, domain: Domain, files: InputFiles, most: int | None) -> list[str]:
@@ -21,7 +21,7 @@ def read_positions(file: str, domain: Domain, files: InputFiles, most: int | Non
         except InputError as error:
             if positions or not fields[0][0].isalpha():
                 raise InputError(f"line {number} of {file}: {error}") from None
-            print_note(f"took {line.strip()[:40]!r} in {file} for a title")
+            print_note(f"took {brief(line, most=40)!r} in {file} for a title")
             continue
         if len(fields) > 2 and len(fields[0]) == 1:
             raise InputError(

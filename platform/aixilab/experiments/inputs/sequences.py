@@ -14,7 +14,7 @@ from aixilab.experiments.inputs.files import InputFiles, plain_text
 from aixilab.experiments.inputs.symbols import AlphabetSetting, checked, fields_of, symbols_of
 from aixilab.experiments.inputs.tables import SPREADSHEET_ERROR, column_cells, headings
 from aixilab.machines.learner import Alphabet
-from aixilab.messages import print_note
+from aixilab.messages import brief, print_note
 
 MOST_ALPHABET = 256
 MOST_SYMBOLS, MOST_INTEGERS = 1_000_000, 10_000
@@ -120,11 +120,11 @@ class SequenceSource:
         rows = [fields_of(line.text, f"line {line.number} of {file}") for line in lines]
         if titles and len(names := headings(titles[-1].text)) > 1 and not _is_b_file(rows):
             raise InputError(
-                f"{file} is a table; choose one of {', '.join(names)[:200]} with column="
+                f"{file} is a table; choose one of {brief(', '.join(names))} with column="
             )
         _refuse_grouped_digits([line.text for line in lines], file, self.alphabet)
         if titles:
-            print_note(f"took {titles[-1].text[:40]!r} in {file} for a title")
+            print_note(f"took {brief(titles[-1].text, most=40)!r} in {file} for a title")
         if _is_b_file(rows):
             rows = [row[1:] for row in rows]
         elif (

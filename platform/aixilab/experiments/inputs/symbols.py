@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Literal
 
 from aixilab.errors import InputError
+from aixilab.messages import brief
 
 AlphabetSetting = int | Literal["integers", "bytes"]
 
@@ -74,7 +75,7 @@ def _run_together(fields: Sequence[str], alphabet: AlphabetSetting) -> bool:
 
 
 def _number(text: str, place: int, where: str) -> int:
-    what = f"{text[:20]!r} at position {place} of {where}"
+    what = f"{brief(text, most=24)!r} at position {place} of {where}"
     if len(text) > MOST_DIGITS:
         raise InputError(f"{what} has over {MOST_DIGITS} digits; separate the symbols")
     if _WHOLE.fullmatch(text):

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from aixilab.arrays import Floats
 from aixilab.compiling import kernel
-from aixilab.machines.learner import NOTHING, Floats, Forecast, log2
+from aixilab.machines.learner import NOTHING, Forecast, log2
 from aixilab.machines.rules.readings import (
     GUESS,
     Data,

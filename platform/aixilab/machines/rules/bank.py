@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from aixilab.arrays import Floats, Integers
 from aixilab.compiling import kernel
 from aixilab.hash_tables import first_slot, next_slot
-from aixilab.machines.learner import Floats
 from aixilab.machines.rules.evaluation import evaluate
 from aixilab.machines.rules.language import (
     ARITIES,
@@ -24,8 +24,6 @@ from aixilab.machines.rules.language import (
     Rule,
 )
 from aixilab.randomness import scramble
-
-Integers = NDArray[np.int64]
 
 NO_OPERAND = 0
 """Row 0 stands in for a missing operand: there is one of it, of length 0, and it never halts."""
@@ -84,11 +82,14 @@ def build_bank(x: Floats, max_length: int) -> Bank:
     """On len(x) positions, every operand that a binary operation of `max_length` bits can have."""
     bank = _resized(None, 1, len(x), max_length)
     bank.halts[NO_OPERAND], bank.counts[NO_OPERAND, 0] = len(x), 1
-    starts, made, hashes = [0, 1], [np.empty((0, 4), dtype=np.int64)], np.zeros(1, dtype=np.int64)
+    starts = [0, 1]
+    made = [np.empty((0, 4), dtype=np.int64)]
+    hashes = np.zeros(1, dtype=np.int64)
     for length in range(1, max_length - BINARY_OVERHEAD + 1):
         level, used = list(blocks(np.array(starts), length)), np.array([starts[-1]])
         most = starts[-1] + sum(block.size for block in level) + 1
-        bank, hashes = _resized(bank, most, len(x), max_length, starts[-1]), np.resize(hashes, most)
+        bank = _resized(bank, most, len(x), max_length, starts[-1])
+        hashes = np.resize(hashes, most)
         _refile(hashes[: starts[-1]], table := np.zeros(2 * most, dtype=np.int32))
         for block in level:
             productions = np.empty((block.size, 4), dtype=np.int64)
@@ -168,11 +169,9 @@ def _add_block(
                 row = _filed(bank, new, hashes, table)
                 if row == new:
                     bank.lengths[new], used[0] = length, new + 1
-                    bank.origins[new, 0], bank.origins[new, 1], bank.origins[new, 2] = (
-                        block.token,
-                        left,
-                        right,
-                    )
+                    bank.origins[new, 0] = block.token
+                    bank.origins[new, 1] = left
+                    bank.origins[new, 2] = right
                 for column, value in enumerate((block.token, left, right, row)):
                     productions[count, column] = value
                 count += 1

@@ -10,8 +10,8 @@ import math
 
 import numpy as np
 
+from aixilab.arrays import Floats
 from aixilab.compiling import kernel
-from aixilab.machines.learner import Floats
 from aixilab.machines.rules.language import (
     ADD,
     AND,

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aixilab.arrays import Floats
 from aixilab.compiling import kernel
-from aixilab.machines.learner import Floats
 from aixilab.machines.rules.readings import LANES, STARTING, Data, begin, guess_of, guess_step
 
 _PATTERNS = 512
@@ -59,11 +59,9 @@ def enter(tables: GuessTables, hits: int, end: int, weight: float) -> Lanes:
     for byte in range((end + 7) // 8):
         marker = 1 << min(end - 8 * byte, 8)
         pattern = marker | (hits >> 8 * byte) & (marker - 1)
-        entered, own, started = (
-            tables.entered[byte, pattern],
-            tables.own[byte, pattern],
-            tables.started[byte, pattern],
-        )
+        entered = tables.entered[byte, pattern]
+        own = tables.own[byte, pattern]
+        started = tables.started[byte, pattern]
         for lane in range(LANES):
             entered[lane] += weight * lanes[lane]
         starting = lanes[STARTING]

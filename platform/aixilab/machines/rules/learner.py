@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from aixilab.arrays import Floats, Integers
 from aixilab.compiling import kernel
 from aixilab.machines.learner import (
     Alphabet,
     Explanation,
-    Floats,
     Forecast,
     Learner,
     Trace,
@@ -38,16 +38,16 @@ _EXPLAINED = 10
 class Parts(NamedTuple):
     """The distinct parts of some rules, each after its operands. Part 0 is "no operand"."""
 
-    origins: NDArray[np.int64]
+    origins: Integers
     """[part]: its token, and the parts that are its operands."""
     values: Floats
-    halts: NDArray[np.int64]
+    halts: Integers
 
 
 class _Programs(NamedTuple):
-    readings: NDArray[np.int64]
-    parts: NDArray[np.int64]
-    tables: NDArray[np.int64]
+    readings: Integers
+    parts: Integers
+    tables: Integers
     """Which of `counts` each uses."""
     log2_masses: Floats
     lanes: Floats
@@ -64,7 +64,8 @@ def share_parts(rules: Iterable[Rule], positions: int) -> tuple[Parts, list[int]
         return numbers.setdefault((token, *operands, 0, 0)[:3], len(numbers))
 
     wholes = [number(iter(rule)) for rule in rules]
-    values, halts = np.zeros((len(numbers), positions)), np.full(len(numbers), positions)
+    values = np.zeros((len(numbers), positions))
+    halts = np.full(len(numbers), positions)
     return Parts(np.array([*numbers]), values, halts), wholes
 
 
@@ -96,11 +97,9 @@ class RuleLearner(Learner):
         return log2_sum(self._state.log2_masses.tolist()) - self._encoder.log2_excess
 
     def extend(self, symbols: Sequence[int]) -> Trace:
-        trace, encoder, first = (
-            Trace(*np.full((2, len(symbols)), -np.inf)),
-            self._encoder,
-            self._encoder.known,
-        )
+        trace = Trace(*np.full((2, len(symbols)), -np.inf))
+        encoder = self._encoder
+        first = self._encoder.known
         while (start := encoder.known) < first + len(symbols):
             encoder.extend(symbols[start - first : len(encoder.data.x) - first])
             self._read(start, Trace(trace.offered[start - first :], trace.kept[start - first :]))
@@ -136,7 +135,9 @@ class RuleLearner(Learner):
 
     def _text(self, index: int) -> str:
         """The formula, and for a guess how often it is wrong."""
-        program, data, known = self._programs[index], self._encoder.data, self._encoder.known
+        program = self._programs[index]
+        data = self._encoder.data
+        known = self._encoder.known
         guesses = self._parts.values[self._state.parts[index], :known]
         wrong = np.flatnonzero(
             (guesses % data.alphabet if data.alphabet else guesses) != data.x[:known]
@@ -225,17 +226,16 @@ def _read_all(
     for index, part in enumerate(programs.parts):
         mass = programs.log2_masses[index]
         stop = min(end, parts.halts[part]) if mass > -math.inf else start
-        lanes, counts = programs.lanes[index], programs.counts[programs.tables[index]]
+        lanes = programs.lanes[index]
+        counts = programs.counts[programs.tables[index]]
         read(
             programs.readings[index], parts.values[part], data, lanes, counts, chances, start, stop
         )
         for place in range(stop - start):
             before, mass = mass, mass + math.log2(chances[start + place])
             if not best_only:
-                offered[place], kept[place] = (
-                    log2_add(offered[place], before),
-                    log2_add(kept[place], mass),
-                )
+                offered[place] = log2_add(offered[place], before)
+                kept[place] = log2_add(kept[place], mass)
             elif before > offered[place]:
                 offered[place], kept[place] = before, mass
         programs.log2_masses[index] = mass if stop >= end else -math.inf
@@ -247,7 +247,8 @@ def _cast_all(
 ) -> None:
     for index, part in enumerate(programs.parts):
         if masses[index]:
-            lanes, counts = programs.lanes[index], programs.counts[programs.tables[index]]
+            lanes = programs.lanes[index]
+            counts = programs.counts[programs.tables[index]]
             cast(
                 ballot,
                 programs.readings[index],

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aixilab.arrays import Floats
 from aixilab.errors import InputError, check_range
 from aixilab.machines.ctw import CTWLearner
-from aixilab.machines.learner import Alphabet, Floats, Learner, Prior
+from aixilab.machines.learner import Alphabet, Learner, Prior
 from aixilab.machines.literal import LiteralLearner
 from aixilab.machines.rules.evaluation import LIMIT
 from aixilab.machines.rules.language import SHORTEST_RULE, Rule, formula, length_of
@@ -100,11 +101,9 @@ class Encoder:
         )
 
     def extend(self, symbols: Sequence[int]) -> None:
-        trace, data, place = (
-            self.base.extend(symbols),
-            self.data,
-            slice(self.known, self.known + len(symbols)),
-        )
+        trace = self.base.extend(symbols)
+        data = self.data
+        place = slice(self.known, self.known + len(symbols))
         log2_chances: Floats = trace.kept - trace.offered
         if data.alphabet:
             data.x[place] = data.ids[place] = symbols
@@ -115,8 +114,6 @@ class Encoder:
                 data.ids[t] = self._ids.setdefault(symbol, len(self._ids))
                 data.x[t] = data.symbols[data.ids[t]] = symbol if abs(symbol) < LIMIT else LIMIT
                 if abs(symbol) >= LIMIT and t < self.end:
-                    self.end, self.log2_excess = (
-                        t + 1,
-                        max(_RAREST_LOG2 - log2_chances[t - self.known], 0.0),
-                    )
+                    self.end = t + 1
+                    self.log2_excess = max(_RAREST_LOG2 - log2_chances[t - self.known], 0.0)
         self.known += len(symbols)

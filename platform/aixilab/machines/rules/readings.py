@@ -17,8 +17,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from aixilab.arrays import Floats, Integers
 from aixilab.compiling import kernel
-from aixilab.machines.learner import Floats
 
 GUESS, CONTEXT = range(2)
 READING_BITS = 1
@@ -38,7 +38,7 @@ class Data(NamedTuple):
 
     x: Floats
     """Symbols too large to hold are at LIMIT."""
-    ids: NDArray[np.int64]
+    ids: Integers
     """A small number for each distinct symbol."""
     symbols: Floats
     """By id."""

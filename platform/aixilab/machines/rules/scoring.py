@@ -1,12 +1,12 @@
 """Adding rules, by their values on the window, to one shard's sums."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from aixilab.arrays import Floats, Records
 from aixilab.compiling import kernel
-from aixilab.machines.learner import Floats
 from aixilab.machines.rules.ballot import ESCAPE, TOTAL, Ballot, cast, clear, vote
 from aixilab.machines.rules.bank import behaviour_hash
 from aixilab.machines.rules.guess_tables import GuessTables, enter, hits_of
@@ -47,7 +47,7 @@ class Scores(NamedTuple):
     kept: Floats
     ballot: Ballot
     tables: GuessTables
-    finalists: NDArray[Any]
+    finalists: Records
     """[reading, place]: the rules whose own mass is the greatest, the least of them first."""
     lanes: Floats
     counts: NDArray[np.int32]
@@ -118,9 +118,7 @@ def score_slowly(
 
 
 @kernel
-def _nominate(
-    finalists: NDArray[Any], mass: float, values: Floats, halt: int, origin: Origin
-) -> None:
+def _nominate(finalists: Records, mass: float, values: Floats, halt: int, origin: Origin) -> None:
     """Keep the rule if it beats a finalist. Of rules that behave alike, only the best is kept."""
     if mass <= finalists[0].mass:
         return

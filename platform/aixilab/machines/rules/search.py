@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aixilab.arrays import Floats, Integers
 from aixilab.compiling import kernel
 from aixilab.machines.learner import (
     Alphabet,
-    Floats,
     Forecast,
     Trace,
     combine_forecasts,
@@ -26,16 +26,7 @@ from aixilab.machines.learner import (
     log2_sum,
 )
 from aixilab.machines.rules.ballot import forecast_from, new_ballot
-from aixilab.machines.rules.bank import (
-    Bank,
-    Block,
-    Integers,
-    blocks,
-    build_bank,
-    produce,
-    twins,
-    ways,
-)
+from aixilab.machines.rules.bank import Bank, Block, blocks, build_bank, produce, twins, ways
 from aixilab.machines.rules.evaluation import evaluate
 from aixilab.machines.rules.guess_tables import new_tables, settle
 from aixilab.machines.rules.language import (
@@ -279,7 +270,8 @@ def _score(
 ) -> None:
     """Add all the rules that `origin`, of `length` bits, stands for."""
     outer, token, left, right = origin
-    around, own = (0 if outer == _NO_OUTER else BITS[outer]), weights.by_length[length]
+    around = 0 if outer == _NO_OUTER else BITS[outer]
+    own = weights.by_length[length]
     weight = as_context = 0.0
     for bits in range(length, len(weights.by_length)):
         weights.ways[bits] = ways(bank, token, left, right, bits - around)

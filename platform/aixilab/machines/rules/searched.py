@@ -22,7 +22,9 @@ class SearchedRules(Learner):
         self._survivors = RuleLearner(
             machine, alphabet, [each.program for each in findings.finalists]
         )
-        self._searched, self._window, self._known = len(findings.trace.kept), window(alphabet), 0
+        self._searched = len(findings.trace.kept)
+        self._window = window(alphabet)
+        self._known = 0
 
     @property
     def log2_mass(self) -> float:

@@ -26,18 +26,11 @@ def text(result: Result, timing: Result) -> str:
     rows = []
     for row in result["rows"]:
         log = math.log(row["plays"]) or math.nan
-        rows.append(
-            [
-                *(
-                    row["plays"],
-                    row["suboptimal_plays"],
-                    row["suboptimal_plays"] / log,
-                    row["theorem_1_bound"],
-                ),
-                *(row["bias"], row["bias"] * row["plays"] / log),
-                *(row["failure_rate"], interval(*row["failure_rate_ci"])),
-            ]
-        )
+        wasted, bias = row["suboptimal_plays"], row["bias"]
+        theorem_1 = [wasted, wasted / log, row["theorem_1_bound"]]
+        theorem_2 = [bias, bias * row["plays"] / log]
+        theorem_5 = [row["failure_rate"], interval(*row["failure_rate_ci"])]
+        rows.append([row["plays"], *theorem_1, *theorem_2, *theorem_5])
     return f"{table(headings, rows)}\nmeans of {result['repeats']:,} runs"
 
 
@@ -64,6 +57,11 @@ def figure(result: Result) -> "Figure":
             color=GREY,
             label="ln n / n, scaled",
         )
-        row[1].set_yscale("log")
+        # An arm that starts better than it ends can make the early bias negative.
+        least = min(abs(each["bias"]) for each in rows if each["bias"])
+        if all(each["bias_ci"][0] > 0 for each in rows):
+            row[1].set_yscale("log")
+        else:
+            row[1].set_yscale("symlog", linthresh=10 ** math.floor(math.log10(least)))
         row[1].legend(frameon=False)
     return drawn

@@ -12,13 +12,14 @@ if TYPE_CHECKING:
 
 
 def text(result: Result, timing: Result) -> str:
-    proven, chosen = {str(action) for action in result["proven"]}, str(result["action"])
+    proven = {str(action) for action in result["proven"]}
+    chosen = str(result["action"])
     rows = [
         [
-            action + " *" * (action == chosen),
+            f"{action} *" if action == chosen else action,
             visits,
             result["values"][action],
-            "exact" * (action in proven),
+            "exact" if action in proven else "",
         ]
         for action, visits in result["visits"].items()
     ]

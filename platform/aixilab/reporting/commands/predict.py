@@ -20,12 +20,11 @@ def text(result: Result, timing: Result) -> str:
         return _one(entries[0], alphabet)
     rows = [
         [
-            *(
-                entry["name"],
-                len(entry["symbols"]),
-                written(entry["continuation"][:1], alphabet) or None,
-            ),
-            *(entry["next"].get(str(entry["prediction"])), entry["log_loss_bits"]),
+            entry["name"],
+            len(entry["symbols"]),
+            None if entry["prediction"] is None else written([entry["prediction"]], alphabet),
+            entry["next"].get(str(entry["prediction"])),
+            entry["log_loss_bits"],
             "".join(best["program"] for best in entry["top_programs"][:1]),
         ]
         for entry in entries
@@ -65,7 +64,7 @@ def figure(result: Result) -> "Figure":
     row[0].set(
         xlabel="position",
         ylabel="log loss, bits",
-        title="Surprise" + " in the first sequence" * several,
+        title="Surprise in the first sequence" if several else "Surprise",
     )
     if by_length:
         tape = "mass_by_length" in entry
@@ -92,9 +91,8 @@ def figure(result: Result) -> "Figure":
 def _one(entry: Result, alphabet: int | str) -> str:
     symbols = entry["symbols"]
     shown = 64 if alphabet != "integers" else 16
-    lines = {
-        "sequence": f"{'...' * (len(symbols) > shown)}{written(symbols[-shown:], alphabet)}  ({len(symbols):,} symbols)"
-    }
+    cut = "..." if len(symbols) > shown else ""
+    lines = {"sequence": f"{cut}{written(symbols[-shown:], alphabet)}  ({len(symbols):,} symbols)"}
     if entry["log2_mass"] is not None:
         lines |= {
             "prediction": f"{entry['prediction']}   {_likeliest(entry['next'])}"

@@ -2,13 +2,11 @@
 
 import itertools
 import math
-from typing import Any
 
 from aixilab.planning.intervals import mean_estimate
 from aixilab.reporting.palette import planner_colour
 from aixilab.reporting.sweeps.paper import PAPER_NAMES, paper_points
-
-Result = dict[str, Any]
+from aixilab.reporting.views import Result
 
 _MOST_SYMBOLS, _MOST_SEQUENCES, _MOST_PAIRS = 600, 200, 28
 

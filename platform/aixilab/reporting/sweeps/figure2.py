@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 
 from aixilab.reporting.drawing import loss_curves, panels
 from aixilab.reporting.palette import GREY, planner_colour
-from aixilab.reporting.sweeps.paper import PAPER_NAMES, PAPER_STYLE, Points, Result, paper_points
+from aixilab.reporting.sweeps.paper import PAPER_NAMES, PAPER_STYLE, Points, paper_points
 from aixilab.reporting.terminal import interval, table
+from aixilab.reporting.views import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -10,11 +10,11 @@ from aixilab.reporting.sweeps.paper import (
     PAPER_NAMES,
     PAPER_STYLE,
     Points,
-    Result,
     budget_needed,
     paper_points,
 )
 from aixilab.reporting.terminal import table
+from aixilab.reporting.views import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -79,10 +79,8 @@ def figure(result: Result) -> "Figure":
     for axes, (panel, (varied, fixed, value)) in zip(row, _PANELS.items(), strict=True):
         sizes: set[float] = set()
         for series in (series for series in result["series"] if series["panel"] == panel):
-            colour, exponent = (
-                _SERIES[series["planner"], series["failure_rate"]],
-                series["exponent"],
-            )
+            colour = _SERIES[series["planner"], series["failure_rate"]]
+            exponent = series["exponent"]
             label = f"{series['planner']} to {series['failure_rate']}" + (
                 f": a = {exponent:.2f}" if exponent else ""
             )

@@ -1,5 +1,6 @@
 """Figure 4 of Kocsis and Szepesvari (2006): simulator calls for an error of 0.1 in sailing."""
 
+import math
 from typing import TYPE_CHECKING
 
 from aixilab.reporting.drawing import curve, literal, panels
@@ -8,16 +9,17 @@ from aixilab.reporting.sweeps.paper import (
     PAPER_NAMES,
     PAPER_STYLE,
     Points,
-    Result,
     budget_needed,
     paper_points,
 )
 from aixilab.reporting.terminal import number, table
+from aixilab.reporting.views import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _ERROR = 0.1
+_GAP = (math.nan, math.nan)
 
 
 def summary(points: Points) -> Result:
@@ -65,23 +67,16 @@ def text(result: Result) -> str:
 def figure(result: Result) -> "Figure":
     drawn, [axes] = panels(1, width=8)
     for planner in dict.fromkeys(row["planner"] for row in result["rows"]):
-        rows, colour = (
-            [row for row in result["rows"] if row["planner"] == planner],
-            planner_colour(planner),
-        )
-        reached, missed = (
-            [row for row in rows if row["calls"]],
-            [row for row in rows if not row["calls"]],
-        )
-        bands = [(row["calls_low"], row["calls_high"] or row["largest_budget"]) for row in reached]
-        curve(
-            axes,
-            [row["size"] for row in reached],
-            [row["calls"] for row in reached],
-            bands,
-            color=colour,
-            label=literal(planner),
-        )
+        rows = [row for row in result["rows"] if row["planner"] == planner]
+        colour = planner_colour(planner)
+        missed = [row for row in rows if not row["calls"]]
+        bands = [
+            (row["calls_low"], row["calls_high"] or row["largest_budget"]) if row["calls"] else _GAP
+            for row in rows
+        ]
+        calls = [row["calls"] or math.nan for row in rows]
+        sizes = [row["size"] for row in rows]
+        curve(axes, sizes, calls, bands, color=colour, label=literal(planner))
         axes.plot(
             [row["size"] for row in missed],
             [row["largest_budget"] for row in missed],

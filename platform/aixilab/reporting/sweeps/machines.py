@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING
 
 from aixilab.reporting.drawing import curve, panels
 from aixilab.reporting.palette import MACHINES
-from aixilab.reporting.sweeps.paper import Points, Result
+from aixilab.reporting.sweeps.paper import Points
 from aixilab.reporting.terminal import table
+from aixilab.reporting.views import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -37,10 +38,8 @@ def text(result: Result) -> str:
 def figure(result: Result) -> "Figure":
     drawn, [axes] = panels(1, width=6.5)
     for machine in dict.fromkeys(row["machine"] for row in result["rows"]):
-        rows, style = (
-            [row for row in result["rows"] if row["machine"] == machine],
-            {"label": machine, "color": MACHINES.get(machine)},
-        )
+        rows = [row for row in result["rows"] if row["machine"] == machine]
+        style = {"label": machine, "color": MACHINES.get(machine)}
         if rows[0]["max_length"] is None:
             axes.axhline(rows[0]["mean_log_loss_bits"], linestyle="--", **style)
         else:

@@ -5,8 +5,8 @@ import math
 from typing import Any
 
 from aixilab.bundle import bundled
+from aixilab.reporting.views import Result
 
-Result = dict[str, Any]
 Points = list[tuple[Result, Result]]
 """A sweep's configs, each with its result."""
 

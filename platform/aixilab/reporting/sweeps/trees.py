@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING
 
 from aixilab.reporting.drawing import curve, panels
 from aixilab.reporting.palette import SERIES
-from aixilab.reporting.sweeps.paper import Points, Result
+from aixilab.reporting.sweeps.paper import Points
 from aixilab.reporting.terminal import interval, table
+from aixilab.reporting.views import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -15,7 +16,8 @@ def summary(points: Points) -> Result:
     rows = []
     for _, result in points:
         for row in result["rows"]:
-            settings, unit = result["planners"][row["planner"]], result["budget_unit"]
+            settings = result["planners"][row["planner"]]
+            unit = result["budget_unit"]
             sharing = (
                 f", shared every {settings['share_every']}" if settings.get("share_every") else ""
             )

@@ -1,0 +1,61 @@
+"""What an agent is, and what it may ask of its model of the environment."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+from aixilab.agents.environments.interface import Environment, Percept
+from aixilab.agents.imagination import Outlook
+from aixilab.domains.interface import Simulator
+from aixilab.randomness import derive_seed
+from aixilab.work import INLINE, Runner
+
+Cycle = tuple[int, int, float]
+"""An action, and the observation and reward that followed."""
+
+
+class Agent(ABC):
+    """What it does depends on the cycles that it has observed and on the seeds given, alone."""
+
+    @abstractmethod
+    def choose(self, seed: int, world: int = 0) -> int:
+        """Its best action; with a `world`, the best in that one draw from its posterior."""
+
+    def observe(self, cycles: Sequence[Cycle], learning: bool = True) -> None:  # noqa: B027
+        """Take in what happened."""
+
+    def explanations(self) -> list[tuple[str, float]]:
+        return []
+
+
+class Model(ABC):
+    @abstractmethod
+    def observe(
+        self, cycles: Sequence[Cycle], learning: bool = True, runner: Runner = INLINE
+    ) -> None:
+        """Without `learning`, the model only keeps track of where it is."""
+
+    @abstractmethod
+    def percepts(self, action: int) -> dict[Percept, float]:
+        """The exact probability of each percept that may follow."""
+
+    @abstractmethod
+    def simulator(self, outlook: Outlook) -> Simulator: ...
+
+    def explanations(self) -> list[tuple[str, float]]:
+        """The likeliest accounts of the rewards and of the observations, with their posteriors."""
+        return []
+
+
+class ModelSettings(ABC):
+    @abstractmethod
+    def start(self, environment: Environment) -> Model: ...
+
+    def percept_count(self, environment: Environment) -> int:
+        """The most percepts that the model may hold possible after one action."""
+        return environment.spaces.observations * environment.spaces.rewards
+
+
+def best_action(values: list[float], seed: int) -> int:
+    """Ties go by lot."""
+    best = [action for action, value in enumerate(values) if value >= max(values) - 1e-12]
+    return best[derive_seed(seed) % len(best)]
