@@ -4,9 +4,9 @@ tuned:
   cycles: 500
   eval_cycles: 3000
   horizon: 6
-  budget: 200
-  discount: 1.0
+  budget: 300
+  discount: 0.7
   epsilon: 1.0
-  half_life: 150
-  model: {depth: 24, pseudocount: 0.25}
+  half_life: 90
+  model: {depth: 24, pseudocount: 0.2}
   uct: {exploration: 0.3}

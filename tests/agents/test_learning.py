@@ -26,6 +26,19 @@ def test_each_way_of_choosing_earns_what_it_should_on_a_coin(aixilab, words, rew
     assert result["reward_per_cycle"] == pytest.approx(reward, abs=0.05)
 
 
+@pytest.mark.parametrize("environment", ["maze_1d", "cheese_maze"])
+def test_the_oracle_earns_the_optimum(aixilab, environment):
+    result = aixilab(f"agent environment={environment} model=oracle cycles=0 repeats=1").result
+    assert result["reward_per_cycle"] == pytest.approx(result["optimum"], rel=0.04)
+
+
+@pytest.mark.slow
+def test_the_agent_learns_to_count_what_it_hears_of_the_tiger(aixilab):
+    # One that opens after any two equal sounds earns 0.7, against the optimum's 1.08.
+    result = aixilab("agent environment=tiger points=1 cluster=local").result
+    assert result["reward_per_cycle"] > 0.9
+
+
 def test_programs_learn_a_long_memory_in_a_tenth_of_ctws_cycles(aixilab):
     line = "agent environment=recall repeats=2 points=1"
     learnt = aixilab(line, "model=programs", "cycles=40").result

@@ -13,7 +13,7 @@ from aixilab.agents.agent import AgentSettings
 from aixilab.agents.environments.games import BiasedRPS, CoinFlip
 from aixilab.agents.environments.tigers import Tiger
 from aixilab.agents.expectimax import action_values
-from aixilab.agents.history import OBSERVATION, REWARD
+from aixilab.agents.history import OBSERVATION, PAST, REWARD
 from aixilab.agents.imagination import Moment
 from aixilab.agents.models import CTWModel, ProgramsModel, UniversalModel
 from aixilab.agents.oracle import Oracle
@@ -41,9 +41,10 @@ def lived(environment, count):
     ]
 
 
-@given(cycles, st.integers(0, 3))
-def test_ctw_is_the_sum_over_all_trees(history, depth):
-    model, predicted = CTWModel(depth=depth, pseudocount=1).start(BINARY), 1.0
+@given(cycles, st.integers(0, 3), st.sampled_from([0, 1, 2.5]))
+def test_ctw_is_the_sum_over_all_trees(history, depth, seen_weight):
+    model = CTWModel(depth=depth, pseudocount=1, seen_weight=seen_weight).start(BINARY)
+    predicted = 1.0
     for action, observation, reward in history:
         predicted *= model.percepts(action)[observation, reward]
         model.observe([(action, observation, reward)])
@@ -56,6 +57,7 @@ def test_ctw_is_the_sum_over_all_trees(history, depth):
         context_trees.probability(
             [(tuple(symbols[:at][::-1]), symbols[at]) for at in range(3 + kind, len(symbols), 3)],
             depth,
+            seen_weight=seen_weight,
         )
         for kind in (REWARD, OBSERVATION)
     )
@@ -153,6 +155,7 @@ def test_expectimax_is_the_best_of_all_policies_over_the_listed_environments():
     ("model", "environment", "count", "discount"),
     [
         (CTWModel(depth=3), BINARY, 3, 1.0),
+        (CTWModel(depth=2, pseudocount=3, seen_weight=2), BINARY, 1, 1.0),
         (UniversalModel(max_length=12, depth=4), BINARY, 2, 0.5),
         (ProgramsModel(max_length=12), BINARY, 0, 1.0),
         (Oracle(), Tiger(), 0, 1.0),
@@ -171,6 +174,48 @@ def test_uct_converges_to_expectimax_and_leaves_the_model_as_it_was(
     assert root.values == pytest.approx(exact, abs=0.012 * (high - low))
     action_values(agent.model, environment.spaces.actions, 2)
     assert pickle.dumps(agent.model) == before
+
+
+@pytest.mark.parametrize("count", [0, 2])
+def test_imagined_episodes_follow_the_mixture_with_what_they_would_teach_it(count):
+    model = CTWModel(depth=2, pseudocount=4, seen_weight=1)
+    agent = taught(model, lived(BiasedRPS(), count), BiasedRPS())
+    simulator, rng, drawn = agent.problem().simulator, seeded(0), Counter()
+    for _ in range(episodes := 20_000):
+        moment = Moment(0, 0, 0)
+        for action in range(3):
+            moment, _ = simulator.step(moment, action, rng)
+        drawn[tuple(simulator.scratch.symbols[PAST + REWARD : PAST + 9 : 3] - 1)] += 1
+    for rewards in itertools.product((-1, 0, 1), repeat=3):
+        chance = chance_of(rewards, agent.model)
+        assert drawn[rewards] / episodes == pytest.approx(
+            chance, abs=4 * (chance / episodes) ** 0.5
+        )
+
+
+def chance_of(rewards, model, action=0):
+    """With the actions 0, 1, ..., and whatever is observed."""
+    if not rewards:
+        return 1.0
+    total = 0.0
+    for (observation, reward), chance in model.percepts(action).items():
+        if reward == rewards[0]:
+            (wiser := copy.deepcopy(model)).observe([(action, observation, reward)])
+            total += chance * chance_of(rewards[1:], wiser, action + 1)
+    return total
+
+
+def test_a_new_context_expects_the_few_rewards_that_occur_in_a_wide_range():
+    history = lived(Tiger(), 30)
+    shares = [
+        sum(
+            chance
+            for (_, reward), chance in taught(model, history, Tiger()).model.percepts(0).items()
+            if reward in (-100, -1, 10)
+        )
+        for model in (CTWModel(depth=0, pseudocount=1e9, seen_weight=weight) for weight in (0, 1))
+    ]
+    assert shares == pytest.approx([3 / 111, (3 + 3 / 111) / 4], rel=1e-5)
 
 
 def test_chance_nodes_tell_rewards_apart():

@@ -142,3 +142,9 @@ def test_the_upper_bound_holds_for_wider_limits_and_tightens():
         for length, steps in ((5, 6), (11, 1000))
     )
     assert narrow.log2_mass < wide.log2_mass < wide.log2_mass_upper < narrow.log2_mass_upper < 0
+
+
+def test_the_continuation_starts_with_the_prediction():
+    strings = [list(x) for size in range(6) for x in itertools.product((0, 1), repeat=size)]
+    for each in TapeMixture(max_length=8).predict(strings, 2, continuation=3):
+        assert each.continuation[:1] == ([each.prediction] if each.next else [])

@@ -24,15 +24,24 @@ def trees(depth: int, alphabet: int, stem: Context = ()) -> list[tuple[float, li
 
 
 def probability(
-    events: Sequence[tuple[Context, int]], depth: int, alphabet: int = 2, pseudocount: float = 0.5
+    events: Sequence[tuple[Context, int]],
+    depth: int,
+    alphabet: int = 2,
+    pseudocount: float = 0.5,
+    seen_weight: float = 0.0,
 ) -> float:
     """Of some bits, each given with its context, the latest symbol first."""
 
+    def base(t: int) -> float:
+        seen = {bit for _, bit in events[:t]}
+        return (seen_weight * (events[t][1] in seen) + 1 / 2) / (seen_weight * len(seen) + 1)
+
     def estimate(leaf: Context) -> float:
-        bits = [bit for context, bit in events if context[: len(leaf)] == leaf]
+        times = [t for t, (context, _) in enumerate(events) if context[: len(leaf)] == leaf]
+        bits = [events[t][1] for t in times]
         return math.prod(
-            (bits[:t].count(bit) + pseudocount) / (t + 2 * pseudocount)
-            for t, bit in enumerate(bits)
+            (bits[:n].count(bits[n]) + 2 * pseudocount * base(t)) / (n + 2 * pseudocount)
+            for n, t in enumerate(times)
         )
 
     return sum(prior * math.prod(map(estimate, leaves)) for prior, leaves in trees(depth, alphabet))

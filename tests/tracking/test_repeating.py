@@ -106,6 +106,14 @@ def test_a_sweep_skips_finished_points_unless_their_inputs_changed(
     assert "did you mean machine.depth?" in command("runs", "machine.dept=2").err
 
 
+def test_a_sweep_does_not_skip_a_point_whose_files_are_asked_for(old_store, aixilab, tmp_path):
+    line = "sample -m tracking=local machine=ctw count=2 seed=0,1"
+    aixilab(line)
+    assert [run["timing"].get("skipped") for run in aixilab(line).lines] == [True, True]
+    aixilab(line, "out=copy")
+    assert len(list(tmp_path.glob("copy/*/samples.tsv"))) == 2
+
+
 def test_what_waits_in_the_outbox_is_delivered_once_however_often_it_was_tried(
     old_store, command, home
 ):

@@ -69,7 +69,9 @@ class Imagined(NamedTuple):
         symbols[start] = move
         mean = _draw(self.posterior, self.scratch, start + REWARD, world, fixed != 0, rng)
         _draw(self.posterior, self.scratch, start + OBSERVATION, world, fixed != 0, rng)
-        after = extended(moment, world, move, symbols[start + OBSERVATION], symbols[start + REWARD])
+        percept = symbols[start + OBSERVATION] << 24 | symbols[start + REWARD]
+        history_hash = hash_pair(hash_pair(moment.history_hash, move), percept)
+        after = Moment(moment.depth + 1, history_hash, world)
         return after, self.posterior.lowest_reward + mean * self.posterior.reward_step
 
     def key(self, moment: Moment) -> int:
@@ -77,15 +79,6 @@ class Imagined(NamedTuple):
 
     def evaluate(self, moment: Moment) -> float:
         return float(self.outlook.leaf_values[moment.depth])
-
-
-@kernel
-def extended(moment: Moment, world: int, action: int, observation: int, reward: int) -> Moment:
-    return Moment(
-        moment.depth + 1,
-        hash_pair(hash_pair(moment.history_hash, action), observation << 24 | reward),
-        world,
-    )
 
 
 @kernel

@@ -1,6 +1,6 @@
 """The true environment as the model: the ceiling for any learner.
 
-It knows the rules, and not the hidden state, of which it keeps the exact posterior.
+It knows the rules, and not the hidden state. So it plans over its beliefs about that state.
 """
 
 from collections.abc import Sequence
@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aixilab.agents.environments.finite import Dynamics, FiniteEnvironment, dynamics, numbered
+from aixilab.agents.environments.beliefs import BeliefMDP
+from aixilab.agents.environments.finite import FiniteEnvironment, over_beliefs
 from aixilab.agents.environments.interface import Environment, Percept
-from aixilab.agents.imagination import Moment, Outlook, extended
+from aixilab.agents.imagination import Moment, Outlook
 from aixilab.agents.interface import Cycle, Model, ModelSettings
-from aixilab.arrays import Floats, Integers
-from aixilab.compiling import compiled, kernel
+from aixilab.compiling import compiled
 from aixilab.domains.interface import Simulator
 from aixilab.errors import InputError
 from aixilab.randomness import Rng
@@ -23,45 +23,31 @@ from aixilab.work import INLINE, Runner
 
 @compiled
 class KnownWorld(NamedTuple):
-    """A moment's `world` is the hidden state."""
+    """A moment's `world` is its belief. Histories that lead to one belief share a node."""
 
     outlook: Outlook
-    dynamics: Dynamics
-    states: Integers
-    belief: Floats
+    mdp: BeliefMDP
+    belief: int
 
     def move_count(self, moment: Moment) -> int:
         return self.outlook.actions if moment.depth < self.outlook.horizon else 0
 
     def step(self, moment: Moment, move: int, rng: Rng) -> tuple[Moment, float]:
-        table = self.dynamics
-        state = moment.world if moment.depth else self.states[_drawn(self.belief, rng)]
-        first = table.first[state * self.outlook.actions + move]
-        end = table.first[state * self.outlook.actions + move + 1]
-        outcome = first + _drawn(table.chances[first:end], rng)
-        expected = 0.0
-        for each in range(first, end):
-            expected += table.chances[each] * table.rewards[each]
-        reward = int(table.rewards[outcome]) & 0xFFFFFF
-        return extended(
-            moment, table.states[outcome], move, table.observations[outcome], reward
-        ), expected
+        """The reward given is the one to expect, as in `Imagined`."""
+        mdp = self.mdp
+        choice = (moment.world if moment.depth else self.belief) * mdp.actions + move
+        remaining, expected, drawn = rng.random(), 0.0, mdp.first[choice]
+        for edge in range(mdp.first[choice], mdp.first[choice + 1]):
+            drawn = edge if remaining >= 0 else drawn
+            remaining -= mdp.chances[edge]
+            expected += mdp.chances[edge] * mdp.rewards[edge]
+        return Moment(moment.depth + 1, 0, mdp.successors[drawn]), expected
 
     def key(self, moment: Moment) -> int:
-        return moment.history_hash
+        return moment.world << 10 | moment.depth
 
     def evaluate(self, moment: Moment) -> float:
         return float(self.outlook.leaf_values[moment.depth])
-
-
-@kernel
-def _drawn(chances: Floats, rng: Rng) -> int:
-    remaining = rng.random()
-    for index in range(len(chances) - 1):
-        remaining -= chances[index]
-        if remaining < 0:
-            return index
-    return len(chances) - 1
 
 
 @dataclass(frozen=True)
@@ -70,40 +56,39 @@ class Oracle(ModelSettings):
         return _Beliefs(_known(environment))
 
     def percept_count(self, environment: Environment) -> int:
-        table = numbered(_known(environment))
-        return max(
-            len({each[2:] for each in outcomes}) for by_action in table for outcomes in by_action
-        )
+        return int(np.diff(_known(environment).first).max())
 
 
-def _known(environment: Environment) -> FiniteEnvironment:
+def _known(environment: Environment) -> BeliefMDP:
     if not isinstance(environment, FiniteEnvironment):
         raise InputError(
             "model=oracle needs one of the built-in environments, whose rules are known"
         )
-    return environment
+    return over_beliefs(environment)
 
 
 class _Beliefs(Model):
-    def __init__(self, environment: FiniteEnvironment) -> None:
-        self._environment, self._belief = environment, environment.first_belief()
+    def __init__(self, mdp: BeliefMDP, belief: int = 0) -> None:
+        self._mdp, self._belief = mdp, belief
 
     def observe(
         self, cycles: Sequence[Cycle], learning: bool = True, runner: Runner = INLINE
     ) -> None:
         for action, observation, reward in cycles:
-            self._belief = self._environment.beliefs_after(self._belief, action)[
-                observation, reward
-            ][1]
+            self._belief = int(self._mdp.successors[self._edges(action)[observation, reward]])
 
     def percepts(self, action: int) -> dict[Percept, float]:
-        return {
-            percept: chance
-            for percept, (chance, _) in self._environment.beliefs_after(
-                self._belief, action
-            ).items()
-        }
+        edges = self._edges(action)
+        return {percept: float(self._mdp.chances[edge]) for percept, edge in edges.items()}
 
     def simulator(self, outlook: Outlook) -> Simulator:
-        states, weights = map(np.array, zip(*self._belief, strict=True))
-        return KnownWorld(outlook, dynamics(self._environment), states, weights)
+        return KnownWorld(outlook, self._mdp, self._belief)
+
+    def __deepcopy__(self, memo: object) -> "_Beliefs":
+        """The MDP is large, and never changes."""
+        return _Beliefs(self._mdp, self._belief)
+
+    def _edges(self, action: int) -> dict[Percept, int]:
+        mdp, choice = self._mdp, self._belief * self._mdp.actions + action
+        edges = range(mdp.first[choice], mdp.first[choice + 1])
+        return {(int(mdp.observations[edge]), float(mdp.rewards[edge])): edge for edge in edges}

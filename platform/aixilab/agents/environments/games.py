@@ -4,7 +4,8 @@ import itertools
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 
-from aixilab.agents.environments.finite import FiniteEnvironment, Outcome
+from aixilab.agents.environments.beliefs import Outcome
+from aixilab.agents.environments.finite import FiniteEnvironment
 from aixilab.agents.environments.interface import Spaces
 from aixilab.domains.tictactoe import HAS_LINE
 from aixilab.errors import check_range

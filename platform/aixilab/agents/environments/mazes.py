@@ -4,7 +4,8 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import ClassVar
 
-from aixilab.agents.environments.finite import FiniteEnvironment, Outcome
+from aixilab.agents.environments.beliefs import Outcome
+from aixilab.agents.environments.finite import FiniteEnvironment
 from aixilab.agents.environments.interface import Spaces
 
 Cell = tuple[int, int]

@@ -3,7 +3,8 @@
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 
-from aixilab.agents.environments.finite import FiniteEnvironment, Outcome
+from aixilab.agents.environments.beliefs import Outcome
+from aixilab.agents.environments.finite import FiniteEnvironment
 from aixilab.agents.environments.interface import Spaces
 from aixilab.errors import check_range
 

@@ -6,7 +6,8 @@ Listening gives the observation 1 or 2 for the tiger's door; all else gives 0.
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 
-from aixilab.agents.environments.finite import FiniteEnvironment, Outcome
+from aixilab.agents.environments.beliefs import Outcome
+from aixilab.agents.environments.finite import FiniteEnvironment
 from aixilab.agents.environments.interface import Spaces
 
 LEFT, RIGHT, LISTEN, STAND = range(4)
