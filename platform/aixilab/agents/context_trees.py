@@ -81,6 +81,12 @@ def enlarged(old: Trees, nodes: int) -> Trees:
     return trees
 
 
+def without_spare_room(trees: Trees) -> Trees:
+    """A view for reading, which is less to send to a worker."""
+    nodes, counts = trees.used[NODES], trees.used[COUNTS]
+    return trees._replace(nodes=trees.nodes[:nodes], counts=trees.counts[:counts])
+
+
 @kernel
 def has_occurred(trees: Trees, kind: int, symbol: int) -> bool:
     return _entry_of(trees, kind, symbol) != NONE

@@ -112,7 +112,7 @@ class MixtureModel(Model):
     def simulator(self, outlook: Outlook) -> Simulator:
         code, weights, (*_, rewards_end, end) = self._posterior()
         posterior = Posterior(
-            trees=self.trees,
+            trees=context_trees.without_spare_room(self.trees),
             history=self._history.symbols[: self._history.end],
             programs=code,
             thresholds=np.concatenate(

@@ -25,11 +25,13 @@ from aixilab.messages import last_line, print_note
 _MOST_ATTEMPTS = 5
 _POLL_SECONDS = 0.5
 _PATIENCE_SECONDS = 30
+_LARGEST_INLINE_BYTES = 100_000
 
 
 @dataclass
 class Task:
-    function: bytes
+    function: Any
+    """Pickled, and perhaps `shared`."""
     unit: bytes
     reply: Future[Reply] = field(default_factory=Future)
     progress: float = 0.0
@@ -171,6 +173,11 @@ class Pool:
         except RayTaskError as error:
             return Reply(None, AixilabError(f"a unit of work failed: {_cause(error)}"), 0.0)
         return reply
+
+
+def shared(pickled: bytes) -> Any:
+    """For many tasks. Ray would copy a large argument into its object store anew for each."""
+    return ray.put(pickled) if len(pickled) > _LARGEST_INLINE_BYTES else pickled
 
 
 def _settle(task: Task, reply: Reply) -> None:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from aixilab.cluster.pool import Pool, Task
+from aixilab.cluster.pool import Pool, Task, shared
 from aixilab.cluster.worker import Reply, dumps
 from aixilab.work import MISSING, Journal, Result, Unit, UnitName, report_progress
 
@@ -33,7 +33,7 @@ class RayRunner:
         self._retries, self._started = 0, time.perf_counter()
 
     def map(self, function: Callable[[Unit], Result], units: Sequence[Unit]) -> Iterator[Result]:
-        pickled = dumps(function)
+        pickled = shared(dumps(function))
         number = next(self._maps)
         waiting = enumerate(units)
         window: deque[Task] = deque()
@@ -63,7 +63,7 @@ class RayRunner:
         ]
         return {"workers": workers, "retries": self._retries, "units": self._timeline}
 
-    def _start(self, function: bytes, unit: object, name: UnitName) -> Task:
+    def _start(self, function: Any, unit: object, name: UnitName) -> Task:
         recalled = self._journal.recall(name) if self._journal else MISSING
         if recalled is not MISSING:
             (task := Task(b"", b"")).reply.set_result(Reply(recalled, None, 0.0))
