@@ -63,6 +63,10 @@ def _search(
         state, reward = simulator.step(line[-1], next_move(stack), rng)
         stack.tally[CALLS] += 1
         alpha, beta = child_window(stack, reward)
+        if simulator.move_count(state) == 0:
+            stack.tally[LEAVES] += 1
+            accept(stack, 0.0)
+            continue
         key = _key(simulator, state, depth, len(line))
         low, high = _bounds(stack, simulator, state, key, len(line) == depth)
         if low >= min(beta, high) or high <= alpha:
@@ -77,9 +81,7 @@ def _search(
 def _bounds(
     stack: Stack, simulator: Simulator, state: State, key: int, at_limit: bool
 ) -> tuple[float, float]:
-    """What is known of a state's value without searching it."""
-    if simulator.move_count(state) == 0:
-        return 0.0, 0.0
+    """What is known of the value of a state that has moves, without searching it."""
     low, high = value_bounds(simulator, state)
     if at_limit:
         estimate = min(max(evaluate(simulator, state), low), high)
