@@ -16,20 +16,24 @@ function logAxis(text, values) {
 /** `rows` are the plotted values as objects, for the CSV file. */
 function chart(run, title, traces, layout, rows) {
   const plot = el("div", { className: "plot" });
-  const name = `${title.toLowerCase().replace(/\W+/g, "-")}-${run.id.slice(0, 8)}`;
   const look = {
     margin: { l: 10, r: 10, t: 10, b: 10 },
     font: { family: "Helvetica, Arial, sans-serif", size: 13, color: "#1c2330" },
-    legend: { orientation: "h", y: 1.02, yanchor: "bottom" },
+    legend: { orientation: "h", y: 1.02, yanchor: "bottom", traceorder: "normal" },
     colorway: DATA.colours,
   };
   waitingCharts.push(() => Plotly.newPlot(plot, traces, { ...look, ...layout }, { responsive: true, displayModeBar: false }));
-  const svg = () => Plotly.downloadImage(plot, { format: "svg", filename: name, width: 640, height: 420 });
+  const svg = () => Plotly.downloadImage(plot, { format: "svg", filename: fileName(run, title), width: 640, height: 420 });
   return el("figure", { className: "card" }, el("h3", {}, title), plot,
-    el("figcaption", {},
-      runLink(run, "Run, config and command"),
-      el("button", { onclick: () => save(`${name}.csv`, csv(rows)) }, "CSV"),
-      el("button", { onclick: svg }, "SVG")));
+    el("figcaption", {}, sources(run, title, rows), el("button", { onclick: svg }, "SVG")));
+}
+
+const fileName = (run, title) => `${title.toLowerCase().replace(/\W+/g, "-")}-${run.id.slice(0, 8)}`;
+
+/** What stands under a chart or a table: the way to its run, and its data. */
+function sources(run, title, rows) {
+  const download = () => save(`${fileName(run, title)}.csv`, csv(rows));
+  return [runLink(run, "Run, config and command"), el("button", { onclick: download }, "CSV")];
 }
 
 /** Charts take their size from the page, so they are drawn once they are in it. */

@@ -23,6 +23,7 @@ function number(value) {
   return Math.abs(value) < 1e-4 ? value.toExponential(1) : String(Number(value.toPrecision(3)));
 }
 
+const counted = (count, one, many) => `${number(count)} ${count === 1 ? one : many}`;
 const interval = (low, high) => (low === null ? "–" : `${number(low)} to ${number(high)}`);
 const note = (text) => el("p", { className: "note" }, text);
 const lead = (text) => el("p", { className: "lead" }, text);
@@ -40,6 +41,9 @@ function table(headings, rows) {
   const body = rows.map((row) => el("tr", {}, row.map((cell) => el("td", {}, number(cell)))));
   return el("div", { className: "scroll" }, el("table", {}, el("thead", {}, head), el("tbody", {}, body)));
 }
+
+/** On a phone, each row's cells go under each other. */
+const stackingTable = (headings, rows) => el("div", { className: "stacks" }, table(headings, rows));
 
 /** A labelled menu over [value, text] pairs. */
 function menu(label, options, chosen, onchange) {

@@ -27,11 +27,11 @@ function comparison(run) {
   const rows = result.rows.map((row, index) => ({ ...row, seconds: run.timing.seconds_by_row[index] }));
   const native = { calls: "simulator_calls" }[result.budget_unit] ?? result.budget_unit;
   return el("div", {},
-    note(`${number(result.instances)} instances × ${number(result.repeats)} runs. Bars are 95% intervals over instances.`),
+    note(`${number(result.instances)} instances × ${counted(result.repeats, "run", "runs")}. Bars are 95% intervals over instances.`),
     cards(
       wide(switcher("Against", EFFORTS, native, (effort) => lossChart(run, rows, effort, effort === native))),
       budgetsNeeded(result, rows),
-      differences(result)));
+      differences(run)));
 }
 
 /** In its own unit the axis is the budget. In the others it is what was spent. */
@@ -41,14 +41,14 @@ function lossChart(run, rows, effort, native) {
     const own = rows.filter((row) => row.planner === planner);
     const variant = planners.slice(0, index).filter((other) => colours[other] === colours[planner]).length;
     const ours = {
-      name: plain(planner), legendgroup: planner, mode: "lines+markers",
+      name: plain(planner), legendgroup: planner, mode: "lines+markers", cliponaxis: false,
       x: own.map((row) => (native ? row.budget : row[effort])), y: own.map((row) => row[measure]),
       error_y: errorBars(own, measure),
       line: { color: colours[planner], dash: DASHES[variant % DASHES.length] },
       marker: { symbol: MARKERS[variant % MARKERS.length] },
     };
     const theirs = {
-      name: `${plain(planner)} in the paper`, legendgroup: planner, showlegend: false, mode: "markers",
+      name: `${plain(planner)} in the paper`, legendgroup: planner, showlegend: false, mode: "markers", cliponaxis: false,
       x: paper[planner].map(([x]) => x), y: paper[planner].map(([, y]) => y),
       marker: { color: colours[planner], symbol: "circle-open", size: 11 },
     };
@@ -74,25 +74,27 @@ function budgetsNeeded(result, rows) {
       const row = own[own.findLastIndex((each) => each[result.measure] > Number(target.value)) + 1];
       return row ? [planner, row.budget, row.simulator_calls, 1000 * row.seconds] : [planner, "not reached", null, null];
     });
-    place.replaceChildren(table(["Planner", "Budget", "Calls", "Milliseconds"], needed));
+    place.replaceChildren(table(["Planner", "Budget", "Calls", "ms"], needed));
   }
   show();
   return card("The budget that each needs", el("label", {}, `For a ${measureOf(result)} of at most `, target), place,
     note("The first of the budgets tried from which the planner stays at or under it."));
 }
 
-function differences(result) {
+function differences(run) {
+  const { result } = run;
   if (!result.differences.length) return false;
   const budgets = [...new Set(result.differences.map((each) => String(each.budget)))];
-  const view = (budget) => table(["Pair", "Difference", "Verdict"],
+  const view = (budget) => stackingTable(["Pair", "Difference", "Verdict"],
     result.differences.filter((each) => String(each.budget) === budget).map((each) => [
       `${each.first} − ${each.second}`,
-      el("span", {}, number(each.mean), el("div", { className: "note" }, interval(each.low, each.high))),
+      el("span", {}, number(each.mean), el("span", { className: "note" }, ` (${interval(each.low, each.high)})`)),
       each.better ? `${each.better} is better, beyond noise` : "within noise",
     ]));
   return card("Paired on the same instances",
     switcher("At a budget of", budgets.map((budget) => [budget, number(Number(budget))]), budgets[budgets.length >> 1], view),
-    note("Each interval is 95% on its own. Among many pairs, expect one in twenty to mislead."));
+    note("Each interval is 95% on its own. Among many pairs, expect one in twenty to mislead."),
+    el("div", { className: "controls note" }, sources(run, "paired differences", result.differences)));
 }
 
 function matchVerdict({ players, score, ci_low, ci_high }) {
@@ -103,7 +105,8 @@ function matchVerdict({ players, score, ci_low, ci_high }) {
 function matchTable() {
   const rows = DATA.runs.filter((run) => run.command === "match" && run.result).map((run) => {
     const { players, score, ci_low, ci_high, wins, draws, losses } = run.result;
-    return [players[0].planner, players[1].planner, score, interval(ci_low, ci_high), `${wins} / ${draws} / ${losses}`, runLink(run)];
+    const pairing = runLink(run, `${players[0].planner} against ${players[1].planner}`);
+    return [pairing, `${number(score)} (${interval(ci_low, ci_high)})`, `${wins} won, ${draws} drawn, ${losses} lost`, run.name];
   });
-  return wide(card("All matches", table(["Planner", "Opponent", "Score", "95% interval", "Won / drawn / lost", "Run"], rows)));
+  return wide(card("All matches", stackingTable(["Match", "Score (95% interval)", "Games", "Run"], rows)));
 }

@@ -23,7 +23,7 @@ function verdictOn(entry) {
 function prediction(run, entry) {
   const written = (symbol) => (run.result.alphabet === 256 && symbol >= 32 && symbol < 127 ? String.fromCharCode(symbol) : symbol);
   const next = Object.entries(entry.next).sort((a, b) => b[1] - a[1]).slice(0, 12);
-  const programs = entry.top_programs.map((each) => [each.posterior, each.length, el("span", {}, el("code", {}, each.program), el("span", { className: "note" }, ` ${each.machine}`))]);
+  const programs = entry.top_programs.map((each) => [each.posterior, each.length, el("span", {}, el("code", {}, each.program), el("span", { className: "badge" }, each.machine))]);
   return el("div", {}, lead(verdictOn(entry)), cards(
     wide(card("The sequence, coloured by surprise", surprises(entry, written))),
     programs.length > 0 && wide(card("The best programs", table(["Posterior", "Length", "Program"], programs))),

@@ -3,11 +3,11 @@
 const RUNS_A_PAGE = 50;
 
 /** The first page that can show a run's result. */
-const pageOf = (run) => Object.keys(PAGES).find((name) => run.result && PAGES[name].shows(run));
+const pageOf = (run) => Object.keys(PAGES).find((name) => run.result && name !== "cluster" && PAGES[name].shows(run));
 
 function headline(run) {
   const name = pageOf(run);
-  return run.failure ?? (name && PAGES[name].headline ? PAGES[name].headline(run) : "");
+  return run.failure ?? (name ? PAGES[name].headline(run) : "");
 }
 
 function runTable(runs) {
@@ -17,7 +17,7 @@ function runTable(runs) {
     run.started,
     headline(run),
   ]);
-  return el("div", { className: "stacks" }, table(["Run", "Status", "Started", "In short"], rows));
+  return stackingTable(["Run", "Status", "Started", "In short"], rows);
 }
 
 function runList() {
@@ -54,7 +54,7 @@ function runPage(run) {
         run.commandLine && [note("It was started as:"), el("pre", {}, run.commandLine)],
         !run.repeatable && note("It had a time budget, so a repeat will not give the same numbers."))),
       children.length > 0 && wide(card("Points", runTable(children))),
-      run.result && !shownOn.some(([name]) => name !== "cluster") && wide(card("Result", el("pre", {}, JSON.stringify(run.result, null, 1)))),
+      run.result && run.command !== "sweep" && !shownOn.some(([name]) => name !== "cluster") && wide(card("Result", el("pre", {}, JSON.stringify(run.result, null, 1)))),
       Object.keys(run.params).length > 0 && card("Config", table(["Key", "Value"], Object.entries(run.params).sort())),
       card("Code and packages", table(["Name", "Version"], Object.entries(run.versions).sort()))));
 }

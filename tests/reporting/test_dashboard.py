@@ -8,7 +8,7 @@ import shutil
 import pytest
 
 from aixilab import cli
-from aixilab.reporting.dashboard.data import paired_differences
+from aixilab.reporting.dashboard.data import add_up_sweeps, paired_differences
 from aixilab.reporting.dashboard.page import page as page_of
 
 HOSTILE = "</script><img src=x onerror=alert(1)><b>&amp;"
@@ -35,9 +35,8 @@ def built(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("AIXILAB_HOME", str(folder / "runs"))
         assert cli.run(["dashboard", f"out={folder}/empty.html"]) == 0
-        assert (
-            cli.run(["sweep", f"{folder}/sweep.yaml", f"name={HOSTILE}"]) == 1
-        )  # One point fails.
+        # One point fails.
+        assert cli.run(["sweep", f"{folder}/sweep.yaml", f"name={HOSTILE}"]) == 1
         assert cli.run(["dashboard", f"out={folder}/all.html"]) == 0
     return folder
 
@@ -111,14 +110,14 @@ def test_a_chart_leads_to_its_command_and_exports_its_data_and_a_figure(page, bu
     downloads = {}
     for kind in ("CSV", "SVG"):
         with page.expect_download() as download:
-            page.get_by_role("button", name=kind).click()
+            page.get_by_role("button", name=kind).first.click()
         downloads[kind] = download.value.path().read_text(encoding="utf-8-sig")
     assert [
         float(row["failure_rate"]) for row in csv.DictReader(downloads["CSV"].splitlines())
     ] == [row["failure_rate"] for row in run["result"]["rows"]]
     assert downloads["SVG"].startswith("<svg")
     assert ">seconds<" in downloads["SVG"]
-    page.get_by_role("link", name="Run, config and command").click()
+    page.get_by_role("link", name="Run, config and command").first.click()
     page.get_by_text(f"aixilab rerun {run['id']}").wait_for()
 
 
@@ -148,7 +147,18 @@ def test_a_thousand_runs_can_be_filtered_and_workers_are_shown(page, built):
     page.get_by_label("Filter").fill("point 777")
     assert page.locator("tbody tr").count() == 1
     visit(page, "cluster")
-    assert "a speed-up of 1.5, with 1 retries" in page.inner_text("main")
+    assert "a speed-up of 1.5, with 1 retry." in page.inner_text("main")
+
+
+def test_a_sweep_is_credited_with_the_work_of_all_its_points():
+    def point(parent, *busy):
+        workers = [{"worker": index, "busy_seconds": each} for index, each in enumerate(busy)]
+        return {"id": "point", "parent": parent, "timing": {"workers": workers, "retries": 1}}
+
+    sweep = {"id": "sweep", "parent": None, "timing": {"wall_seconds": 5.0}}
+    add_up_sweeps([sweep, point("sweep", 1.0, 2.0), point("sweep", 4.0), point(None, 9.0)])
+    assert [worker["busy_seconds"] for worker in sweep["timing"]["workers"]] == [5.0, 2.0]
+    assert (sweep["timing"]["retries"], sweep["timing"]["compute_seconds"]) == (2, 5.0)
 
 
 def test_pairing_sees_a_difference_that_separate_intervals_would_hide():

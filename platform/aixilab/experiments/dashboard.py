@@ -7,7 +7,7 @@ from typing import Any
 from aixilab.durable import write_atomically
 from aixilab.experiments.run_filters import selected_runs
 from aixilab.messages import print_result
-from aixilab.reporting.dashboard.data import for_page
+from aixilab.reporting.dashboard.data import add_up_sweeps, for_page
 from aixilab.reporting.dashboard.page import page
 from aixilab.reporting.palette import MACHINES, SERIES
 from aixilab.reporting.terminal import moment
@@ -17,12 +17,9 @@ from aixilab.tracking.reading import StoredRun
 def main(arguments: Sequence[str]) -> int:
     config, runs = selected_runs("dashboard", arguments, (".html", ".htm"))
     path = Path(config["out"] or "dashboard.html").expanduser().absolute()
-    write_atomically(
-        path,
-        page(
-            {"runs": [_entry(run) for run in runs], "machineColours": MACHINES, "colours": SERIES}
-        ),
-    )
+    entries = [_entry(run) for run in runs]
+    add_up_sweeps(entries)
+    write_atomically(path, page({"runs": entries, "machineColours": MACHINES, "colours": SERIES}))
     print_result(f"dashboard of {len(runs):,} runs: {path}")
     return 0
 
@@ -45,8 +42,6 @@ def _entry(run: StoredRun) -> dict[str, Any]:
             if name.startswith(("code.", "package."))
         },
         "params": run.params,
-        "result": for_page(run.command, config, outcome["result"])
-        if outcome and run.command != "sweep"
-        else None,
+        "result": for_page(run.command, config, outcome["result"]) if outcome else None,
         "timing": outcome.get("timing"),
     }

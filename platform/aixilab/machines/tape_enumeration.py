@@ -34,7 +34,7 @@ FRAME = np.dtype([(name, "i8") for name in (*Control._fields, "printed", "next_t
 
 
 class Shard(NamedTuple):
-    """One of `slices` slices of the programs of one length. `slices` is a power of 7."""
+    """One of `slices` slices of the programs of one length."""
 
     length: int
     slice: int

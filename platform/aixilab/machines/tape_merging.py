@@ -13,6 +13,7 @@ bounded; equal states that fall into different chunks are just run twice.
 """
 
 import functools
+import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -59,6 +60,7 @@ _FRAME = np.dtype([(name, "i8") for name in (*Control._fields, "printed")])
 
 _CHUNK = 2**14
 _LONGEST_SHARED_PREFIX = 9
+_GROWTH_A_TOKEN, _MOST_SLICES = 4.5, 20_000
 _STEPS_BEFORE_SUSPICION = 16
 
 
@@ -73,7 +75,8 @@ class _Search(NamedTuple):
 
 
 def merged_slices(length: int) -> int:
-    return int(BASE ** min(max((length - 9) * 3 // 4, 0), 5))
+    """So that a shard takes a tenth of a second or so, beside which sending it costs little."""
+    return min(math.ceil(_GROWTH_A_TOKEN ** (length - 11)), _MOST_SLICES)
 
 
 def count_merged(

@@ -40,4 +40,5 @@ def figure(result: Result) -> "Figure":
 
 
 def _sample(result: Result) -> str:
-    return f"{result['instances']:,} instances x {result['repeats']:,} runs"
+    runs = "1 run" if result["repeats"] == 1 else f"{result['repeats']:,} runs"
+    return f"{result['instances']:,} instances x {runs}"

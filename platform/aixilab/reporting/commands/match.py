@@ -37,6 +37,7 @@ def figure(result: Result) -> "Figure":
         axes.barh(["as player 0", "as player 1"], counts, left=left, color=colour, label=label)
         left = [before + count for before, count in zip(left, counts, strict=True)]
     axes.set_xlabel("games")
+    axes.locator_params(axis="x", integer=True)
     axes.set_title(literal(_headline(result)), fontsize=10)
     drawn.legend(frameon=False, loc="outside lower center", ncols=3)
     return drawn

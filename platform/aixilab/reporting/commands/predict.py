@@ -49,9 +49,9 @@ def written(symbols: list[int], alphabet: int | str) -> str:
 
 def figure(result: Result) -> "Figure":
     entry, several = result["sequences"][0], len(result["sequences"]) > 1
-    by_length = entry.get("mass_by_length") or entry.get("rules_posterior_by_length")
+    by_length = entry.get("mass_by_length") or entry.get("rules_posterior_by_length") or []
     over_time = entry.get("posterior_over_time")
-    drawn, row = panels(1 + bool(by_length) + bool(over_time), width=4.6)
+    drawn, row = panels(1 + any(by_length) + bool(over_time), width=4.6)
     losses = entry["losses_bits"]
     size = len(losses) // _MOST_BARS + 1
     bins = [losses[first : first + size] for first in range(0, len(losses), size)]
@@ -66,7 +66,7 @@ def figure(result: Result) -> "Figure":
         ylabel="log loss, bits",
         title="Surprise in the first sequence" if several else "Surprise",
     )
-    if by_length:
+    if any(by_length):
         tape = "mass_by_length" in entry
         row[1].bar(range(len(by_length)), by_length, color=ORANGE)
         row[1].set(
@@ -84,7 +84,7 @@ def figure(result: Result) -> "Figure":
         row[-1].set(xlabel="symbols seen", title="Posterior by machine", ylim=(0, 1))
         row[-1].legend(fontsize=8, loc="center right")
     for axes in row:
-        axes.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+        axes.locator_params(axis="x", integer=True)
     return drawn
 
 

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections import defaultdict
 
 from aixilab.planning.intervals import mean_estimate
 from aixilab.reporting.palette import planner_colour
@@ -12,6 +13,8 @@ _MOST_SYMBOLS, _MOST_SEQUENCES, _MOST_PAIRS = 600, 200, 28
 
 
 def for_page(command: str, config: Result, result: Result) -> Result:
+    if command == "sweep":
+        return {}
     if command == "compare":
         return _comparison(config, result)
     if command == "predict":
@@ -20,6 +23,23 @@ def for_page(command: str, config: Result, result: Result) -> Result:
             "count": len(result["sequences"]),
         }
     return {key: value for key, value in result.items() if key not in ("games", "samples")}
+
+
+def add_up_sweeps(runs: list[Result]) -> None:
+    """Give each sweep's timing the work of all its points, which shared one pool of workers."""
+    timings: dict[str, list[Result]] = defaultdict(list)
+    for run in runs:
+        if run["timing"] and run["timing"].get("workers"):
+            timings[run["parent"]].append(run["timing"])
+    for sweep in (run for run in runs if run["id"] in timings and run["timing"]):
+        busy: dict[int, float] = defaultdict(float)
+        for worker in (each for timing in timings[sweep["id"]] for each in timing["workers"]):
+            busy[worker["worker"]] += worker["busy_seconds"]
+        sweep["timing"] = {
+            "compute_seconds": sweep["timing"]["wall_seconds"],
+            "retries": sum(timing["retries"] for timing in timings[sweep["id"]]),
+            "workers": [{"worker": key, "busy_seconds": busy[key]} for key in sorted(busy)],
+        }
 
 
 def paired_differences(result: Result) -> list[Result]:
