@@ -83,6 +83,22 @@ def test_a_killed_actor_changes_nothing(line):
     assert runner.account()["retries"] >= 1
 
 
+def test_actors_that_died_while_idle_do_not_count_against_a_unit(monkeypatch):
+    monkeypatch.setattr("aixilab.cluster.pool._MOST_ATTEMPTS", 2)
+
+    def process(unit):
+        time.sleep(0.3)
+        return os.getpid()
+
+    with Pool(2) as pool:
+        pool.wait_until_ready(all_workers=True)
+        doomed = set(RayRunner(pool).map(process, range(2)))
+        assert len(doomed) == 2
+        for pid in doomed:
+            os.kill(pid, signal.SIGKILL)
+        assert doomed.isdisjoint(RayRunner(pool).map(process, [0]))
+
+
 def test_results_come_in_unit_order_and_errors_come_as_themselves():
     def slow_first(unit):
         if unit == 30:

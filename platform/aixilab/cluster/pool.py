@@ -119,10 +119,12 @@ class Pool:
             self.check()
             if task.reply.cancelled():
                 continue
-            task.attempts = task.attempts + 1
-            task.worker = worker
-            task.started = time.perf_counter()
             try:
+                if task.attempts:
+                    # A lost node takes its idle actors too, and they must not use up the attempts.
+                    self._check_version(worker)
+                task.attempts += 1
+                task.worker, task.started = worker, time.perf_counter()
                 _settle(task, self._run(worker, task))
             except RayError as error:
                 if task.attempts < _MOST_ATTEMPTS:
