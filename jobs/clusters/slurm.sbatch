@@ -24,7 +24,7 @@ start_ray() {
     local node=$1
     shift
     srun --nodes=1 --ntasks=1 --nodelist="$node" --cpus-per-task="$SLURM_CPUS_PER_TASK" \
-        ray start --block --num-cpus="$SLURM_CPUS_PER_TASK" "$@" &
+        --output="ray-$SLURM_JOB_ID-$node.log" ray start --block --num-cpus="$SLURM_CPUS_PER_TASK" "$@" &
 }
 
 start_ray "${nodes[0]}" --head --node-ip-address="$head_ip" --port="${address##*:}" --include-dashboard=false
