@@ -1,4 +1,5 @@
 import json
+import resource
 import subprocess
 
 import pytest
@@ -97,3 +98,15 @@ def test_a_store_from_an_older_mlflow_is_migrated_with_a_copy_kept(aixilab, home
     assert aixilab("plan budget=2 tracking=local figures=false").status == 0
     assert len(list(home.glob("mlflow.db.before-*"))) == 1
     assert aixilab(f"rerun {first['run_id']}").result == first["result"]
+
+
+def test_a_store_that_a_full_disk_left_half_made_does_not_stand_in_the_way(aixilab):
+    def fill_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (150_000, 150_000))
+
+    aixilab("plan budget=1")
+    line = [*AIXILAB, "plan", "budget=1", "figures=false"]
+    failed = subprocess.run(line, preexec_fn=fill_disk, capture_output=True, text=True)
+    assert (failed.returncode, "cannot open the tracking store" in failed.stderr) == (1, True)
+    assert "action" in failed.stdout
+    assert subprocess.run(line).returncode == 0

@@ -54,7 +54,7 @@ class PointRun:
             files, error = self._files(
                 Outcome(self._recalled.result or {}, []), self._recalled.timing, tracked=False
             )
-            return replace(self._recalled, files=list(files), error=error)
+            return replace(self._recalled, files=[] if error else list(files), error=error)
         run = self._run or self._open()
         point = self.point
         path = self.checkpoint_path
@@ -102,10 +102,10 @@ class PointRun:
 
     def _finish(self, run: Update, outcome: Outcome, timing: dict[str, Any]) -> Finished:
         files, error = self._files(outcome, timing, self.point.settings.tracking.enabled)
-        failure = (
-            self.point.earlier and difference(self.point.earlier, outcome.result)
-        ) or outcome.failure
-        error = AixilabError(failure) if failure else error
+        written = [] if error else list(files)
+        differs = self.point.earlier and difference(self.point.earlier, outcome.result)
+        if failure := differs or outcome.failure:
+            error = AixilabError(failure)
         metrics = [*outcome.metrics, Metric("compute_seconds", timing["compute_seconds"])]
         update = closing(
             run,
@@ -120,7 +120,7 @@ class PointRun:
             outcome.result,
             timing,
             error,
-            list(files),
+            written,
             self._recorder.send(update),
         )
 

@@ -1,4 +1,4 @@
-"""Keeping a SQLite store usable when it has been moved, or MLflow has been upgraded."""
+"""Keeping a SQLite store usable when its making is cut short, it is moved, or MLflow is upgraded."""
 
 import shutil
 import sqlite3
@@ -7,6 +7,19 @@ import sys
 import time
 from contextlib import closing
 from pathlib import Path
+from urllib.parse import quote
+
+
+def create_whole(database: Path) -> None:
+    """MLflow cannot finish a schema that a full disk or a kill left half made."""
+    from mlflow import MlflowClient
+
+    draft = database.with_name(f".{database.name}.partial")
+    for leftover in (draft, Path(f"{draft}-journal")):
+        leftover.unlink(missing_ok=True)
+    address = f"sqlite:///{quote(str(draft))}"
+    MlflowClient(address, registry_uri=address)
+    draft.replace(database)
 
 
 def follow_move(database: Path, experiment_id: str, old: str, new: str) -> None:

@@ -16,7 +16,7 @@ from aixilab.errors import AixilabError
 from aixilab.messages import brief
 from aixilab.tracking.records import FORMAT_VERSION, Update
 from aixilab.tracking.settings import TrackingSettings, home
-from aixilab.tracking.sqlite_care import follow_move, upgrade_schema
+from aixilab.tracking.sqlite_care import create_whole, follow_move, upgrade_schema
 
 SILENT_MLFLOW = {"MLFLOW_DISABLE_TELEMETRY": "true", "MLFLOW_DISABLE_AGENT_HINT": "1"}
 _IMPATIENT = {
@@ -175,6 +175,8 @@ def _check_reachable(settings: TrackingSettings) -> None:
 def _client(settings: TrackingSettings) -> Any:
     from mlflow import MlflowClient
 
+    if settings.database is not None and not settings.exists:
+        create_whole(settings.database)
     try:
         return MlflowClient(settings.address, registry_uri=settings.address)
     except Exception as error:
