@@ -1,6 +1,6 @@
 defaults:
   - run
-  - machine: universal  # rules, ctw, recurrence or tape
+  - machine: universal  # rules, ctw, recurrence, substitution or tape
   - _self_
 alphabet: 2             # a size up to 256, integers or bytes
 count: 100

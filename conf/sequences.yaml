@@ -1,5 +1,5 @@
 defaults:
-  - machine: universal  # rules, ctw, recurrence or tape; machine.max_length=, machine.prior=, ...
+  - machine: universal  # rules, ctw, recurrence, substitution or tape
   - _self_
 sequence: null          # 0110 or 0,1,1,0
 file: null              # text, CSV, TSV, an OEIS b-file or .npy; - is standard input

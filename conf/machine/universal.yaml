@@ -1,2 +1,2 @@
-# Rules, ctw, recurrences or a literal copy. Keys: those of rules, depth, max_order.
+# Any other machine but tape. Keys: those of rules, depth, max_order, substitution_length.
 _target_: aixilab.induction.mixtures.Universal

@@ -1,3 +1,2 @@
 # Action-conditional context-tree weighting. Keys: depth, pseudocount, seen_weight, memory_mb.
 _target_: aixilab.agents.models.CTWModel
-seen_weight: 1.0

@@ -1,3 +1,2 @@
 # Programs and context trees. Keys: max_length, depth, pseudocount, seen_weight, memory_mb.
 _target_: aixilab.agents.models.UniversalModel
-seen_weight: 1.0

@@ -5,7 +5,7 @@ shared: continuation=0
 sizes:
   quick:
     - machine=ctw,recurrence
-    - machine=rules,universal machine.max_length=16,22,28
+    - machine=substitution,rules,universal machine.max_length=16,22,28
   paper:
     - machine=ctw,recurrence
-    - machine=rules,universal machine.max_length=16,22,28,31,34
+    - machine=substitution,rules,universal machine.max_length=16,22,28,31,33

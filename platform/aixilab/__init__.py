@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from aixilab.errors import AixilabError, InputError
     from aixilab.induction.codes import code_weights
     from aixilab.induction.decisions import judge_bet, least_loss, most_reward
-    from aixilab.induction.mixtures import CTW, Recurrences, Rules, Universal
+    from aixilab.induction.mixtures import CTW, Recurrences, Rules, Substitutions, Universal
     from aixilab.induction.online import OnlinePredictor
     from aixilab.induction.tape_mixture import TapeMixture
     from aixilab.planning.alphabeta import AlphaBeta
@@ -36,7 +36,7 @@ _HOMES = {
     "reporting.results": ("Result",),
     "errors": ("AixilabError", "InputError"),
     "compiling": ("compiled",),
-    "induction.mixtures": ("Universal", "Rules", "CTW", "Recurrences"),
+    "induction.mixtures": ("Universal", "Rules", "CTW", "Recurrences", "Substitutions"),
     "induction.tape_mixture": ("TapeMixture",),
     "induction.online": ("OnlinePredictor",),
     "induction.codes": ("code_weights",),
@@ -52,8 +52,8 @@ _HOMES = {
 __all__ = [
     "CTW", "UCT", "AixilabError", "AlphaBeta", "ConnectFour", "InputError", "MinimaxMonteCarlo",
     "MonteCarlo", "OnlinePredictor", "PGame", "Recurrences", "Result", "Rules", "Sailing",
-    "TapeMixture", "TicTacToe", "Universal", "code_weights", "compare", "compiled", "judge_bet",
-    "least_loss", "most_reward", "plan", "predict", "run_agent",
+    "Substitutions", "TapeMixture", "TicTacToe", "Universal", "code_weights", "compare", "compiled",
+    "judge_bet", "least_loss", "most_reward", "plan", "predict", "run_agent",
 ]  # fmt: skip
 
 

@@ -226,7 +226,9 @@ def test_chance_nodes_tell_rewards_apart():
 
 
 def test_thompson_draws_average_to_the_posterior_and_differ():
-    agent = taught(CTWModel(depth=0, pseudocount=2), [(0, 0, 1)] * 6 + [(0, 0, 0)] * 2)
+    agent = taught(
+        CTWModel(depth=0, pseudocount=2, seen_weight=0), [(0, 0, 1)] * 6 + [(0, 0, 0)] * 2
+    )
     means = [agent.problem(world).after(0, seeded(0))[1] for world in range(1, 1501)]
     assert sum(means) / 1500 == pytest.approx(0.7, abs=0.015)
     variance_of_beta_7_3 = 21 / 1100

@@ -3,6 +3,7 @@
 import itertools
 import math
 import re
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -13,18 +14,19 @@ from aixilab.errors import InputError
 from aixilab.induction.codes import code_weights
 from aixilab.induction.decisions import judge_bet, least_loss, most_reward
 from aixilab.induction.horizon import next_strings
-from aixilab.induction.mixtures import CTW, Recurrences, Rules, Universal
+from aixilab.induction.mixtures import CTW, Recurrences, Rules, Substitutions, Universal
 from aixilab.induction.online import OnlinePredictor
 from aixilab.induction.tape_mixture import TapeMixture
 from aixilab.randomness import seeded
 from tests.references import rules as reference
 
-SMALL = Universal(max_length=17)
+SMALL = Universal(max_length=17, substitution_length=16)
 MIXTURES = [
     SMALL,
     Rules(max_length=17, survivors=5),
     CTW(),
     Recurrences(),
+    Substitutions(max_length=18),
     Universal(max_length=15, prior="shortest"),
     Universal(max_length=15, prior="speed"),
 ]
@@ -126,7 +128,7 @@ def test_computability_each_reported_rule_prints_the_data_but_where_it_says(seed
 @pytest.mark.parametrize("mixture", MIXTURES)
 @pytest.mark.parametrize("alphabet", [2, 4, "integers"])
 def test_each_loss_is_that_of_a_prediction_from_the_earlier_symbols_alone(mixture, alphabet):
-    if alphabet == "integers" and isinstance(mixture, CTW):
+    if alphabet == "integers" and isinstance(mixture, CTW | Substitutions):
         return
     x = noisy_period(alphabet, 140, seed=1)
     ends = [0, 1, 8, 23, 24, 25, 63, 64, 65, 128]
@@ -146,12 +148,19 @@ def test_each_loss_is_that_of_a_prediction_from_the_earlier_symbols_alone(mixtur
 def test_the_universal_mixture_is_a_semimeasure_that_dominates_its_machines(x):
     whole, *children = SMALL.predict([x, [*x, 0], [*x, 1]], 2)
     assert whole.log2_mass >= math.log2(sum(2**child.log2_mass for child in children)) - 1e-9
-    for machine, code in ((Rules(max_length=17), 1), (CTW(), 2), (Recurrences(), 2)):
+    # On their own, the last two give half of their prior to a literal copy.
+    machines = {
+        Rules(max_length=17): 1,
+        CTW(): 2,
+        Recurrences(): 3,
+        Substitutions(max_length=16): 3,
+    }
+    for machine, code in machines.items():
         assert whole.log2_mass >= machine.predict([x], 2)[0].log2_mass - code
     assert sum(whole.details["posterior_by_machine"].values()) == pytest.approx(1)
     assert (
         whole.log2_mass
-        < Universal(max_length=20).predict([x], 2)[0].log2_mass
+        < replace(SMALL, max_length=20).predict([x], 2)[0].log2_mass
         < whole.log2_mass_upper
     )
 

@@ -69,7 +69,9 @@ def test_a_decision_follows_the_losses_and_not_just_the_likeliest_symbol(aixilab
     ]
 
 
-@pytest.mark.parametrize("machine", ["tape", "rules", "ctw", "recurrence", "universal"])
+@pytest.mark.parametrize(
+    "machine", ["tape", "rules", "ctw", "recurrence", "substitution", "universal"]
+)
 def test_samples_are_seeded_and_can_be_read_back(aixilab, machine):
     line = f"sample machine={machine} length=12 alphabet=3"
     few, more, other = (

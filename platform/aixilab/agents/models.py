@@ -36,7 +36,7 @@ class UniversalModel(ModelSettings):
     """Of contexts, in symbols: three to a cycle."""
     pseudocount: float = 0.25
     """Over all symbols together."""
-    seen_weight: float = 0.0
+    seen_weight: float = 1.0
     """How much a new context favours each symbol that has occurred elsewhere; all others share 1."""
     memory_mb: float = 500.0
     """Full trees gain no nodes, and go on counting in those that they have."""
@@ -65,6 +65,7 @@ class ProgramsModel(UniversalModel):
 
     depth: int = 0
     pseudocount: float = 1e12
+    seen_weight: float = 0.0
 
 
 class MixtureModel(Model):

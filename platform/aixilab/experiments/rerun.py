@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from aixilab.errors import AixilabError, InputError
 from aixilab.experiments.config.composition import compose
@@ -19,6 +20,13 @@ from aixilab.experiments.session import run_points
 from aixilab.messages import print_note
 from aixilab.tracking.provenance import provenance
 from aixilab.tracking.reading import StoredRun, members, run_by_id, stored_runs
+
+_BEFORE_A_KEY_EXISTED: dict[str, dict[str, Any]] = {
+    "aixilab.induction.mixtures.Universal": {"substitution_length": 0},
+    "aixilab.agents.models.UniversalModel": {"seen_weight": 0},
+    "aixilab.agents.models.CTWModel": {"seen_weight": 0},
+}
+"""By class: the values that repeat a run which was stored without these keys."""
 
 
 def main(arguments: Sequence[str]) -> int:
@@ -52,6 +60,9 @@ def _point(run: StoredRun, settings: RunSettings) -> Point:
     # Keys that this version has added since take their defaults. A saved agent is not overwritten.
     take_run_settings(defaults := compose(run.command, {}))
     config = defaults | run.manifest["config"] | ({"save": None} if "save" in defaults else {})
+    for group, node in config.items():
+        if isinstance(node, dict):
+            config[group] = _BEFORE_A_KEY_EXISTED.get(node.get("_target_", ""), {}) | node
     files = InputFiles(cache={name: content or b"" for name, content in inputs.items()})
     point = point_from_config(
         run.command,

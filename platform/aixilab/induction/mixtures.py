@@ -1,4 +1,4 @@
-"""The mixtures that are made of learners: context trees, recurrences, rules, and all at once."""
+"""The mixtures that are made of learners: each machine on its own, and all at once."""
 
 import itertools
 import math
@@ -9,10 +9,15 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import ClassVar
 
-from aixilab.errors import InputError, check_range
-from aixilab.induction.prediction import Mixture, Prediction, checked_symbols
+from aixilab.errors import check_range
+from aixilab.induction.prediction import Mixture, Prediction, checked_symbols, finite_size
 from aixilab.induction.reading_out import prediction_from
-from aixilab.induction.sampling import draw_recurrence, draw_rule_program, output_of
+from aixilab.induction.sampling import (
+    draw_recurrence,
+    draw_rule_program,
+    draw_substitution,
+    output_of,
+)
 from aixilab.machines.ctw import CTWLearner, default_depth
 from aixilab.machines.learner import Alphabet, Learner, Prior
 from aixilab.machines.literal import LiteralLearner
@@ -21,6 +26,8 @@ from aixilab.machines.recurrences import IntegerRecurrences
 from aixilab.machines.rules.machine import RulesMachine, window
 from aixilab.machines.rules.search import Findings, Shard, combine, search_shard, shards
 from aixilab.machines.rules.searched import SearchedRules, listed_rules
+from aixilab.machines.substitutions.language import MAX_LENGTH as LONGEST_SUBSTITUTION
+from aixilab.machines.substitutions.learner import SubstitutionLearner
 from aixilab.machines.union import Union
 from aixilab.randomness import Rng
 from aixilab.work import INLINE, Runner, part
@@ -132,12 +139,10 @@ class CTW(LearntMixture):
         check_range("pseudocount", self.pseudocount, 1e-6, 1e6)
 
     def check(self, alphabet: Alphabet) -> None:
-        if alphabet == "integers":
-            raise InputError("machine=ctw needs a finite alphabet, such as alphabet=10")
+        finite_size(self.name, alphabet)
 
     def learner(self, alphabet: Alphabet, findings: Findings | None) -> Learner:
-        assert alphabet != "integers"
-        return CTWLearner(alphabet, self.depth, self.pseudocount)
+        return CTWLearner(finite_size(self.name, alphabet), self.depth, self.pseudocount)
 
     def draw(self, rng: Rng, alphabet: Alphabet, length: int) -> tuple[str, list[int]]:
         return output_of(self.learner(alphabet, None), rng, length)
@@ -178,6 +183,36 @@ class Recurrences(LearntMixture):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Substitutions(LearntMixture):
+    """One bit picks a substitution or a literal copy, which is left when no substitution is."""
+
+    name: ClassVar[str] = "substitution"
+    max_length: int = 28
+    """In bits."""
+    prior: Prior = "length"
+    """Every substitution takes a step a symbol, so the speed prior is that of length."""
+
+    def __post_init__(self) -> None:
+        check_range("max_length", self.max_length, 1, LONGEST_SUBSTITUTION)
+
+    def check(self, alphabet: Alphabet) -> None:
+        finite_size(self.name, alphabet)
+
+    def learner(self, alphabet: Alphabet, findings: Findings | None) -> Learner:
+        return Union(
+            {self.name: (1, self.solver(alphabet)), "literal": (1, LiteralLearner(alphabet))}
+        )
+
+    def solver(self, alphabet: Alphabet) -> Learner:
+        size = finite_size(self.name, alphabet)
+        return SubstitutionLearner(size, self.max_length, best_only=self.prior == "shortest")
+
+    def draw(self, rng: Rng, alphabet: Alphabet, length: int) -> tuple[str, list[int]]:
+        """Without the literal copy, which would teach nothing."""
+        return draw_substitution(rng, finite_size(self.name, alphabet), self.max_length, length)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Rules(RulesMachine, LearntMixture):
     name: ClassVar[str] = "rules"
 
@@ -194,7 +229,9 @@ class Rules(RulesMachine, LearntMixture):
 
 @dataclass(frozen=True, kw_only=True)
 class Universal(Rules):
-    """A prefix code picks the machine: 0 rules, 10 ctw, 110 recurrence, 111 a literal copy.
+    """A prefix code picks the machine: 0 rules, 10 ctw, 110 recurrence, 1110 substitution.
+
+    The rest is a literal copy's: 1111, or 111 where there are no substitutions.
 
     >>> fibonacci = [1, 1, 2, 3, 5, 8, 13, 21]
     >>> [prediction] = Universal(max_length=20).predict([fibonacci], "integers", continuation=3)
@@ -206,9 +243,12 @@ class Universal(Rules):
 
     depth: int | None = None
     max_order: int | None = None
+    substitution_length: int = Substitutions.max_length
+    """In bits. 0 leaves them out."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        check_range("substitution_length", self.substitution_length, 0, LONGEST_SUBSTITUTION)
         CTW(depth=self.depth), Recurrences(max_order=self.max_order)
 
     def learner(self, alphabet: Alphabet, findings: Findings | None) -> Learner:
@@ -225,7 +265,9 @@ class Universal(Rules):
             3,
             Recurrences(max_order=self.max_order, prior=self.prior).solver(alphabet),
         )
-        return Union(members | {"literal": (3, LiteralLearner(alphabet))})
+        if substitutions := self._substitutions(alphabet):
+            members["substitution"] = (4, substitutions.solver(alphabet))
+        return Union(members | {"literal": (4 if substitutions else 3, LiteralLearner(alphabet))})
 
     def draw(self, rng: Rng, alphabet: Alphabet, length: int) -> tuple[str, list[int]]:
         if not rng.integers(2):
@@ -238,4 +280,11 @@ class Universal(Rules):
             )
         if not rng.integers(2):
             return Recurrences(max_order=self.max_order).draw(rng, alphabet, length)
+        if (substitutions := self._substitutions(alphabet)) and not rng.integers(2):
+            return substitutions.draw(rng, alphabet, length)
         return output_of(LiteralLearner(alphabet), rng, length)
+
+    def _substitutions(self, alphabet: Alphabet) -> Substitutions | None:
+        if alphabet == "integers" or not self.substitution_length:
+            return None
+        return Substitutions(max_length=self.substitution_length, prior=self.prior)

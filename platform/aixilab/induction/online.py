@@ -28,9 +28,7 @@ class OnlinePredictor:
         self, mixture: LearntMixture, alphabet: Alphabet, history: Sequence[int] = ()
     ) -> None:
         if not isinstance(mixture, LearntMixture):
-            raise InputError(
-                "an online predictor needs the machine universal, rules, ctw or recurrence"
-            )
+            raise InputError("an online predictor needs another machine than tape")
         mixture.check(alphabet)
         self._name, self._alphabet = mixture.name, alphabet
         history = checked_symbols(history, alphabet)

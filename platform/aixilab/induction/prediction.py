@@ -63,6 +63,12 @@ def likeliest(chances: dict[int, float]) -> int | None:
     return min(chances, key=lambda symbol: (-chances[symbol], symbol), default=None)
 
 
+def finite_size(machine: str, alphabet: Alphabet) -> int:
+    if alphabet == "integers":
+        raise InputError(f"machine={machine} needs a finite alphabet, such as alphabet=10")
+    return alphabet
+
+
 def checked_symbols(symbols: Sequence[int], alphabet: Alphabet) -> list[int]:
     """As Python's integers. Kernels do not check their indices, so this must."""
     try:

@@ -1,7 +1,8 @@
 """Drawing programs from the machines' priors, and running them."""
 
+import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from aixilab.errors import AixilabError
 from aixilab.induction.reading_out import draw_symbol
@@ -14,6 +15,12 @@ from aixilab.machines.rules.language import draw_rule, length_of
 from aixilab.machines.rules.learner import RuleLearner
 from aixilab.machines.rules.machine import CONTEXT_HANDICAP, Program, RulesMachine
 from aixilab.machines.rules.readings import CONTEXT, GUESS
+from aixilab.machines.substitutions.language import (
+    LENGTH_BITS,
+    MOST_LETTERS,
+    WIDTH_BITS,
+    substitution_text,
+)
 from aixilab.randomness import Rng
 from aixilab.work import listening
 
@@ -22,6 +29,7 @@ Sample = tuple[str, list[int]]
 
 _MOST_DRAWS = 100_000
 _MOST_BITS_A_TERM = 3000
+_IMAGE_BITS = {size: bits for size, bits in enumerate(LENGTH_BITS) if size}
 
 
 def draw_long_enough(draw: Callable[[], Sample], length: int) -> Sample:
@@ -80,6 +88,41 @@ def draw_recurrence(rng: Rng, alphabet: Alphabet, max_order: int, length: int) -
             break
         output.append(term)
     return recurrence.text(), output
+
+
+def draw_substitution(rng: Rng, alphabet: int, max_length: int, length: int) -> Sample:
+    """Each choice is drawn when the word needs it. A program over the limits prints nothing."""
+    width, bits = _draw_coded(rng, WIDTH_BITS)
+    images: dict[int, tuple[list[int], int]] = {}
+    outputs: list[int] = []
+    word: list[int] = []
+    for read in itertools.count():
+        if len(word) >= length:
+            break
+        if (letter := word[read] if read else 0) not in images:
+            size, cost = (width, 0.0) if width else _draw_coded(rng, _IMAGE_BITS)
+            images[letter], bits = ([], size), bits + cost
+            for _ in range(min(size, length - len(word))):
+                bits += math.log2(len(outputs) + 1)
+                images[letter][0].append(following := rng.integers(len(outputs) + 1))
+                if following == len(outputs):
+                    outputs.append(rng.integers(alphabet))
+                    bits += math.log2(alphabet)
+            if bits > max_length + 1e-9 or len(outputs) > MOST_LETTERS or images[0][1] < 2:
+                return "", []
+        word += images[letter][0]
+    spelt = [images.get(letter, ([], 0)) for letter in range(len(outputs))]
+    return substitution_text(spelt, outputs), [outputs[letter] for letter in word[:length]]
+
+
+def _draw_coded(rng: Rng, code: Mapping[int, int]) -> tuple[int, float]:
+    """A value with chance 2**-bits, and its bits, which are infinite where the code has a gap."""
+    remaining = rng.random()
+    for value, bits in code.items():
+        remaining -= 2.0**-bits
+        if remaining < 0:
+            return value, bits
+    return 0, math.inf
 
 
 def _draw_modular(rng: Rng, prime: int, max_order: int, length: int) -> Sample:

@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 
 from aixilab.arrays import Integers
-from aixilab.errors import InputError
 from aixilab.induction.prediction import (
     TOP_PROGRAMS,
     Mixture,
     Prediction,
     TopProgram,
     checked_symbols,
+    finite_size,
     likeliest,
 )
 from aixilab.machines.learner import Alphabet, Prior
@@ -84,9 +84,7 @@ class TapeMixture(TapeMachine, Mixture):
 
 
 def _size(alphabet: Alphabet) -> int:
-    if alphabet == "integers":
-        raise InputError("machine=tape needs a finite alphabet, such as alphabet=10")
-    return alphabet
+    return finite_size("tape", alphabet)
 
 
 def _units(

@@ -8,7 +8,14 @@ VERMILION, PURPLE, SKY = "#D55E00", "#CC79A7", "#56B4E9"
 INDIGO, OLIVE, WINE, GREY = "#332288", "#999933", "#882255", "#555555"
 SERIES = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, INDIGO, OLIVE, WINE)
 
-MACHINES = {"universal": INDIGO, "rules": BLUE, "ctw": ORANGE, "recurrence": GREEN, "literal": GREY}
+MACHINES = {
+    "universal": INDIGO,
+    "rules": BLUE,
+    "ctw": ORANGE,
+    "recurrence": GREEN,
+    "substitution": PURPLE,
+    "literal": GREY,
+}
 
 _PLANNERS = {
     "uct": BLUE,

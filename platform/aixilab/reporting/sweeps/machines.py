@@ -15,10 +15,7 @@ if TYPE_CHECKING:
 def summary(points: Points) -> Result:
     rows = [
         {
-            "machine": config["machine"]["_target_"]
-            .rpartition(".")[2]
-            .lower()
-            .replace("recurrences", "recurrence"),
+            "machine": _name(config["machine"]["_target_"]),
             "max_length": config["machine"].get("max_length"),
             "mean_log_loss_bits": result["mean_log_loss_bits"],
         }
@@ -50,9 +47,14 @@ def figure(result: Result) -> "Figure":
                 **style,
             )
     axes.set(
-        xlabel="longest rule, bits",
+        xlabel="machine.max_length, bits",
         ylabel="mean log loss, bits",
         title=f"{result['sequences']:,} sequences",
     )
     axes.legend(frameon=False)
     return drawn
+
+
+def _name(target: str) -> str:
+    name = target.rpartition(".")[2].lower()
+    return name if name in MACHINES else name.removesuffix("s")

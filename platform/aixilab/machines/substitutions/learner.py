@@ -1,0 +1,108 @@
+"""The mixture of all substitutions up to a length."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from aixilab.arrays import Floats, Integers
+from aixilab.machines.learner import NOTHING, Explanation, Forecast, Learner, Trace, log2
+from aixilab.machines.substitutions.branching import (
+    ALIVE,
+    MOST_CHILDREN,
+    POSITION,
+    PROGRAM,
+    WAITING,
+    Pool,
+    add_votes,
+    learn,
+)
+from aixilab.machines.substitutions.language import (
+    WIDTH_BITS,
+    substitution_text,
+)
+
+_WINDOW, _SURVIVORS, _EXPLAINED = 64, 16, 10
+
+
+class SubstitutionLearner(Learner):
+    """Holds all programs of up to `max_length` bits. From 64 symbols on, only the best go on."""
+
+    def __init__(self, alphabet: int, max_length: int, best_only: bool = False) -> None:
+        programs = np.zeros(len(WIDTH_BITS), dtype=PROGRAM)
+        programs["width"] = [*WIDTH_BITS]
+        programs["weight"] = [2.0**-bits for bits in WIDTH_BITS.values()]
+        words = np.zeros((len(programs), _WINDOW), dtype=np.uint8)
+        tally = np.array([len(programs), 0, len(programs)])
+        self._pool = Pool(programs, words, tally, alphabet, 2.0**-max_length, best_only)
+        self._left_out = 1 - self._weights.sum()
+
+    @property
+    def log2_mass(self) -> float:
+        return float(log2(self._weights.sum()))
+
+    def extend(self, symbols: Sequence[int]) -> Trace:
+        data, first = np.array(symbols, dtype=np.int64), self._position
+        offered, kept = np.zeros((2, len(data)))
+        while self._position < first + len(data) and len(self._weights):
+            room = self._pool.words.shape[1]
+            self._left_out += learn(self._pool, data[: room - first], first, offered, kept)
+            if self._position == room:
+                self._drop_losers()
+            elif self._position < first + len(data):
+                self._move(slice(len(self._weights)), 2 * len(self._weights) + MOST_CHILDREN, room)
+        return Trace(log2(offered), log2(kept))
+
+    def forecast(self) -> Forecast:
+        add_votes(self._pool, masses := np.zeros(self._pool.alphabet))
+        if not (total := masses.sum()):
+            return NOTHING
+        return Forecast(math.log2(total), dict(enumerate((masses / total).tolist())))
+
+    def explanations(self) -> list[Explanation]:
+        weights = self._weights
+        return [
+            Explanation(self._text(row), -math.log2(weights[row]), math.log2(weights[row]))
+            for row in _heaviest(weights, _EXPLAINED)
+        ]
+
+    def log2_left_out(self) -> float:
+        return float(log2(self._left_out))
+
+    @property
+    def _weights(self) -> Floats:
+        weights: Floats = self._pool.programs["weight"][: self._pool.tally[ALIVE]]
+        return weights
+
+    @property
+    def _position(self) -> int:
+        return int(self._pool.tally[POSITION])
+
+    def _text(self, row: int) -> str:
+        program, word = self._pool.programs[row], self._pool.words[row, : self._position].tolist()
+        letters = slice(program["letters"])
+        places = zip(program["starts"].tolist(), program["lengths"][letters].tolist(), strict=False)
+        images = [(word[start : start + length], length) for start, length in places]
+        return substitution_text(images, program["outputs"][letters].tolist())
+
+    def _drop_losers(self) -> None:
+        """Each time that the history doubles."""
+        rows, before = _heaviest(self._weights, _SURVIVORS), self._weights.sum()
+        self._move(rows, len(rows) + MOST_CHILDREN, 2 * self._position)
+        self._pool.tally[[ALIVE, WAITING]] = len(rows)
+        self._left_out += max(before - self._weights.sum(), 0.0)
+
+    def _move(self, rows: slice | Integers, capacity: int, positions: int) -> None:
+        old_programs, old_words = self._pool.programs[rows], self._pool.words[rows]
+        programs = np.zeros(capacity, dtype=PROGRAM)
+        words = np.zeros((capacity, positions), dtype=np.uint8)
+        programs[: len(old_programs)] = old_programs
+        words[: len(old_words), : old_words.shape[1]] = old_words
+        self._pool = self._pool._replace(programs=programs, words=words)
+
+
+def _heaviest(weights: Floats, count: int) -> Integers:
+    """The rows, the heaviest first. Of equals, the earlier."""
+    least = np.partition(weights, -count)[-count] if len(weights) > count else 0.0
+    rows = np.flatnonzero(weights >= least)
+    return rows[np.argsort(-weights[rows], kind="stable")[:count]]
