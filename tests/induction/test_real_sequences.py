@@ -119,3 +119,11 @@ def test_the_17th_term_of_most_integer_oeis_sequences_is_right(aixilab):
     assert (
         sum(entry["prediction"] == term for entry, term in zip(entries, terms, strict=True)) >= 130
     )
+
+
+@pytest.mark.slow
+def test_the_defaults_find_thue_morse_through_errors_and_go_on_with_fibonacci():
+    flipped = [bit ^ (n in (2, 33, 60)) for n, bit in enumerate(THUE_MORSE)]
+    clean, noisy = Universal().predict([THUE_MORSE, flipped], 2)
+    assert (clean.log_loss_bits <= 30, noisy.log_loss_bits <= 55) == (True, True)
+    assert Universal().predict([[1, 1, 2, 3, 5, 8, 13, 21]], "integers")[0].prediction == 34
