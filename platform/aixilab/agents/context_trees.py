@@ -137,8 +137,8 @@ def distribution(
     for level in range(trees.prior.depth + 1):
         stopping = reaching * stop_chance(trees, node, level)
         each = stopping / (trees.nodes[node].total + trees.prior.pseudocount)
-        reaching = reaching - stopping
-        escaping = escaping + each * trees.prior.pseudocount
+        reaching -= stopping
+        escaping += each * trees.prior.pseudocount
         entry = trees.nodes[node].first
         while entry != NONE:
             chances[trees.counts[entry].symbol] += each * trees.counts[entry].times

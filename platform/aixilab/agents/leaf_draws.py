@@ -49,13 +49,14 @@ def draw_predictive(trees: Trees, scratch: Scratch, node: int, position: int, rn
     while entry != NONE:
         symbol = trees.counts[entry].symbol
         weight = float(trees.counts[entry].times)
-        total = total + weight
-        moment = moment + weight * symbol
+        total += weight
+        moment += weight * symbol
         entry = trees.counts[entry].next
         chosen = symbol if rng.random() * total < weight else chosen
     for earlier in range(PAST + position % 3, position, 3):
         if scratch.leaves[earlier - PAST] == name:
-            total, moment = total + 1, moment + scratch.symbols[earlier]
+            total += 1
+            moment += scratch.symbols[earlier]
             chosen = scratch.symbols[earlier] if rng.random() * total < 1 else chosen
     scratch.symbols[position], scratch.novel[position - PAST] = chosen, False
     if chosen == _FROM_THE_BASE:
@@ -73,14 +74,15 @@ def draw_in_fixed_world(
     for atom in range(min(trees.sizes[kind], _MOST_ATOMS)):
         symbol, share = _atom(trees, kind, atom, to_unit_interval(hash_pair(~name, atom)))
         weight = gamma_variate(trees.prior.pseudocount * share, hash_pair(~name, -1 - atom))
-        total, moment = total + weight, moment + weight * symbol
+        total += weight
+        moment += weight * symbol
         chosen = symbol if rng.random() * total < weight else chosen
     entry = trees.nodes[node].first
     while entry != NONE:
         symbol = trees.counts[entry].symbol
         weight = gamma_variate(trees.counts[entry].times, hash_pair(name, -2 - symbol))
-        total = total + weight
-        moment = moment + weight * symbol
+        total += weight
+        moment += weight * symbol
         entry = trees.counts[entry].next
         chosen = symbol if rng.random() * total < weight else chosen
     scratch.symbols[position] = chosen

@@ -132,7 +132,7 @@ def advance(memory: Memory, control: Control, until: int) -> tuple[int, Control]
         elif token in (PLUS, MINUS):
             _add(memory, head, 1 if token == PLUS else -1)
             memory.changes[changes] = 2 * head + (token == MINUS)
-            changes = changes + 1
+            changes += 1
         elif token in (LEFT, RIGHT):
             head = _wrap(head + (1 if token == RIGHT else -1), len(memory.tape))
     return OUT_OF_STEPS, Control(link, head, steps, changes)
