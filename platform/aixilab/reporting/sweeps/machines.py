@@ -51,7 +51,7 @@ def figure(result: Result) -> "Figure":
         ylabel="mean log loss, bits",
         title=f"{result['sequences']:,} sequences",
     )
-    axes.legend(frameon=False)
+    drawn.legend(frameon=False, loc="outside right center")
     return drawn
 
 
