@@ -54,7 +54,7 @@ function runPage(run) {
         run.commandLine && [note("It was started as:"), el("pre", {}, run.commandLine)],
         !run.repeatable && note("It had a time budget, so a repeat will not give the same numbers."))),
       children.length > 0 && wide(card("Points", runTable(children))),
-      run.result && run.command !== "sweep" && !shownOn.some(([name]) => name !== "cluster") && wide(card("Result", el("pre", {}, JSON.stringify(run.result, null, 1)))),
+      run.result && run.command !== "sweep" && !pageOf(run) && wide(card("Result", el("pre", {}, JSON.stringify(run.result, null, 1)))),
       Object.keys(run.params).length > 0 && card("Config", table(["Key", "Value"], Object.entries(run.params).sort())),
       card("Code and packages", table(["Name", "Version"], Object.entries(run.versions).sort()))));
 }

@@ -17,12 +17,11 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from aixilab.agents.history import ACTION, OBSERVATION, Symbols
 from aixilab.arrays import Floats, Integers, Records
 from aixilab.compiling import kernel
-from aixilab.hash_tables import file_rows, slot_of
+from aixilab.hash_tables import Slots, file_rows, slot_of
 
 # `key` is the parent and the symbol. `odds` is P(the tree stops here) / P(it splits).
 NODE = np.dtype([("key", "i8"), ("odds", "f8"), ("total", "i4"), ("first", "i4"), ("visit", "i4")])
@@ -50,7 +49,7 @@ class TreePrior(NamedTuple):
 class Trees(NamedTuple):
     nodes: Records
     counts: Records
-    table: NDArray[np.int32]
+    table: Slots
     used: Integers
     seen: Integers
     """[kind]: how many distinct symbols have occurred, and their sum. Its root lists them."""

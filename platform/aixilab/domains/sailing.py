@@ -174,7 +174,7 @@ class Sailing(Domain):
         return nth_move(_headings(self.size, problem.state)[0], move)
 
     def exact_values(self, problem: Problem) -> list[float]:
-        (table, values) = solved_lake(self.size)
+        table, values = solved_lake(self.size)
         state = _index(self.size, problem.state)
         return [move_value(table, values, state, move) for move in range(problem.move_count)]
 

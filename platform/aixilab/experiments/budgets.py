@@ -45,14 +45,16 @@ def rising_budgets(
     return sorted({budget_from("budgets", amount, unit) for amount in budgets})
 
 
-def seconds_to_decide(planner: Planner, problem: Problem, budget: Budget) -> float:
+def seconds_to_decide(
+    planner: Planner, problem: Problem, budget: Budget, with_excerpt: bool = False
+) -> float:
     """One core's time for one decision, scaled up from a trial."""
     trees = 1
     if isinstance(planner, SamplingPlanner):
         planner, trees = replace(planner, trees=1), planner.trees
     if isinstance(planner, AlphaBeta):
         return _seconds_to_solve(planner, problem, budget)
-    plan(planner, problem, [Budget(2)])
+    plan(planner, problem, [Budget(2)], with_excerpt=with_excerpt)
     if budget.unit == "seconds":
         return budget.amount * trees
     trial = min(budget.amount, 16)

@@ -1,7 +1,7 @@
 """`aixilab plan`: one decision, with the statistics behind it."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from aixilab.domains.interface import Domain, Problem
 from aixilab.errors import InputError
@@ -13,7 +13,6 @@ from aixilab.experiments.inputs.files import InputFiles
 from aixilab.experiments.job import Job, Outcome, Result
 from aixilab.planning.interface import Budget, BudgetUnit, Planner, RootStatistics
 from aixilab.planning.root_parallel import plan
-from aixilab.planning.uct import UCT
 from aixilab.tracking.records import Metric
 from aixilab.work import Runner
 
@@ -61,9 +60,7 @@ class PlanJob(Job):
     def estimate_seconds(self) -> float:
         # Showing a decision takes compiled code of its own.
         self.problem.domain.scenery(self.problem)
-        if isinstance(self.planner, UCT):
-            plan(replace(self.planner, trees=1), self.problem, [Budget(2)], with_excerpt=True)
-        return seconds_to_decide(self.planner, self.problem, self.budget)
+        return seconds_to_decide(self.planner, self.problem, self.budget, with_excerpt=True)
 
     def run(self, runner: Runner) -> Outcome:
         [decision] = plan(

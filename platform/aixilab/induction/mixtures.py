@@ -123,6 +123,10 @@ def _predict(
     )
 
 
+def _or_literal(name: str, solver: Learner, alphabet: Alphabet) -> Learner:
+    return Union({name: (1, solver), "literal": (1, LiteralLearner(alphabet))})
+
+
 @dataclass(frozen=True, kw_only=True)
 class CTW(LearntMixture):
     name: ClassVar[str] = "ctw"
@@ -162,11 +166,7 @@ class Recurrences(LearntMixture):
         check_range("max_order", self.max_order, 0, 128)
 
     def learner(self, alphabet: Alphabet, findings: Findings | None) -> Learner:
-        members = {
-            "recurrence": (1, self.solver(alphabet)),
-            "literal": (1, LiteralLearner(alphabet)),
-        }
-        return Union(members)
+        return _or_literal(self.name, self.solver(alphabet), alphabet)
 
     def solver(self, alphabet: Alphabet) -> Learner:
         if alphabet != "integers" and is_prime(alphabet):
@@ -199,9 +199,7 @@ class Substitutions(LearntMixture):
         finite_size(self.name, alphabet)
 
     def learner(self, alphabet: Alphabet, findings: Findings | None) -> Learner:
-        return Union(
-            {self.name: (1, self.solver(alphabet)), "literal": (1, LiteralLearner(alphabet))}
-        )
+        return _or_literal(self.name, self.solver(alphabet), alphabet)
 
     def solver(self, alphabet: Alphabet) -> Learner:
         size = finite_size(self.name, alphabet)

@@ -9,11 +9,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from aixilab.arrays import Floats, Integers, Records
 from aixilab.compiling import kernel
-from aixilab.hash_tables import file_rows, slot_of
+from aixilab.hash_tables import Slots, file_rows, slot_of
 from aixilab.machines.learner import Explanation, Forecast, Learner, Trace, chained
 from aixilab.work import report_progress
 
@@ -29,7 +28,7 @@ _SYMBOLS_A_CALL = 20_000
 
 class _Trees(NamedTuple):
     nodes: Records
-    table: NDArray[np.int32]
+    table: Slots
     used: Integers
     context: Integers
     """The last `depth` symbols, the latest first."""

@@ -18,11 +18,10 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from aixilab.arrays import Integers, Records
 from aixilab.compiling import kernel
-from aixilab.hash_tables import first_slot, next_slot
+from aixilab.hash_tables import Slots, first_slot, next_slot
 from aixilab.machines.tape import (
     CLOSE,
     EMPTY,
@@ -71,7 +70,7 @@ class _Search(NamedTuple):
     """The machine before each token of the prefix that it now holds, and after the last."""
     held: Integers
     """That prefix's length."""
-    table: NDArray[np.int32]
+    table: Slots
 
 
 def merged_slices(length: int) -> int:
@@ -249,7 +248,7 @@ def _tape_hashes(memory: Memory, control: Control, direction: int) -> tuple[int,
 
 
 @kernel
-def _is_new(table: NDArray[np.int32], states: Records, index: int) -> bool:
+def _is_new(table: Slots, states: Records, index: int) -> bool:
     """File state `index`, or add its count to the equal state that is filed already."""
     state = states[index]
     slot = first_slot(table, state.key)

@@ -75,22 +75,22 @@ def _run_together(fields: Sequence[str], alphabet: AlphabetSetting) -> bool:
 
 
 def _number(text: str, place: int, where: str) -> int:
-    what = f"{brief(text, most=24)!r} at position {place} of {where}"
+    def refusal(complaint: str) -> InputError:
+        return InputError(f"{brief(text, most=24)!r} at position {place} of {where} {complaint}")
+
     if len(text) > MOST_DIGITS:
-        raise InputError(f"{what} has over {MOST_DIGITS} digits; separate the symbols")
+        raise refusal(f"has over {MOST_DIGITS} digits; separate the symbols")
     if _WHOLE.fullmatch(text):
         if len(text) > 1 and text[0] == "0":
-            raise InputError(
-                f"{what} starts with 0; digits run together need an alphabet of at most 10, "
+            raise refusal(
+                "starts with 0; digits run together need an alphabet of at most 10, "
                 "and numbers need no thousands separator"
             )
         return int(text)
     if not _DECIMAL.fullmatch(text) or (value := Decimal(text)) != value.to_integral_value():
-        raise InputError(f"{what} is not a whole number; for text, pass alphabet=bytes")
+        raise refusal("is not a whole number; for text, pass alphabet=bytes")
     if re.fullmatch(r"[-+]?[1-9][0-9]{0,2}\.000", text) and abs(value) > 1:
-        raise InputError(
-            f"{what} could be {int(value)} or {int(value) * 1000}; write it without the point"
-        )
+        raise refusal(f"could be {int(value)} or {int(value) * 1000}; write it without the point")
     if int(value.as_tuple().exponent) > 0 or abs(value) > 2**53:
-        raise InputError(f"{what} may have been rounded; write it with all its digits")
+        raise refusal("may have been rounded; write it with all its digits")
     return int(value)

@@ -9,11 +9,10 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from aixilab.arrays import Floats, Integers
 from aixilab.compiling import kernel
-from aixilab.hash_tables import first_slot, next_slot
+from aixilab.hash_tables import Slots, first_slot, next_slot
 from aixilab.machines.rules.evaluation import evaluate
 from aixilab.machines.rules.language import (
     ARITIES,
@@ -156,7 +155,7 @@ def _add_block(
     length: int,
     used: Integers,
     hashes: Integers,
-    table: NDArray[np.int32],
+    table: Slots,
     productions: Integers,
 ) -> int:
     """Give each new behaviour a row. Note each (token, left, right, row), and return how many."""
@@ -179,7 +178,7 @@ def _add_block(
 
 
 @kernel
-def _filed(bank: Bank, new: int, hashes: Integers, table: NDArray[np.int32]) -> int:
+def _filed(bank: Bank, new: int, hashes: Integers, table: Slots) -> int:
     """The earlier row that behaves like `new`; or `new`, which is then filed."""
     values, halt = bank.values[new], bank.halts[new]
     for position in range(halt, len(values)):
@@ -208,7 +207,7 @@ def _same(first: Floats, second: Floats) -> bool:
 
 
 @kernel
-def _refile(hashes: Integers, table: NDArray[np.int32]) -> None:
+def _refile(hashes: Integers, table: Slots) -> None:
     for row in range(1, len(hashes)):
         slot = first_slot(table, hashes[row])
         while table[slot]:
