@@ -73,3 +73,11 @@ def test_a_saved_agent_that_does_not_fit_is_refused(aixilab, tmp_path):
     assert "cycles= is the total" in aixilab(line, "load=agent", "cycles=5").err
     (tmp_path / "agent").write_bytes((tmp_path / "agent").read_bytes()[:-3])
     assert "agent is damaged" in aixilab(line, "load=agent").err
+
+
+def test_too_many_beliefs_leave_the_optimum_unknown_and_the_oracle_refused(aixilab, monkeypatch):
+    monkeypatch.setattr("aixilab.agents.environments.beliefs._MOST_BELIEFS", 0)
+    # A coin that no other test uses, as the beliefs of each environment are cached.
+    line = "agent environment=coin_flip environment.heads=0.123 cycles=0 eval_cycles=1 repeats=1"
+    assert aixilab(line).result["optimum"] is None
+    assert "they are too many" in aixilab(line, "model=oracle").err

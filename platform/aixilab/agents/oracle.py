@@ -64,7 +64,11 @@ def _known(environment: Environment) -> BeliefMDP:
         raise InputError(
             "model=oracle needs one of the built-in environments, whose rules are known"
         )
-    return over_beliefs(environment)
+    if (mdp := over_beliefs(environment)) is None:
+        raise InputError(
+            "model=oracle cannot list the beliefs of this environment: they are too many"
+        )
+    return mdp
 
 
 class _Beliefs(Model):

@@ -12,6 +12,7 @@ from aixilab.arrays import Floats, Integers
 Belief = tuple[tuple[int, float], ...]
 """The probability of each hidden state that has any."""
 _BELIEF_DIGITS = 9
+_MOST_BELIEFS = 200_000
 
 
 class Outcome(NamedTuple):
@@ -39,8 +40,8 @@ class BeliefMDP(NamedTuple):
     rewards: Floats
 
 
-def belief_mdp(table: OutcomeTable, first_states: int) -> BeliefMDP:
-    """All beliefs that can arise, merged where they agree to 9 digits, which makes them few."""
+def belief_mdp(table: OutcomeTable, first_states: int) -> BeliefMDP | None:
+    """All beliefs that can arise, merged where they agree to 9 digits; None if they are too many."""
     beliefs: list[Belief] = [tuple((state, 1 / first_states) for state in range(first_states))]
     numbers, actions = {_rounded(beliefs[0]): 0}, len(table[0])
     first, edges = [0], []
@@ -51,6 +52,8 @@ def belief_mdp(table: OutcomeTable, first_states: int) -> BeliefMDP:
                 beliefs.append(after)
             edges.append((chance, successor, *percept))
         first.append(len(edges))
+        if len(beliefs) > _MOST_BELIEFS:
+            return None
     return BeliefMDP(actions, np.array(first), *map(np.array, zip(*edges, strict=True)))
 
 

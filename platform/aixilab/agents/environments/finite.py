@@ -39,11 +39,17 @@ class FiniteEnvironment(Environment):
         return step
 
     def optimum(self) -> float | None:
-        return best_reward_per_cycle(over_beliefs(self))
+        return _optimum(self)
 
 
 @functools.cache
-def over_beliefs(environment: FiniteEnvironment) -> BeliefMDP:
+def _optimum(environment: FiniteEnvironment) -> float | None:
+    mdp = over_beliefs(environment)
+    return None if mdp is None else best_reward_per_cycle(mdp)
+
+
+@functools.cache
+def over_beliefs(environment: FiniteEnvironment) -> BeliefMDP | None:
     return belief_mdp(numbered(environment), len(environment.first_states()))
 
 
