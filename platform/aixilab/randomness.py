@@ -12,6 +12,7 @@ import numpy as np
 
 from aixilab.arrays import Integers
 from aixilab.compiling import compiled, kernel
+from aixilab.portable_math import cos_of_turns, log, power
 
 _GOLDEN_GAMMA = 0x9E3779B97F4A7C15 - 2**64
 
@@ -47,13 +48,14 @@ def to_unit_interval(bits: int) -> float:
 def gamma_variate(shape: float, seed: int) -> float:
     """A gamma variate that depends on `seed` alone (Marsaglia and Tsang 2000)."""
     d = shape + (shape < 1) - 1 / 3
-    boost = (1 - to_unit_interval(hash_pair(seed, 3))) ** (1 / shape) if shape < 1 else 1.0
+    boost = power(1 - to_unit_interval(hash_pair(seed, 3)), 1 / shape) if shape < 1 else 1.0
     while True:
-        radius = math.sqrt(-2 * math.log(1 - to_unit_interval(hash_pair(seed, 0))))
-        normal = radius * math.cos(2 * math.pi * to_unit_interval(hash_pair(seed, 1)))
-        cube = (1 + normal / math.sqrt(9 * d)) ** 3
+        radius = math.sqrt(-2 * log(1 - to_unit_interval(hash_pair(seed, 0))))
+        normal = radius * cos_of_turns(to_unit_interval(hash_pair(seed, 1)))
+        root = 1 + normal / math.sqrt(9 * d)
+        cube = root * root * root
         lot = 1 - to_unit_interval(hash_pair(seed, 2))
-        if cube > 0 and math.log(lot) < normal**2 / 2 + d - d * cube + d * math.log(cube):
+        if cube > 0 and log(lot) < normal * normal / 2 + d - d * cube + d * log(cube):
             return float(max(d * cube * boost, 1e-300))
         seed = hash_pair(seed, 4)
 

@@ -1,7 +1,9 @@
 """The AIXI agent, which plans in a learnt mixture, and the settings that start any agent."""
 
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Literal
 
 import numpy as np
@@ -11,10 +13,12 @@ from aixilab.agents.environments.interface import Environment, Spaces
 from aixilab.agents.expectimax import Expectimax, action_values
 from aixilab.agents.imagination import Moment, Outlook
 from aixilab.agents.interface import Agent, Cycle, Model, ModelSettings, best_action
+from aixilab.arrays import Floats
 from aixilab.domains.interface import Domain, Problem, Traits
 from aixilab.errors import InputError, check_range
 from aixilab.planning.interface import MAX_BUDGET, Budget, Planner
 from aixilab.planning.root_parallel import plan
+from aixilab.portable_math import exp2
 from aixilab.work import INLINE, Runner, listening
 
 _MOST_EXPECTIMAX_HISTORIES = 10**6
@@ -52,7 +56,7 @@ class AgentSettings:
 
     def random_action_chance(self, cycle: int) -> float:
         return (
-            self.epsilon * 0.5 ** (cycle / self.half_life) if self.exploration == "epsilon" else 0.0
+            self.epsilon * exp2(-cycle / self.half_life) if self.exploration == "epsilon" else 0.0
         )
 
     def check(self, environment: Environment) -> None:
@@ -98,6 +102,13 @@ class _Imagination(Domain):
         raise InputError("an agent's problems come from its model")
 
 
+@functools.cache
+def _discounted_cycles_left(discount: float, horizon: int) -> Floats:
+    """By depth, from 0 to the horizon."""
+    weights = [float(Fraction(discount) ** depth) for depth in range(horizon)]
+    return np.append(np.cumsum(weights)[::-1], 0)
+
+
 class AIXI(Agent):
     def __init__(
         self, settings: AgentSettings, spaces: Spaces, model: Model, runner: Runner
@@ -107,9 +118,7 @@ class AIXI(Agent):
         self._spaces = spaces
         self._runner = runner
         self._domain = _Imagination(spaces, settings.discount)
-        self._cycles_left = np.append(
-            np.cumsum(settings.discount ** np.arange(settings.horizon, dtype=float))[::-1], 0
-        )
+        self._cycles_left = _discounted_cycles_left(settings.discount, settings.horizon)
         self._recent_reward = 0.0
 
     def problem(self, world: int = 0) -> Problem:

@@ -13,7 +13,6 @@ A context that has been seen once has no nodes below it. It keeps the position o
 from which they can be read, so a cycle adds a few nodes and not one for each level.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +21,7 @@ from aixilab.agents.history import ACTION, OBSERVATION, Symbols
 from aixilab.arrays import Floats, Integers, Records
 from aixilab.compiling import kernel
 from aixilab.hash_tables import Slots, file_rows, slot_of
+from aixilab.portable_math import log2
 
 # `key` is the parent and the symbol. `odds` is P(the tree stops here) / P(it splits).
 NODE = np.dtype([("key", "i8"), ("odds", "f8"), ("total", "i4"), ("first", "i4"), ("visit", "i4")])
@@ -166,7 +166,7 @@ def learn(
             return position
         if kind != ACTION and trees.sizes[kind] > 1:
             length = _find_path(trees, history, position, roomy, path)
-            log2_masses[kind] += math.log2(
+            log2_masses[kind] += log2(
                 _update(trees, path[:length], position, history[position], roomy)
             )
     return end

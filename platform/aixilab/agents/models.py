@@ -17,6 +17,7 @@ from aixilab.agents.leaf_draws import Scratch
 from aixilab.arrays import Floats
 from aixilab.domains.interface import Simulator
 from aixilab.errors import check_range
+from aixilab.portable_math import exp2
 from aixilab.work import INLINE, Runner, listening
 
 _FIRST_NODES = 512
@@ -183,7 +184,7 @@ class MixtureModel(Model):
             for kind in (REWARD, OBSERVATION):
                 shards = [shard for shard in self._shards if shard.kind == kind]
                 total = math.fsum(len(shard.alive) * 2.0 ** -(shard.length + 1) for shard in shards)
-                total += 2.0 ** (self.log2_tree_masses[kind] - self._settings.tree_bits)
+                total += exp2(self.log2_tree_masses[kind] - self._settings.tree_bits)
                 codes += [programs.programs_of(shard.length)[shard.alive] for shard in shards]
                 weights += [
                     np.full(len(shard.alive), 2.0 ** -(shard.length + 1) / total)

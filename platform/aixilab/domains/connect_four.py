@@ -5,13 +5,13 @@ stays empty, so that shifting a board never carries a line over into the next co
 """
 
 import itertools
-import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from aixilab.compiling import compiled, kernel
 from aixilab.domains.interface import WIN_DRAW_LOSS, Domain, Problem, Traits
 from aixilab.domains.move_lists import move_list, nth_move, without_move
+from aixilab.portable_math import tanh
 from aixilab.randomness import Rng, derive_seed
 
 COLUMNS, ROWS = 7, 6
@@ -125,7 +125,7 @@ class ConnectFourRules(NamedTuple):
         other = board.own ^ board.stones
         threats = _count(_threats(board.own, board.stones)) - _count(_threats(other, board.stones))
         centre = _count(board.own & _CENTRE) - _count(other & _CENTRE)
-        return (1 - 2 * board.side) * math.tanh(self.threat_value * (threats + centre / 2))
+        return (1 - 2 * board.side) * tanh(self.threat_value * (threats + centre / 2))
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,12 @@ import time
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from aixilab.domains.interface import Problem
 from aixilab.errors import InputError, check_range
 from aixilab.planning.alphabeta import AlphaBeta
 from aixilab.planning.interface import MAX_BUDGET, Budget, BudgetUnit, Planner, SamplingPlanner
 from aixilab.planning.root_parallel import plan
+from aixilab.portable_math import power
 
 _TRIAL_SECONDS = 0.01
 
@@ -38,7 +37,8 @@ def rising_budgets(
             raise InputError(
                 "ladder must be [first,last,count], with 0 < first <= last and 2 to 1000 steps"
             )
-        steps = np.geomspace(ladder[0], ladder[1], int(ladder[2])).tolist()
+        first, last, gaps = ladder[0], ladder[1], int(ladder[2]) - 1
+        steps = [first * power(last / first, step / gaps) for step in range(gaps)] + [last]
         budgets = [float(f"{step:.4g}") if unit == "seconds" else round(step) for step in steps]
     if not budgets:
         raise InputError("budgets is empty; give at least one, as in budgets=[100,1000]")

@@ -1,7 +1,6 @@
 """The mixtures that are made of learners: each machine on its own, and all at once."""
 
 import itertools
-import math
 import time
 from abc import abstractmethod
 from collections.abc import Sequence
@@ -29,6 +28,7 @@ from aixilab.machines.rules.searched import SearchedRules, listed_rules
 from aixilab.machines.substitutions.language import MAX_LENGTH as LONGEST_SUBSTITUTION
 from aixilab.machines.substitutions.learner import SubstitutionLearner
 from aixilab.machines.union import Union
+from aixilab.portable_math import log2
 from aixilab.randomness import Rng
 from aixilab.work import INLINE, Runner, part
 
@@ -256,7 +256,7 @@ class Universal(Rules):
         if alphabet != "integers":
             depth = default_depth(alphabet) if self.depth is None else self.depth
             members["ctw"] = (
-                2 + math.log2(depth + 1) * (self.prior == "speed"),
+                2 + log2(depth + 1) * (self.prior == "speed"),
                 CTWLearner(alphabet, depth),
             )
         members["recurrence"] = (

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from aixilab.induction.prediction import TOP_PROGRAMS, Prediction, TopProgram, likeliest
-from aixilab.machines.learner import Forecast, Learner, Trace, log2_sum
+from aixilab.machines.learner import Forecast, Learner, Trace
 from aixilab.machines.literal import draw_integer, literal_log2_chance
+from aixilab.portable_math import exp2, log2_sum
 from aixilab.randomness import Rng
 from aixilab.work import listening
 
@@ -22,7 +23,7 @@ def distribution(forecast: Forecast, previous: int, alphabet: int | str) -> dict
         return {symbol: forecast.chances.get(symbol, 0.0) for symbol in range(alphabet)}
     chances = {
         symbol: forecast.chances.get(symbol, 0.0)
-        + forecast.literal_share * 2 ** literal_log2_chance(symbol, previous)
+        + forecast.literal_share * exp2(literal_log2_chance(symbol, previous))
         for symbol in (*forecast.chances, 0, previous)
     }
     ranked = sorted(chances.items(), key=lambda pair: (-pair[1], pair[0]))
@@ -48,7 +49,7 @@ def top_programs(learner: Learner, log2_mass: float, machine: str) -> list[TopPr
     """Of programs that read the same, only the shortest is listed."""
     listed: dict[str, TopProgram] = {}
     for each in learner.explanations():
-        posterior = min(2 ** (each.log2_mass - log2_mass), 1.0)
+        posterior = min(exp2(each.log2_mass - log2_mass), 1.0)
         entry = TopProgram(
             each.program, each.length, posterior, -each.log2_mass, each.machine or machine
         )
@@ -86,7 +87,7 @@ def prediction_from(
         log2_mass=mass if alive else None,
         log2_mass_upper=min(log2_sum([total, learner.log2_left_out()]), 0.0),
         next=chances,
-        missing_mass=max(1 - 2 ** min(forecast.log2_mass - mass, 0), 0.0) if alive else None,
+        missing_mass=max(1 - exp2(min(forecast.log2_mass - mass, 0)), 0.0) if alive else None,
         continuation=[],
         top_programs=top_programs(learner, mass, machine) if alive else [],
         details=learner.details(),

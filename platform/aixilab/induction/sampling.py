@@ -21,6 +21,7 @@ from aixilab.machines.substitutions.language import (
     WIDTH_BITS,
     substitution_text,
 )
+from aixilab.portable_math import log2
 from aixilab.randomness import Rng
 from aixilab.work import listening
 
@@ -103,11 +104,11 @@ def draw_substitution(rng: Rng, alphabet: int, max_length: int, length: int) -> 
             size, cost = (width, 0.0) if width else _draw_coded(rng, _IMAGE_BITS)
             images[letter], bits = ([], size), bits + cost
             for _ in range(min(size, length - len(word))):
-                bits += math.log2(len(outputs) + 1)
+                bits += log2(len(outputs) + 1)
                 images[letter][0].append(following := rng.integers(len(outputs) + 1))
                 if following == len(outputs):
                     outputs.append(rng.integers(alphabet))
-                    bits += math.log2(alphabet)
+                    bits += log2(alphabet)
             if bits > max_length + 1e-9 or len(outputs) > MOST_LETTERS or images[0][1] < 2:
                 return "", []
         word += images[letter][0]

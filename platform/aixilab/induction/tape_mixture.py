@@ -2,7 +2,6 @@
 
 import bisect
 import itertools
-import math
 import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -25,6 +24,7 @@ from aixilab.machines.learner import Alphabet, Prior
 from aixilab.machines.tape import TOKENS, TapeMachine
 from aixilab.machines.tape_enumeration import BASE, PartialSum, Shard, count_plainly, plain_slices
 from aixilab.machines.tape_merging import count_merged, merged_slices
+from aixilab.portable_math import log2
 from aixilab.randomness import Rng
 from aixilab.work import INLINE, Listed, Runner
 
@@ -147,9 +147,9 @@ class _Totals:
         counts = self._counts_by_length()
         chances = {a: share / onward for a, share in enumerate(masses[reach])} if onward else {}
         return Prediction(
-            losses_bits=[math.log2(sum(masses[t]) / masses[t][x[t]]) for t in range(reach)],
-            log2_mass=math.log2(mass / whole) if mass else None,
-            log2_mass_upper=math.log2(1 - refuted / whole),
+            losses_bits=[log2(sum(masses[t]) / masses[t][x[t]]) for t in range(reach)],
+            log2_mass=log2(mass / whole) if mass else None,
+            log2_mass_upper=log2(1 - refuted / whole),
             next=chances,
             missing_mass=max(mass - onward, 0) / mass if mass else None,
             continuation=self._continuation(likeliest(chances), continuation),
@@ -186,10 +186,10 @@ class _Totals:
         )
 
     def _listed(self, program: str, mass: float) -> TopProgram:
-        weight = float(BASE) ** -len(program)
+        weight = 1 / BASE ** len(program)
         if self._mixture.prior == "speed" and program:
             weight /= self._mixture.timed_run(program, self._alphabet, self._reach)[1]
-        return TopProgram(program, len(program), weight / mass, -math.log2(weight), "tape")
+        return TopProgram(program, len(program), weight / mass, -log2(weight), "tape")
 
     def _counts_by_length(self) -> list[int]:
         x, none = self._sequence, [0] * self._mixture.max_length

@@ -4,7 +4,6 @@ A symbol is a few binary decisions, most significant first. Each decision has a 
 over the symbols before it, and mixes over every pruning of that tree. Zeros precede the data.
 """
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -14,6 +13,7 @@ from aixilab.arrays import Floats, Integers, Records
 from aixilab.compiling import kernel
 from aixilab.hash_tables import Slots, file_rows, slot_of
 from aixilab.machines.learner import Explanation, Forecast, Learner, Trace, chained
+from aixilab.portable_math import log2
 from aixilab.work import report_progress
 
 NODE = np.dtype([("key", "i8"), ("odds", "f8"), ("zeros", "i4"), ("ones", "i4")])
@@ -104,7 +104,7 @@ class CTWLearner(Learner):
 @kernel
 def _learn(trees: _Trees, symbols: Integers, log2_chances: Floats) -> None:
     for index, symbol in enumerate(symbols):
-        log2_chances[index] = math.log2(_symbol_chance(trees, symbol, True))
+        log2_chances[index] = log2(_symbol_chance(trees, symbol, True))
         for back in range(len(trees.context) - 1, -1, -1):
             trees.context[back] = trees.context[back - 1] if back else symbol
 

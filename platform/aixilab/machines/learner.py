@@ -12,7 +12,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from aixilab.arrays import Floats
-from aixilab.compiling import kernel
+from aixilab.portable_math import exp2, log2_column_sums, log2_sum
 
 Alphabet = int | Literal["integers"]
 """The symbols 0 to size - 1, or all the integers."""
@@ -88,7 +88,7 @@ def combine_traces(traces: Sequence[Trace], best_only: bool) -> Trace:
     offered = np.array([each.offered for each in traces])
     kept = np.array([each.kept for each in traces])
     if not best_only:
-        return Trace(np.logaddexp2.reduce(offered, axis=0), np.logaddexp2.reduce(kept, axis=0))
+        return Trace(log2_column_sums(offered), log2_column_sums(kept))
     leaders, places = offered.argmax(axis=0), np.arange(offered.shape[1])
     return Trace(offered[leaders, places], kept[leaders, places])
 
@@ -101,27 +101,11 @@ def combine_forecasts(forecasts: Sequence[Forecast], best_only: bool) -> Forecas
     chances: dict[int, float] = {}
     literal_share = 0.0
     for forecast in forecasts:
-        share = 2 ** (forecast.log2_mass - total)
+        share = exp2(forecast.log2_mass - total)
         literal_share += share * forecast.literal_share
         for symbol, chance in forecast.chances.items():
             chances[symbol] = chances.get(symbol, 0.0) + share * chance
     return Forecast(total, chances, literal_share)
-
-
-def log2_sum(logs: Sequence[float]) -> float:
-    return float(np.logaddexp2.reduce([-math.inf, *logs]))
-
-
-@kernel
-def log2_add(a: float, b: float) -> float:
-    high, low = max(a, b), min(a, b)
-    return high + math.log2(1 + 2.0 ** (low - high)) if low > high - 60 else high
-
-
-def log2(value: Any) -> Any:
-    """Without a warning at zero."""
-    with np.errstate(divide="ignore"):
-        return np.log2(value)
 
 
 def chained(start: float, log2_chances: Floats) -> Trace:

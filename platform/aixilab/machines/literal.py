@@ -1,12 +1,12 @@
 """The literal copy: the program that spells its output out, and so can print anything."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from aixilab.arrays import Floats
 from aixilab.machines.learner import Alphabet, Explanation, Forecast, Learner, Trace, chained
+from aixilab.portable_math import log2
 from aixilab.randomness import Rng
 
 
@@ -28,7 +28,7 @@ def integer_bits(number: int) -> int:
 def literal_log2_chance(symbol: int, previous: int) -> float:
     """One bit says whether an integer is written as itself, or as a step from the one before."""
     short, long = sorted((integer_bits(symbol), integer_bits(symbol - previous)))
-    return math.log2(1 + 2.0 ** (short - long)) - short - 1
+    return log2(1 + 2.0 ** (short - long)) - short - 1
 
 
 def draw_integer(rng: Rng, previous: int, most_digits: int = 2**11) -> int:
@@ -77,6 +77,6 @@ class LiteralLearner(Learner):
 
     def _log2_chances(self, symbols: Sequence[int]) -> Floats:
         if self._alphabet != "integers":
-            return np.full(len(symbols), -math.log2(self._alphabet))
+            return np.full(len(symbols), -log2(self._alphabet))
         pairs = zip(symbols, [self._previous, *symbols], strict=False)
         return np.array([literal_log2_chance(symbol, previous) for symbol, previous in pairs])

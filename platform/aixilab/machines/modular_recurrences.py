@@ -21,11 +21,10 @@ from aixilab.machines.learner import (
     Prior,
     Trace,
     combine_forecasts,
-    log2_add,
-    log2_sum,
 )
 from aixilab.machines.literal import gamma_bits
 from aixilab.machines.recurrence_text import linear_text
+from aixilab.portable_math import log2, log2_add, log2_each, log2_sum
 
 _UNDETERMINED = -1
 
@@ -48,7 +47,7 @@ def is_prime(number: int) -> bool:
 class ModularRecurrences(Learner):
     def __init__(self, prime: int, max_order: int, prior: Prior) -> None:
         orders = np.arange(max_order + 1)
-        slowness = np.log2(orders + 1) * (prior == "speed")
+        slowness = log2_each(orders + 1) * (prior == "speed")
         self._best_only, self._known = prior == "shortest", 0
         self._systems = _Systems(
             equations=np.zeros((max_order + 1, max_order + 1, max_order + 2), dtype=np.int64),
@@ -91,14 +90,12 @@ class ModularRecurrences(Learner):
                     solution[pivot] = (int(equations[pivot, order + 1]) - rest) % prime
                 free = int(np.count_nonzero(equations.diagonal()[: order + 1] == 0))
                 text = linear_text([[1], *([value] for value in solution[1:])], solution[:1], order)
-                bits = gamma_bits(order + 1) + (2 * order + 1) * math.log2(prime)
-                found.append(
-                    Explanation(f"{text} (mod {prime})", bits, mass - free * math.log2(prime))
-                )
+                bits = gamma_bits(order + 1) + (2 * order + 1) * log2(prime)
+                found.append(Explanation(f"{text} (mod {prime})", bits, mass - free * log2(prime)))
         return sorted(found, key=lambda each: -each.log2_mass)
 
     def log2_left_out(self) -> float:
-        return math.log2(
+        return log2(
             1
             - sum(2.0 ** -gamma_bits(order + 1) for order in range(len(self._systems.log2_masses)))
         )
@@ -137,7 +134,7 @@ def _observe(systems: _Systems, order: int, symbol: int, position: int) -> float
             systems.equations[order, pivot, column] = (
                 row[column] * systems.inverses[row[pivot]] % systems.prime
             )
-    return -math.log2(systems.prime)
+    return -log2(systems.prime)
 
 
 @kernel

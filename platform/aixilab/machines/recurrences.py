@@ -24,10 +24,10 @@ from aixilab.machines.learner import (
     Prior,
     Trace,
     combine_forecasts,
-    log2_sum,
 )
 from aixilab.machines.literal import gamma_bits, integer_bits, literal_log2_chance
 from aixilab.machines.recurrence_text import linear_text
+from aixilab.portable_math import log2, log2_sum
 
 SOLVING_WINDOW = 48
 """No program joins after this many symbols."""
@@ -171,7 +171,7 @@ class IntegerRecurrences(Learner):
         cost = (
             literal_log2_chance(history[n], history[n - 1] if n else 0)
             if self._alphabet == "integers"
-            else -math.log2(self._alphabet)
+            else -log2(self._alphabet)
         )
         self._literal_masses.append(self._literal_masses[-1] + cost)
         for shape, basis in list(self._open.items()):
@@ -199,7 +199,7 @@ class IntegerRecurrences(Learner):
             if all(
                 found.term(history, n) == history[n] for n in range(shape.first_terms, len(history))
             ):
-                slowness = math.log2(shape.unknowns) if self._prior == "speed" else 0.0
+                slowness = log2(shape.unknowns) if self._prior == "speed" else 0.0
                 self._found[found] = self._literal_masses[shape.first_terms] - found.bits - slowness
 
 

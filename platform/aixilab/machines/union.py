@@ -14,8 +14,8 @@ from aixilab.machines.learner import (
     Trace,
     combine_forecasts,
     combine_traces,
-    log2_sum,
 )
+from aixilab.portable_math import exp2_each, log2_column_sums, log2_sum
 from aixilab.work import part
 
 
@@ -79,7 +79,7 @@ class Union(Learner):
         masses = np.concatenate([priors, *self._history], axis=1)
         masses[:, -1] = [learner.log2_mass - bits for bits, learner in self._members.values()]
         seen = np.unique(np.linspace(0, masses.shape[1] - 1, 200).round().astype(int))
-        shares = (2 ** (masses[:, seen] - np.logaddexp2.reduce(masses[:, seen], axis=0))).tolist()
+        shares = exp2_each(masses[:, seen] - log2_column_sums(masses[:, seen])).tolist()
         own = (masses[:, -1] - priors[:, 0]).tolist()
         return details | {
             "posterior_by_machine": {

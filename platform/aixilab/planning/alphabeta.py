@@ -36,6 +36,7 @@ from aixilab.planning.alphabeta_stack import (
     rank_move,
 )
 from aixilab.planning.interface import Budget, Planner, RootStatistics, Search
+from aixilab.portable_math import power
 from aixilab.randomness import Rng, hash_pair, seeded
 
 _MOST_PLIES = 1001
@@ -135,7 +136,9 @@ class AlphaBeta(Planner):
         moves_left = self.depth or problem.domain.moves_left(problem) or math.inf
         # A P-game has no transpositions, and a short search would only pay for clearing a table.
         size = (
-            0.0 if problem.traits.fixed_length else min(0.05 * 1.25 ** min(moves_left, 99), 400.0)
+            0.0
+            if problem.traits.fixed_length
+            else min(0.05 * power(1.25, min(moves_left, 99)), 400.0)
         )
         return replace(self, table_mb=round(size, 2))
 

@@ -19,6 +19,7 @@ from aixilab.planning.policy import Policy
 from aixilab.planning.selection import select
 from aixilab.planning.tree import Tree, add_node
 from aixilab.planning.tree_memory import TreeMemory
+from aixilab.portable_math import log, power
 from aixilab.randomness import Rng, seeded
 from aixilab.work import INLINE, Runner
 
@@ -51,9 +52,9 @@ class Bandit:
     def theorem_1_bound(self, plays: int) -> float:
         """The paper's bound on the expected plays of all suboptimal arms, without its 2 N_0."""
         gaps = [max(self.means) - mean for mean in self.means if mean < max(self.means)]
-        c_p_squared = self.exploration**2 / 2
+        c_p_squared = self.exploration * self.exploration / 2
         return sum(
-            16 * c_p_squared * math.log(plays) / (gap / 2) ** 2 + math.pi**2 / 3 for gap in gaps
+            64 * c_p_squared * log(plays) / (gap * gap) + math.pi * math.pi / 3 for gap in gaps
         )
 
 
@@ -131,5 +132,5 @@ def _play(
         edge = select(tree, policy, node, 0, 1.0, rng)
         chance, shift = means[edge - node - 1], drift[edge - node - 1]
         if shift != 0:
-            chance += shift / (tree.edges[edge].visits + 1) ** decay
+            chance += shift / power(tree.edges[edge].visits + 1.0, decay)
         average_in(tree, policy, node, edge, 0, 1.0 if rng.random() < chance else 0.0)

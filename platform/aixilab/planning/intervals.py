@@ -7,6 +7,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from aixilab.planning.quantiles import beta_quantile, student_quantile
+
 _TAIL = 0.025
 
 
@@ -37,26 +39,22 @@ def mean_estimate(
     values: Sequence[float], at_least: float = -math.inf, at_most: float = math.inf
 ) -> Estimate:
     """Student's t interval, cut to what is possible."""
-    from scipy.special import stdtrit
-
     count = len(values)
     mean, variance = _moments(values)
     if count < 2:
         return Estimate(mean, None, None)
-    half_width = float(stdtrit(count - 1, 1 - _TAIL)) * math.sqrt(variance / (count - 1))
+    half_width = student_quantile(count - 1, 2 * _TAIL) * math.sqrt(variance / (count - 1))
     return Estimate(mean, max(mean - half_width, at_least), min(mean + half_width, at_most))
 
 
 def _bootstrap_quantile(points: Sequence[float], level: float) -> float:
-    from scipy.special import betaincinv
-
     mean, variance = _moments(points)
     if variance == 0:
         return mean
     concentration = mean * (1 - mean) * (len(points) + 1) / variance - 1
-    return float(betaincinv(mean * concentration, (1 - mean) * concentration, level))
+    return beta_quantile(mean * concentration, (1 - mean) * concentration, level)
 
 
 def _moments(values: Sequence[float]) -> tuple[float, float]:
     mean = math.fsum(values) / len(values)
-    return mean, math.fsum((value - mean) ** 2 for value in values) / len(values)
+    return mean, math.fsum((value - mean) * (value - mean) for value in values) / len(values)

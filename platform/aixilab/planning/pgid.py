@@ -22,6 +22,7 @@ from aixilab.planning.backup import refresh_node
 from aixilab.planning.episodes import EPISODES_DONE
 from aixilab.planning.interface import SamplingPlanner
 from aixilab.planning.policy import Policy
+from aixilab.planning.quantiles import student_quantile
 from aixilab.planning.tree import NONE, Tree, child_of
 from aixilab.planning.tree_memory import DEFAULT_MEMORY_MB
 from aixilab.planning.tree_search import TreeSearch
@@ -111,9 +112,7 @@ class DeepeningSearch(TreeSearch):
 @functools.cache
 def _t_quantiles(theta: float) -> Floats:
     """By degrees of freedom. The last stands for all higher ones."""
-    from scipy.special import stdtrit
-
-    return np.asarray(stdtrit(np.arange(1000), 1 - theta / 2))
+    return np.array([math.nan, *(student_quantile(freedom, theta) for freedom in range(1, 1000))])
 
 
 @kernel

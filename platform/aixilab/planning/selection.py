@@ -18,11 +18,12 @@ import numpy as np
 from aixilab.compiling import kernel
 from aixilab.planning.policy import BOLTZMANN, DEPTH_DECAY, PUCT, UCB1, UNIFORM, Policy
 from aixilab.planning.tree import Tree
+from aixilab.portable_math import exp, log
 from aixilab.randomness import Rng
 
 _TABULATED = 4096
-_LOGS = np.array([math.log(max(count, 1)) for count in range(_TABULATED)])
-_LOG_LOGS = np.array([math.log(log) if log else -math.inf for log in _LOGS])
+_LOGS = np.array([log(max(count, 1)) for count in range(_TABULATED)])
+_LOG_LOGS = np.array([log(value) for value in _LOGS.tolist()])
 _SMALLEST_PRIOR = 1e-20
 """A spread of zero would mark the edge as proven."""
 
@@ -50,7 +51,7 @@ def spread_after_visit(policy: Policy, spread: float, visits: int, depth: int) -
     if policy.selection == PUCT:
         return spread * visits / (visits + 1)
     if policy.selection == DEPTH_DECAY and visits > 1:
-        return math.exp(-_decay_exponent(policy, depth) * _log(visits))
+        return exp(-_decay_exponent(policy, depth) * _log(visits))
     return 1.0
 
 
@@ -66,10 +67,10 @@ def boltzmann_edge(tree: Tree, node: int, temperature: float, rng: Rng) -> int:
     best = tree.edges[_most_promising_edge(tree, node, 0.0)].value
     total = 0.0
     for edge in range(node + 1, last + 1):
-        total += math.exp((tree.edges[edge].value - best) / temperature)
+        total += exp((tree.edges[edge].value - best) / temperature)
     remaining = total * rng.random()
     for edge in range(node + 1, last):
-        remaining -= math.exp((tree.edges[edge].value - best) / temperature)
+        remaining -= exp((tree.edges[edge].value - best) / temperature)
         if remaining < 0:
             return edge
     return int(last)
@@ -81,13 +82,13 @@ def _boldness(policy: Policy, visits: int, depth: int) -> float:
         return math.sqrt(2 * _log(visits))
     if policy.selection == PUCT:
         return math.sqrt(max(visits, 1))
-    log_log = _LOG_LOGS[visits] if visits < _TABULATED else math.log(math.log(visits))
-    return math.exp(_decay_exponent(policy, depth) * log_log)
+    log_log = _LOG_LOGS[visits] if visits < _TABULATED else log(log(visits))
+    return exp(_decay_exponent(policy, depth) * log_log)
 
 
 @kernel
 def _log(count: int) -> float:
-    return float(_LOGS[count]) if count < _TABULATED else math.log(count)
+    return float(_LOGS[count]) if count < _TABULATED else log(count)
 
 
 @kernel

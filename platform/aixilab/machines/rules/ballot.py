@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from aixilab.arrays import Floats
 from aixilab.compiling import kernel
-from aixilab.machines.learner import NOTHING, Forecast, log2
+from aixilab.machines.learner import NOTHING, Forecast
 from aixilab.machines.rules.readings import (
     GUESS,
     Data,
@@ -16,6 +16,7 @@ from aixilab.machines.rules.readings import (
     guess_escape,
     guess_of,
 )
+from aixilab.portable_math import log2
 from aixilab.randomness import scramble
 
 TOTAL, ESCAPE = range(2)
@@ -46,7 +47,7 @@ def forecast_from(ballot: Ballot, log2_unit: float, base: Forecast) -> Forecast:
     for slot in np.flatnonzero(ballot.masses):
         symbol = int(ballot.symbols[slot])
         chances[symbol] = chances.get(symbol, 0.0) + float(ballot.masses[slot]) / total
-    return Forecast(float(log2(total)) + log2_unit, chances, base.literal_share * escape / total)
+    return Forecast(log2(total) + log2_unit, chances, base.literal_share * escape / total)
 
 
 @kernel

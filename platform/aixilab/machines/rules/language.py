@@ -126,7 +126,7 @@ def rule_counts(max_length: int) -> list[int]:
 
 def draw_rule(rng: Rng, max_length: int) -> Rule:
     """A rule of at most `max_length` bits, with probability in proportion to 2**-length."""
-    thresholds = np.cumsum(2.0**-BITS)
+    thresholds = np.cumsum(1 / 2**BITS)
     while True:
         rule: Rule = ()
         wanted = 1

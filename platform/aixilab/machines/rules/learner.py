@@ -20,14 +20,13 @@ from aixilab.machines.learner import (
     Forecast,
     Learner,
     Trace,
-    log2_add,
-    log2_sum,
 )
 from aixilab.machines.rules.ballot import Ballot, cast, forecast_from, new_ballot
 from aixilab.machines.rules.evaluation import evaluate
 from aixilab.machines.rules.language import TOKENS, Rule, length_of
 from aixilab.machines.rules.machine import Encoder, Program, RulesMachine, window
 from aixilab.machines.rules.readings import CONTEXT, CONTEXTS, LANES, Data, begin, read
+from aixilab.portable_math import exp2_each, log2, log2_add, log2_sum
 
 _HOPELESS_BITS = 100.0
 _FEWEST_KEPT = 4
@@ -118,7 +117,7 @@ class RuleLearner(Learner):
             masses = (
                 np.eye(1, len(going), int(log2_masses.argmax()))[0]
                 if self._best_only
-                else 2 ** (log2_masses - top)
+                else exp2_each(log2_masses - top)
             )
             _cast_all(ballot, state, self._parts, self._encoder.data, known, masses)
         return forecast_from(ballot, top, self._encoder.base.forecast())
@@ -232,7 +231,7 @@ def _read_all(
             programs.readings[index], parts.values[part], data, lanes, counts, chances, start, stop
         )
         for place in range(stop - start):
-            before, mass = mass, mass + math.log2(chances[start + place])
+            before, mass = mass, mass + log2(chances[start + place])
             if not best_only:
                 offered[place] = log2_add(offered[place], before)
                 kept[place] = log2_add(kept[place], mass)

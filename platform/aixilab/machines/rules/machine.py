@@ -15,6 +15,7 @@ from aixilab.machines.literal import LiteralLearner
 from aixilab.machines.rules.evaluation import LIMIT
 from aixilab.machines.rules.language import SHORTEST_RULE, Rule, formula, length_of
 from aixilab.machines.rules.readings import CONTEXT, CONTEXTS, READING_BITS, Data
+from aixilab.portable_math import exp2_each, log2
 
 MAX_LENGTH = 40
 """Each bit takes about 1.7 times the time and memory; this many take a worker 4 GB."""
@@ -59,7 +60,7 @@ class RulesMachine:
 
     def log2_weight(self, rule_length: int) -> float:
         """For the speed prior, a rule takes a step a symbol for each of its bits."""
-        slowness = math.log2(max(rule_length, 1)) if self.prior == "speed" else 0.0
+        slowness = log2(max(rule_length, 1)) if self.prior == "speed" else 0.0
         return -rule_length - READING_BITS * self.noise - slowness
 
 
@@ -107,9 +108,9 @@ class Encoder:
         log2_chances: Floats = trace.kept - trace.offered
         if data.alphabet:
             data.x[place] = data.ids[place] = symbols
-            data.base[place] = 2**log2_chances
+            data.base[place] = exp2_each(log2_chances)
         else:
-            data.base[place] = 2 ** np.maximum(log2_chances, _RAREST_LOG2)
+            data.base[place] = exp2_each(np.maximum(log2_chances, _RAREST_LOG2))
             for t, symbol in enumerate(symbols, start=self.known):
                 data.ids[t] = self._ids.setdefault(symbol, len(self._ids))
                 data.x[t] = data.symbols[data.ids[t]] = symbol if abs(symbol) < LIMIT else LIMIT

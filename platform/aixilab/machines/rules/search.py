@@ -22,8 +22,6 @@ from aixilab.machines.learner import (
     Trace,
     combine_forecasts,
     combine_traces,
-    log2,
-    log2_sum,
 )
 from aixilab.machines.rules.ballot import forecast_from, new_ballot
 from aixilab.machines.rules.bank import Bank, Block, blocks, build_bank, produce, twins, ways
@@ -39,6 +37,7 @@ from aixilab.machines.rules.language import (
 from aixilab.machines.rules.machine import CONTEXT_HANDICAP, Encoder, Program, RulesMachine, window
 from aixilab.machines.rules.readings import CONTEXT, CONTEXTS, GUESS, LANES
 from aixilab.machines.rules.scoring import FINALIST, Origin, Scores, score_guess, score_slowly
+from aixilab.portable_math import exp2, exp2_each, log2, log2_column_sums, log2_each, log2_sum
 
 assert 2 * SHORTEST_UNARY > BINARY_OVERHEAD, "two unary operations would reach beyond the bank"
 
@@ -77,7 +76,9 @@ class Findings:
 
     def posterior_by_length(self) -> list[float]:
         total = log2_sum(self.log2_mass_by_length.tolist())
-        return list((2 ** (self.log2_mass_by_length - total)).tolist()) if total > -math.inf else []
+        return (
+            list(exp2_each(self.log2_mass_by_length - total).tolist()) if total > -math.inf else []
+        )
 
 
 class _Weights(NamedTuple):
@@ -108,7 +109,7 @@ def search_shard(
     scores = _new_scores(machine, encoder)
     weights = _Weights(
         by_length=np.array(
-            [2 ** machine.log2_weight(bits) for bits in range(machine.max_length + 1)]
+            [exp2(machine.log2_weight(bits)) for bits in range(machine.max_length + 1)]
         ),
         longest_context=machine.max_length - CONTEXT_HANDICAP if machine.noise else 0,
         longest_row=len(bank.starts) - 2,
@@ -121,13 +122,16 @@ def search_shard(
         for block in blocks(bank.starts, length):
             _score_block(scores, weights, bank, _sliced(block, shard), inner, outer)
     settle(scores.tables, scores.data, scores.scales, scores.offered, scores.kept, scores.lanes)
-    units = np.concatenate([[0.0], -np.cumsum(np.log2(scores.scales))])
+    units = np.concatenate([[0.0], -np.cumsum(log2_each(scores.scales))])
     units[-1] -= encoder.log2_excess
     unheld = np.full(len(symbols) - scores.known, -np.inf)
     trace = Trace(
         *(
             np.append(masses, unheld)
-            for masses in (log2(scores.offered) + units[:-1], log2(scores.kept) + units[1:])
+            for masses in (
+                log2_each(scores.offered) + units[:-1],
+                log2_each(scores.kept) + units[1:],
+            )
         )
     )
     forecast = forecast_from(scores.ballot, float(units[-1]), encoder.base.forecast())
@@ -138,7 +142,7 @@ def search_shard(
         finalists,
         [0, *weights.perfect[1:].tolist()],
         int(weights.perfect[0]),
-        log2(weights.masses) + units[-1],
+        log2_each(weights.masses) + units[-1],
     )
 
 
@@ -160,7 +164,7 @@ def _combine_two(machine: RulesMachine, first: Findings, second: Findings) -> Fi
         [*best[GUESS].values(), *best[CONTEXT].values()],
         [a + b for a, b in zip(first.counts_by_length, second.counts_by_length, strict=True)],
         first.evaluations + second.evaluations,
-        np.logaddexp2(first.log2_mass_by_length, second.log2_mass_by_length),
+        log2_column_sums([first.log2_mass_by_length, second.log2_mass_by_length]),
     )
 
 
@@ -179,7 +183,7 @@ def _prepared(
 def _new_scores(machine: RulesMachine, encoder: Encoder) -> Scores:
     data, known = encoder.data, int(min(encoder.known, encoder.end))
     # Halfway between a rule that always hits and one that always misses.
-    scales = data.base[:known] ** -0.5
+    scales = 1 / np.sqrt(data.base[:known])
     return Scores(
         data=data,
         known=known,
@@ -209,7 +213,7 @@ def _sliced(block: Block, shard: Shard) -> Block:
 def _finalists(scores: Scores, bank: Bank, log2_unit: float) -> list[Finalist]:
     return [
         Finalist(
-            math.log2(mass) + log2_unit,
+            log2(mass) + log2_unit,
             behaviour,
             Program(reading, (outer,) * (outer != _NO_OUTER) + bank.rule(*inner)),
         )

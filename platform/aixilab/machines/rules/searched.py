@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from aixilab.machines.learner import Alphabet, Explanation, Forecast, Learner, Trace, log2, log2_sum
+from aixilab.machines.learner import Alphabet, Explanation, Forecast, Learner, Trace
 from aixilab.machines.rules.language import all_rules, rule_counts
 from aixilab.machines.rules.learner import RuleLearner
 from aixilab.machines.rules.machine import CONTEXT_HANDICAP, Program, RulesMachine, window
 from aixilab.machines.rules.readings import CONTEXT, GUESS
 from aixilab.machines.rules.search import Findings
+from aixilab.portable_math import exp2, log2, log2_sum
 
 
 class SearchedRules(Learner):
@@ -70,16 +71,14 @@ class SearchedRules(Learner):
             sum(count * 2.0**-bits for bits, count in enumerate(rule_counts(limit)))
             for limit in limits
         ]
-        return log2_sum([math.log2(1 - float(np.mean(listed))), self._log2_dropped()])
+        return log2_sum([log2(1 - float(np.mean(listed))), self._log2_dropped()])
 
     def _log2_dropped(self) -> float:
         if self._known <= self._searched:
             return -math.inf
         whole = self._log2_searched_mass
         kept = log2_sum([each.log2_mass for each in self._findings.finalists])
-        at_window = (
-            whole + float(log2(max(1 - 2 ** (kept - whole), 0.0))) if whole > -math.inf else whole
-        )
+        at_window = whole + log2(max(1 - exp2(kept - whole), 0.0)) if whole > -math.inf else whole
         return log2_sum([at_window, self._survivors.log2_dropped])
 
 

@@ -1,12 +1,11 @@
 """The mixture of all substitutions up to a length."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from aixilab.arrays import Floats, Integers
-from aixilab.machines.learner import NOTHING, Explanation, Forecast, Learner, Trace, log2
+from aixilab.machines.learner import NOTHING, Explanation, Forecast, Learner, Trace
 from aixilab.machines.substitutions.branching import (
     ALIVE,
     MOST_CHILDREN,
@@ -21,6 +20,7 @@ from aixilab.machines.substitutions.language import (
     WIDTH_BITS,
     substitution_text,
 )
+from aixilab.portable_math import log2, log2_each
 
 _WINDOW, _SURVIVORS, _EXPLAINED = 64, 16, 10
 
@@ -39,7 +39,7 @@ class SubstitutionLearner(Learner):
 
     @property
     def log2_mass(self) -> float:
-        return float(log2(self._weights.sum()))
+        return log2(self._weights.sum())
 
     def extend(self, symbols: Sequence[int]) -> Trace:
         data, first = np.array(symbols, dtype=np.int64), self._position
@@ -51,23 +51,23 @@ class SubstitutionLearner(Learner):
                 self._drop_losers()
             elif self._position < first + len(data):
                 self._move(slice(len(self._weights)), 2 * len(self._weights) + MOST_CHILDREN, room)
-        return Trace(log2(offered), log2(kept))
+        return Trace(log2_each(offered), log2_each(kept))
 
     def forecast(self) -> Forecast:
         add_votes(self._pool, masses := np.zeros(self._pool.alphabet))
         if not (total := masses.sum()):
             return NOTHING
-        return Forecast(math.log2(total), dict(enumerate((masses / total).tolist())))
+        return Forecast(log2(total), dict(enumerate((masses / total).tolist())))
 
     def explanations(self) -> list[Explanation]:
         weights = self._weights
         return [
-            Explanation(self._text(row), -math.log2(weights[row]), math.log2(weights[row]))
+            Explanation(self._text(row), -log2(weights[row]), log2(weights[row]))
             for row in _heaviest(weights, _EXPLAINED)
         ]
 
     def log2_left_out(self) -> float:
-        return float(log2(self._left_out))
+        return log2(self._left_out)
 
     @property
     def _weights(self) -> Floats:

@@ -1,9 +1,9 @@
 """Figure 3 of Kocsis and Szepesvari (2006): the iterations needed, against the tree's shape."""
 
-import math
 import statistics
 from typing import TYPE_CHECKING
 
+from aixilab.portable_math import exp, log
 from aixilab.reporting.drawing import curve, panels
 from aixilab.reporting.palette import BLUE, GREEN, GREY, INDIGO, SKY, VERMILION
 from aixilab.reporting.sweeps.paper import (
@@ -88,7 +88,7 @@ def figure(result: Result) -> "Figure":
             curve(axes, [*ours], [*ours.values()], color=colour, label=label)
             axes.plot([*theirs], [*theirs.values()], color=colour, **PAPER_STYLE)
             sizes.update(theirs)
-        reference = [math.exp(_log_leaves(panel, size) / 2) for size in sorted(sizes)]
+        reference = [exp(_log_leaves(panel, size) / 2) for size in sorted(sizes)]
         axes.plot(
             sorted(sizes), reference, "--", color="black", linewidth=1, label="B^(D/2): a = 0.5"
         )
@@ -107,13 +107,11 @@ def figure(result: Result) -> "Figure":
 def _log_leaves(panel: str, size: float) -> float:
     varied, fixed, value = _PANELS[panel]
     shape = {varied: size, fixed: value}
-    return shape["depth"] * math.log(shape["branching"])
+    return shape["depth"] * log(shape["branching"])
 
 
 def _exponent(panel: str, needed: dict[float, float]) -> float | None:
     if len(needed) < 2:
         return None
     sizes = [_log_leaves(panel, size) for size in needed]
-    return statistics.linear_regression(
-        sizes, [math.log(budget) for budget in needed.values()]
-    ).slope
+    return statistics.linear_regression(sizes, [log(budget) for budget in needed.values()]).slope

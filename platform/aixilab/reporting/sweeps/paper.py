@@ -1,10 +1,10 @@
 """The points of the UCT paper's figures, and reading a needed budget off our own curves."""
 
 import csv
-import math
 from typing import Any
 
 from aixilab.bundle import bundled
+from aixilab.portable_math import exp, log
 from aixilab.reporting.views import Result
 
 Points = list[tuple[Result, Result]]
@@ -57,5 +57,5 @@ def budget_needed(
     if last == len(rows) - 1:
         return None
     share = (losses[last] - loss) / (losses[last] - losses[last + 1])
-    low, high = (math.log(max(rows[index]["budget"], 1e-9)) for index in (last, last + 1))
-    return math.exp(low + share * (high - low))
+    low, high = (log(max(rows[index]["budget"], 1e-9)) for index in (last, last + 1))
+    return exp(low + share * (high - low))
