@@ -9,3 +9,4 @@ budget_unit: iterations # calls (of the simulator), or seconds
 games: 100
 position: null          # where the games start
 opening_moves: 0        # random moves first, the same for both games of a pair
+max_moves: 10000        # a game that lasts this long is stopped, and counts as a draw

@@ -14,11 +14,13 @@ import inspect
 import os
 import re
 import threading
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 from numba.extending import (
     models,
     overload,
@@ -44,6 +46,31 @@ _IMPORT = re.compile(r"^from aixilab\.([\w.]+) import", re.MULTILINE)
 _decorating = threading.Lock()
 _compiled_classes: set[type] = set()
 _allocating_functions: set[Callable[..., Any]] = set()
+
+
+class _Loading(threading.local, event.Listener):  # type: ignore[misc]
+    """The time that each thread has spent on compiling machine code, or on loading it."""
+
+    seconds, _depth, _started = 0.0, 0, 0.0
+
+    def on_start(self, _: object = None) -> None:
+        if not self._depth:
+            self._started = time.perf_counter()
+        self._depth += 1
+
+    def on_end(self, _: object = None) -> None:
+        self._depth -= 1
+        if not self._depth:
+            self.seconds += time.perf_counter() - self._started
+
+
+_loading = _Loading()
+event.register("numba:compiler_lock", _loading)
+
+
+def work_clock() -> float:
+    """In seconds. It stands still while this thread compiles or loads, which no budget pays for."""
+    return time.perf_counter() - _loading.seconds
 
 
 def kernel(function: Function) -> Function:
@@ -133,7 +160,11 @@ def cache_root() -> Path:
 
 @functools.cache
 def _specialised(function: Callable[..., Any], classes: tuple[type, ...]) -> Callable[..., Any]:
-    return _compile(function, [function, *classes])
+    _loading.on_start()
+    try:
+        return _compile(function, [function, *classes])
+    finally:
+        _loading.on_end()
 
 
 def _compile(function: Function, parts: list[Any]) -> Function:

@@ -11,10 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from aixilab.arrays import Integers
-from aixilab.compiling import compiled, kernel
+from aixilab.compiling import compiled, generic, kernel
 from aixilab.portable_math import cos_of_turns, log, power
 
 _GOLDEN_GAMMA = 0x9E3779B97F4A7C15 - 2**64
+_LARGEST = 2**63 - 1
+_MOST_SCALED = 2**24
+"""Up to this count, 39 random bits times the count fit 63 bits."""
 
 
 def derive_seed(*labels: int | str) -> int:
@@ -66,6 +69,18 @@ def _draw(counter: Integers) -> int:
     return scramble(counter[0])
 
 
+@generic
+def _draw_below(counter: Integers, count: int) -> int:
+    if not 0 < count <= _LARGEST:
+        raise ValueError("rng.integers needs a count from 1 to 2**63 - 1")
+    count = int(count)
+    while True:
+        bits = _draw(counter) & _LARGEST
+        # The last run of `count` numbers is cut short, and would favour the small ones.
+        if bits - bits % count <= _LARGEST - count + 1:
+            return bits % count
+
+
 @compiled
 class Rng(NamedTuple):
     """A stream of random numbers.
@@ -82,7 +97,9 @@ class Rng(NamedTuple):
         return to_unit_interval(_draw(self.counter))
 
     def integers(self, count: int) -> int:
-        """A uniform integer in [0, count), for a count below 2**24."""
+        """A uniform integer in [0, count)."""
+        if not 0 < count <= _MOST_SCALED:
+            return _draw_below(self.counter, count)
         return ((_draw(self.counter) & (2**39 - 1)) * count) >> 39
 
 

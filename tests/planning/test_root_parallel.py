@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from aixilab.domains.connect_four import ConnectFour
@@ -37,8 +39,9 @@ def test_each_rule_has_its_own_winner(rule, move):
 @pytest.mark.parametrize(
     ("proof", "move"),
     [
-        (root([0, 0, 1], [None, None, 1.0], [0, 0, 1]), 2),
-        (root([1, 0, 0], [-1.0, None, None], [1, 0, 0]), 2),
+        (replace(root([0, 0, 1], [None, None, 1.0], [0, 0, 1]), outcomes={2: "win"}), 2),
+        (replace(root([1, 0, 0], [-1.0, None, None], [1, 0, 0]), outcomes={0: "loss"}), 2),
+        (replace(root([1, 0, 0], [-0.9, None, None], [0, 0, 0]), outcomes={0: "loss"}), 2),
     ],
 )
 def test_one_trees_proof_outweighs_the_others_visits(proof, move):

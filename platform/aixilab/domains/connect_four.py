@@ -5,6 +5,7 @@ stays empty, so that shifting a board never carries a line over into the next co
 """
 
 import itertools
+import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -82,6 +83,7 @@ def _safe_cells(board: Board) -> int:
 class ConnectFourRules(NamedTuple):
     threat_value: float = 0.1
     """What `evaluate` gives for each open threat, before squashing into (-1, 1)."""
+    system_math: bool = False
 
     def move_count(self, board: Board) -> int:
         return board.legal_moves
@@ -125,19 +127,24 @@ class ConnectFourRules(NamedTuple):
         other = board.own ^ board.stones
         threats = _count(_threats(board.own, board.stones)) - _count(_threats(other, board.stones))
         centre = _count(board.own & _CENTRE) - _count(other & _CENTRE)
-        return (1 - 2 * board.side) * tanh(self.threat_value * (threats + centre / 2))
+        lead = self.threat_value * (threats + centre / 2)
+        return (1 - 2 * board.side) * (math.tanh(lead) if self.system_math else tanh(lead))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ConnectFour(Domain):
     """The standard board. An action is a column, 1 to 7, and a position is the columns played."""
+
+    system_math: bool = False
+    """Take the evaluation's tanh from the C library, as older stored runs did."""
 
     @property
     def traits(self) -> Traits:
         return replace(WIN_DRAW_LOSS, has_evaluation=True)
 
     def start(self, seed: int) -> Problem:
-        return Problem(self, ConnectFourRules(), Board(0, 0, move_list(COLUMNS), COLUMNS, 0))
+        rules = ConnectFourRules(system_math=self.system_math)
+        return Problem(self, rules, Board(0, 0, move_list(COLUMNS), COLUMNS, 0))
 
     def sample(self, seed: int) -> Problem:
         """A position from random play, late enough to be solved in a moment."""

@@ -90,6 +90,12 @@ class Problem:
     domain: "Domain"
     simulator: Simulator
     state: State
+    earned: float = 0.0
+    """Player 0's discounted rewards on the way here."""
+    weight: float = 1.0
+    """The discount of the next reward."""
+    chance_drawn: bool = False
+    """The state depends on the seed, and not only on the position that was given."""
 
     @property
     def traits(self) -> Traits:
@@ -111,8 +117,21 @@ class Problem:
 
     def after(self, move: int, rng: Rng) -> tuple[Self, float]:
         """The problem that follows `move`, and player 0's reward for it."""
+        counter = rng.counter[0]
         state, reward = self.simulator.step(self.state, move, rng)
-        return replace(self, state=state), reward
+        return replace(
+            self,
+            state=state,
+            earned=self.earned + self.weight * reward,
+            weight=self.weight * self.traits.discount,
+            chance_drawn=self.chance_drawn or bool(rng.counter[0] != counter),
+        ), reward
+
+
+def check_legal(name: str, legal: list[str], setting: str, number: int) -> None:
+    if name not in legal:
+        reason = f"the legal ones are {' '.join(legal)}" if legal else "the game is over"
+        raise InputError(f"move {number} of {setting} is {name}, but {reason}")
 
 
 class Domain(ABC):
@@ -131,9 +150,7 @@ class Domain(ABC):
         problem, rng = self.start(seed), seeded(seed, "position")
         for number, name in enumerate(self.split_actions(position), start=1):
             legal = [str(action) for action in problem.actions]
-            if name not in legal:
-                reason = f"the legal ones are {' '.join(legal)}" if legal else "the game is over"
-                raise InputError(f"move {number} of position={position} is {name}, but {reason}")
+            check_legal(name, legal, f"position={position}", number)
             problem, _ = problem.after(legal.index(name), rng)
         return problem
 
@@ -146,6 +163,11 @@ class Domain(ABC):
         while episode[-1].move_count and len(episode) <= _LONGEST_SAMPLED_EPISODE:
             episode.append(episode[-1].after(rng.integers(episode[-1].move_count), rng)[0])
         return episode[rng.integers(len(episode) - 1)]
+
+    def warnings(self, problem: Problem) -> list[str]:
+        """What a user who named this position should know of it."""
+        drawn = "chance was drawn from the seed on the way to this position"
+        return [drawn] if problem.chance_drawn else []
 
     def blamed(self) -> AbstractContextManager[None]:
         """A block in which any exception is this domain's fault, if its code is a user's."""

@@ -1,10 +1,12 @@
 """OpenSpiel's sequential games of perfect information, with chance or without."""
 
 import functools
+import importlib
+import re
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
-from aixilab.domains.interface import Domain, Problem, Traits
+from aixilab.domains.interface import Domain, Problem, Traits, check_legal
 from aixilab.errors import InputError
 from aixilab.randomness import Rng, derive_seed, seeded
 
@@ -29,16 +31,22 @@ class SpielSimulator:
 
 @dataclass(frozen=True, kw_only=True)
 class OpenSpiel(Domain):
-    """An action is OpenSpiel's number for it, and a position is the actions played."""
+    """An action is OpenSpiel's number for it, and a position is the players' actions."""
 
     game: str = "tic_tac_toe"
+    history: str = ""
+    """Where play starts, as `state.history()` gives it: with the outcomes of chance."""
 
     def __post_init__(self) -> None:
-        _load(self.game)
+        self._after_history()
+
+    @property
+    def _game(self) -> Any:
+        return _load(self.game)
 
     @functools.cached_property
     def traits(self) -> Traits:
-        game = _load(self.game)
+        game = self._game
         kind = game.get_type()
         low, high = game.min_utility(), game.max_utility()
         at_end = kind.reward_model.name == "TERMINAL"
@@ -49,14 +57,52 @@ class OpenSpiel(Domain):
         )
 
     def start(self, seed: int) -> Problem:
-        state = _past_chance(_load(self.game).new_initial_state(), seeded(seed, "deal"))
-        return Problem(self, SpielSimulator(), state)
+        state = self._after_history()
+        drawn = state.is_chance_node()
+        state = _past_chance(state, seeded(seed, "deal"))
+        return Problem(self, SpielSimulator(), state, state.player_return(0), chance_drawn=drawn)
+
+    def split_actions(self, position: str) -> list[str]:
+        return super().split_actions(position.strip("[]() "))
+
+    def warnings(self, problem: Problem) -> list[str]:
+        history = ":".join(map(str, problem.state.history()))
+        return [
+            f"{text}, which has the history {history}; domain.history= takes chance outcomes as given"
+            for text in super().warnings(problem)
+        ]
 
     def action(self, problem: Problem, move: int) -> int:
         return int(problem.state.legal_actions()[move])
 
     def draw(self, problem: Problem) -> str:
         return str(problem.state).rstrip()
+
+    def _after_history(self) -> Any:
+        state = self._game.new_initial_state()
+        for number, name in enumerate(self.split_actions(self.history), start=1):
+            legal = [str(action) for action in state.legal_actions()]
+            check_legal(name, legal, f"domain.history={self.history}", number)
+            state.apply_action(int(name))
+        return state
+
+
+@dataclass(frozen=True, kw_only=True)
+class LiveOpenSpiel(OpenSpiel):
+    """A game that was loaded or written in a notebook or a script."""
+
+    instance: Any
+
+    @classmethod
+    def of(cls, game_or_state: Any) -> Self:
+        is_state = hasattr(game_or_state, "get_game")
+        game = game_or_state.get_game() if is_state else game_or_state
+        history = ":".join(map(str, game_or_state.history())) if is_state else ""
+        return cls(game=str(game), history=history, instance=_plannable(game, str(game)))
+
+    @property
+    def _game(self) -> Any:
+        return self.instance
 
 
 def _past_chance(state: Any, rng: Rng) -> Any:
@@ -76,12 +122,19 @@ def _load(name: str) -> Any:
         import pyspiel
     except ImportError:
         raise InputError("OpenSpiel is not installed; run pip install open-spiel") from None
+    if not {*re.findall(r"(?:^|game=)(\w+)", name)} <= {*pyspiel.registered_names()}:
+        # The games that are written in Python register themselves when they are imported.
+        importlib.import_module("open_spiel.python.games")
     if name.partition("(")[0] not in pyspiel.registered_names():
         raise InputError(f"game={name} is not one of OpenSpiel's games")
     try:
         game = pyspiel.load_game(name)
     except pyspiel.SpielError as error:
         raise InputError(f"game={name} does not load: {str(error).splitlines()[0]}") from None
+    return _plannable(game, name)
+
+
+def _plannable(game: Any, name: str) -> Any:
     kind = game.get_type()
     needs = {
         "sequential": kind.dynamics.name == "SEQUENTIAL",

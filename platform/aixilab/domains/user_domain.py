@@ -1,6 +1,5 @@
 """A game or MDP from a user's own file. docs/extending.md describes what its class needs."""
 
-import copy
 import functools
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
@@ -13,12 +12,12 @@ from aixilab.arrays import Floats
 from aixilab.compiling import is_compiled
 from aixilab.domains.interface import Action, Domain, Problem, Simulator, State, Traits
 from aixilab.domains.tabular import Table, empty_table, move_value, value_iteration
+from aixilab.domains.user_probe import Probe
 from aixilab.domains.user_simulators import Checked, Explained, state_key
 from aixilab.errors import InputError, check_range
 from aixilab.randomness import seeded
 from aixilab.user_code import UserClass
 
-_PROBE_EPISODES, _PROBE_STEPS = 8, 50
 _MOST_TABLE_STATES = 200_000
 
 
@@ -40,9 +39,13 @@ class UserDomain(Domain):
             check_range(f"{self.user_class.name}.discount", discount, 0, 1)
             if bounds is not None and not bounds[0] < bounds[1]:
                 raise InputError(f"{self.user_class.name}.return_range must be (low, high)")
+            probe = Probe(self.user_class, model)
+            probe.check_players()
+            probe.check_returns(bounds or (-np.inf, np.inf), discount)
+            probe.check_compiled_form()
             return Traits(
                 players=2 if hasattr(model, "player") else 1,
-                stochastic=self._uses_chance() or bool(getattr(model, "stochastic", False)),
+                stochastic=probe.uses_chance or bool(getattr(model, "stochastic", False)),
                 discount=discount,
                 return_range=bounds and (float(bounds[0]), float(bounds[1])),
                 has_evaluation=hasattr(model, "evaluate"),
@@ -57,11 +60,6 @@ class UserDomain(Domain):
         checked = Checked(self._model, self.traits.stochastic)
         if not is_compiled(checked):
             return Problem(self, cast(Simulator, Explained(self.user_class, checked)), state)
-        if not _is_numbers(state):
-            raise InputError(
-                f"{self.user_class.name} is compiled, so its states must be numbers or tuples of "
-                f"numbers, not {type(state).__name__}"
-            )
         return Problem(self, checked, state)
 
     def action(self, problem: Problem, move: int) -> Action:
@@ -113,33 +111,5 @@ class UserDomain(Domain):
             raise ValueError(f"a reward of move {move} at {state!r} is NaN or infinite")
         return outcomes
 
-    def _uses_chance(self) -> bool:
-        """Play a few random episodes, and refuse the two mistakes that would pass in silence."""
-        name, moves, rng = self.user_class.name, seeded("probe"), seeded("chance")
-        simulator = Explained(self.user_class, Checked(self._model, stochastic=True))
-        for _ in range(_PROBE_EPISODES):
-            with self.user_class.blamed("start"):
-                state = self._model.start()
-            for _ in range(_PROBE_STEPS):
-                if not (count := simulator.move_count(state)):
-                    break
-                move = moves.integers(count)
-                same_rng = copy.deepcopy(rng)
-                before = simulator.key(state)
-                after, reward = simulator.step(state, move, rng)
-                if simulator.key(state) != before:
-                    raise InputError(f"{name}.step changes its state in place; return a new one")
-                again, same_reward = simulator.step(state, move, same_rng)
-                if (simulator.key(again), same_reward) != (simulator.key(after), reward):
-                    raise InputError(f"{name}.step is not repeatable; take all chance from its rng")
-                state = after
-        return bool(rng.counter[0] != seeded("chance").counter[0])
-
     def __getstate__(self) -> dict[str, Any]:
         return {"user_class": self.user_class, "options": self.options, "traits": self.traits}
-
-
-def _is_numbers(state: State) -> bool:
-    if isinstance(state, tuple):
-        return all(map(_is_numbers, state))
-    return isinstance(state, int | float | np.number | np.bool_)

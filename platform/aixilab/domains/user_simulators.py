@@ -86,10 +86,10 @@ class Checked(NamedTuple):
         return key(self.inner, state)
 
     def player(self, state: State) -> int:
-        side = int(player(self.inner, state))
+        side = player(self.inner, state)
         if side != 0 and side != 1:
-            raise ValueError("player must return 0 or 1")
-        return side
+            _refuse("a game has two players, so player must return 0 or 1, and not", side)
+        return int(side)
 
     def evaluate(self, state: State) -> float:
         value = float(evaluate(self.inner, state))

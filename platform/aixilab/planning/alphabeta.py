@@ -20,6 +20,7 @@ from aixilab.errors import AixilabError, InputError, check_range
 from aixilab.planning.alphabeta_stack import (
     BOUNDS,
     CALLS,
+    CUT_SHORT,
     FRAME,
     HEIGHT,
     LEAVES,
@@ -28,6 +29,7 @@ from aixilab.planning.alphabeta_stack import (
     accept,
     child_window,
     close_frame,
+    enlarged,
     has_move,
     known_bounds,
     move_at,
@@ -35,12 +37,20 @@ from aixilab.planning.alphabeta_stack import (
     open_frame,
     rank_move,
 )
-from aixilab.planning.interface import Budget, Planner, RootStatistics, Search
+from aixilab.planning.interface import (
+    Budget,
+    Effort,
+    Outcome,
+    Planner,
+    RootStatistics,
+    Search,
+    unvalued_leaves,
+)
 from aixilab.portable_math import power
 from aixilab.randomness import Rng, hash_pair, seeded
 
-_MOST_PLIES = 1001
-_MOST_RANKED_MOVES = 2**20
+_MOST_PLIES = 100_000
+_FIRST_PLIES = 128
 _TO_THE_END = -1
 
 
@@ -84,11 +94,13 @@ def _bounds(
 ) -> tuple[float, float]:
     """What is known of the value of a state that has moves, without searching it."""
     low, high = value_bounds(simulator, state)
-    if at_limit:
-        estimate = min(max(evaluate(simulator, state), low), high)
-        return estimate, estimate
     if low == high:
         return low, high
+    if at_limit:
+        stack.tally[CUT_SHORT] += 1
+        estimate = evaluate(simulator, state) if math.isnan(stack.unknown) else stack.unknown
+        estimate = min(max(estimate, low), high)
+        return estimate, estimate
     return known_bounds(stack, key, max(low, stack.lowest), min(high, stack.highest))
 
 
@@ -121,7 +133,7 @@ class AlphaBeta(Planner):
     table_mb: float | None = None
 
     def __post_init__(self) -> None:
-        check_range("depth", self.depth, 1, _MOST_PLIES - 1)
+        check_range("depth", self.depth, 1, _MOST_PLIES)
         check_range("table_mb", self.table_mb, 0, 100_000)
 
     @property
@@ -145,27 +157,35 @@ class AlphaBeta(Planner):
     def start(self, problem: Problem, seed: int) -> Search:
         return _AlphaBetaSearch(problem, self.suited_to(problem))
 
+    def warnings(self, problem: Problem, effort: Effort) -> list[str]:
+        return unvalued_leaves(problem, self.depth) if effort.cut_short else []
+
 
 class _AlphaBetaSearch(Search):
-    def __init__(self, problem: Problem, settings: AlphaBeta) -> None:
+    def __init__(self, problem: Problem, settings: AlphaBeta, unknown: float = math.nan) -> None:
         super().__init__(problem)
-        self._depth = settings.depth or _TO_THE_END
+        self._settings, self._depth = settings, settings.depth or _TO_THE_END
         entries = max(int((settings.table_mb or 0) * 1e6) // BOUNDS.itemsize, 1)
         lowest, highest = problem.traits.return_range or (-math.inf, math.inf)
         self._stack = Stack(
-            frames=np.zeros(_MOST_PLIES, dtype=FRAME),
-            order=np.empty(min(_MOST_RANKED_MOVES, 8000 * problem.move_count), dtype=RANKED_MOVE),
+            frames=np.zeros(_FIRST_PLIES, dtype=FRAME),
+            order=np.empty(_FIRST_PLIES * problem.move_count, dtype=RANKED_MOVE),
             table=np.zeros(1 << (entries.bit_length() - 1), dtype=BOUNDS),
-            tally=np.zeros(3, dtype=np.int64),
+            tally=np.zeros(CUT_SHORT + 1, dtype=np.int64),
             root_values=np.full(problem.move_count, np.nan),
             every_root_move=False,
             lowest=float(lowest),
             highest=float(highest),
+            unknown=unknown,
         )
 
     @property
     def spent(self) -> tuple[int, int]:
         return int(self._stack.tally[LEAVES]), int(self._stack.tally[CALLS])
+
+    @property
+    def effort(self) -> Effort:
+        return replace(super().effort, cut_short=int(self._stack.tally[CUT_SHORT]))
 
     @property
     def _finished(self) -> bool:
@@ -184,16 +204,55 @@ class _AlphaBetaSearch(Search):
         try:
             search(self._stack, simulator, state, seeded(0), self._depth, iterations, calls)
         except OverflowError:
-            raise AixilabError(
-                "alphabeta met a line of play without end; set planner.depth"
-            ) from None
+            self._refuse_endless_play()
+            self._stack = enlarged(self._stack)
         return not self._finished and self.spent[1] < calls
 
     def root(self) -> RootStatistics:
+        """Once a line has been cut short, any value may rest on the evaluation."""
         found = (self.problem.sign * self._stack.root_values + 0.0).tolist()
         values = [value if self._finished and not math.isnan(value) else None for value in found]
-        exact = [value is not None for value in values]
-        return RootStatistics([0] * len(values), values, exact, self.effort)
+        sure = not self._stack.tally[CUT_SHORT]
+        return self._statistics(values, values if sure else [None] * len(values))
+
+    def root_in_full(self) -> RootStatistics:
+        """A value is proven if it is the same whether all cut lines are lost or all are won."""
+        if not self._stack.tally[CUT_SHORT]:
+            return self.root()
+        worst, best = (
+            _AlphaBetaSearch(self.problem, self._settings, unknown).run_until(Budget(math.inf))
+            for unknown in (self._stack.lowest, self._stack.highest)
+        )
+        pairs = zip(worst.values, best.values, strict=True)
+        return self._statistics(self.root().values, [a if a == b else None for a, b in pairs])
+
+    def _statistics(self, values: list[float | None], proven: list[float | None]) -> RootStatistics:
+        loss, win = sorted(
+            self.problem.sign * bound for bound in (self._stack.lowest, self._stack.highest)
+        )
+        names: dict[float | None, Outcome] = {win: "win", loss: "loss"}
+        return RootStatistics(
+            visits=[0] * len(values),
+            values=[
+                guess if sure is None else sure for guess, sure in zip(values, proven, strict=True)
+            ],
+            exact=[sure is not None for sure in proven],
+            effort=self.effort,
+            outcomes={move: names[sure] for move, sure in enumerate(proven) if sure in names},
+        )
+
+    def _refuse_endless_play(self) -> None:
+        line = self._stack.frames["key"][: self._stack.tally[HEIGHT]]
+        if len(np.unique(line)) < len(line):
+            reason = "play can return to a position and go round for ever"
+        elif len(line) > _MOST_PLIES:
+            reason = f"play can last over {_MOST_PLIES:,} moves"
+        else:
+            return
+        raise AixilabError(
+            f"alphabeta cannot search to the end, as {reason}; "
+            "in plan and match, set planner.depth or use uct"
+        )
 
 
 def minimax_values(problem: Problem) -> list[float]:

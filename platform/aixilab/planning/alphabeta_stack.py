@@ -21,7 +21,7 @@ FRAME = np.dtype(
 BOUNDS = np.dtype([("key", "i8"), ("low", "f8"), ("high", "f8")])
 RANKED_MOVE = np.dtype([("promise", "f8"), ("move", "i8")])
 
-HEIGHT, LEAVES, CALLS = range(3)
+HEIGHT, LEAVES, CALLS, CUT_SHORT = range(4)
 """What `Stack.tally` holds. The search is over when the height is back at zero."""
 
 
@@ -38,6 +38,18 @@ class Stack(NamedTuple):
     lowest: float
     highest: float
     """No return lies outside [lowest, highest]."""
+    unknown: float
+    """Stands in for the evaluation at the limit of depth, unless it is NaN."""
+
+
+def enlarged(stack: Stack) -> Stack:
+    """After an OverflowError: more room, and the move that found none taken back."""
+    if height := stack.tally[HEIGHT]:
+        stack.frames["tried"][height - 1] -= 1
+        stack.tally[CALLS] -= 1
+    if height == len(stack.frames):
+        return stack._replace(frames=np.resize(stack.frames, 4 * height))
+    return stack._replace(order=np.resize(stack.order, 4 * len(stack.order)))
 
 
 @kernel

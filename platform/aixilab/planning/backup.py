@@ -7,8 +7,16 @@ import numpy as np
 from aixilab.arrays import Records
 from aixilab.compiling import kernel
 from aixilab.planning.policy import Policy
+from aixilab.planning.proofs import (
+    EXACT,
+    OPEN,
+    proof_before_move,
+    proof_of,
+    proof_of_node,
+    prove_edge,
+)
 from aixilab.planning.selection import spread_after_visit
-from aixilab.planning.tree import NONE, Tree, child_of, is_proven, outcome_of
+from aixilab.planning.tree import NONE, Tree, child_of, outcome_of
 
 STEP = np.dtype([("node", "i8"), ("edge", "i8"), ("sign", "f8"), ("reward", "f8")])
 """One move of an episode inside the tree. `sign` is 1 if player 0 made it, else -1."""
@@ -22,25 +30,29 @@ def note_step(path: Records, depth: int, node: int, edge: int, sign: float, rewa
 
 @kernel
 def back_up(
-    tree: Tree, policy: Policy, path: Records, length: int, leaf: int, value: float, exact: bool
+    tree: Tree, policy: Policy, path: Records, length: int, leaf: int, value: float, ended: bool
 ) -> float:
     """Update the first `length` steps of `path`, and return player 0's value at the root.
 
-    The episode stopped at the node `leaf` (NONE if that state has no node) with the `value`,
-    which is `exact` if the state was terminal.
+    The episode stopped at the node `leaf` (NONE if that state has no node) with the `value`.
+    It has `ended` if that state was terminal, or its last move was proven.
     """
     if leaf != NONE:
         value = _note_stop(tree, policy, leaf, value)
-    successor, exact = leaf, exact and policy.solver
+    successor, proof = leaf, EXACT if ended and policy.solver else OPEN
     for depth in range(length - 1, -1, -1):
         step = path[depth]
         value = step.reward + policy.discount * value
-        if policy.solver and is_proven(tree, step.edge):
-            value, exact = step.sign * tree.edges[step.edge].value, True
+        if policy.solver and proof_of(tree, step.edge):
+            value, proof = step.sign * tree.edges[step.edge].value, proof_of(tree, step.edge)
+        elif proof:
+            proof = proof_before_move(policy, proof, step.reward, value)
         average_in(tree, policy, step.node, step.edge, depth, step.sign * value)
-        if exact:
-            exact, value = _prove(tree, policy, step.node, step.edge, step.sign, value)
-        if policy.bellman and not exact:
+        if proof:
+            prove_edge(tree, step.edge, proof, step.sign * value)
+            proof, proven_value = proof_of_node(tree, policy, step.node, step.sign)
+            value = proven_value if proof else value
+        if policy.bellman and not proof:
             value = bellman_update(tree, policy, step.node, step.edge, step.sign, successor, value)
         successor = step.node
     return value
@@ -116,20 +128,3 @@ def _note_stop(tree: Tree, policy: Policy, leaf: int, value: float) -> float:
     if not record.visits:
         record.value += (value - record.value) / record.stops
     return float(record.value) if policy.bellman else value
-
-
-@kernel
-def _prove(
-    tree: Tree, policy: Policy, node: int, edge: int, sign: float, value: float
-) -> tuple[bool, float]:
-    """Fix the edge's value. If that solves the node, return its exact value (MCTS-Solver)."""
-    tree.edges[edge].value, tree.edges[edge].spread = sign * value, 0.0
-    best, all_proven = -math.inf, True
-    for other in range(node + 1, node + 1 + tree.nodes[node].width):
-        if is_proven(tree, other):
-            best = max(best, tree.edges[other].value)
-        else:
-            all_proven = False
-    if all_proven or best >= (policy.best_return if sign > 0 else -policy.worst_return):
-        return True, sign * best
-    return False, value

@@ -12,8 +12,8 @@ import numpy as np
 from aixilab.arrays import Floats
 from aixilab.domains.interface import Domain
 from aixilab.planning.grading import Instance
-from aixilab.planning.interface import Budget, Planner
-from aixilab.planning.intervals import Estimate, mean_estimate, rate_estimate
+from aixilab.planning.interface import Budget, Effort, Planner
+from aixilab.planning.intervals import Estimate, error_estimate, rate_estimate
 from aixilab.planning.root_parallel import plan
 from aixilab.randomness import derive_seed
 from aixilab.work import INLINE, Listed, Runner, part
@@ -22,6 +22,8 @@ _BATCH_ITERATIONS = 1_000_000
 _OVERHEAD_ITERATIONS = 200
 """What reading a decision at one budget costs, in iterations."""
 _FEWEST_BATCHES = 16
+_MEASURES = 6
+"""The loss, and the fields of an `Effort`."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,7 @@ class Row:
     iterations: float
     simulator_calls: float
     seconds: float
+    total_effort: Effort
 
 
 class _Batch(NamedTuple):
@@ -56,16 +59,20 @@ def compare(
     """Run each planner `repeats` times on each instance, with the same seeds for all planners."""
     batches = _batches(len(planners), budgets, instances, repeats)
     run = partial(_run_batch, domain, list(planners.values()), budgets, repeats)
-    totals = np.zeros((len(planners), len(instances), len(budgets), 4))
+    totals = np.zeros((len(planners), len(instances), len(budgets), _MEASURES))
     for batch, measures in zip(batches, runner.map(run, batches), strict=True):
         # One run at a time, so that the rounding does not depend on how runs were batched.
         np.add.at(totals[batch.planner], np.array(batch.runs) // repeats, measures)
-    rows = []
+    rows, slip = [], math.fsum(instance.slip for instance in instances) / len(instances)
     for (index, name), (stop, budget) in itertools.product(enumerate(planners), enumerate(budgets)):
         losses, *effort = (totals[index, :, stop] / repeats).T.tolist()
-        loss = rate_estimate(losses) if domain.traits.players == 2 else mean_estimate(losses, 0.0)
+        loss = rate_estimate(losses) if domain.traits.players == 2 else error_estimate(losses, slip)
         means = [sum(column) / len(instances) for column in effort]
-        rows.append(Row(name, budget.amount, loss, losses, *means))
+        iterations, calls, seconds, cut_short, full = (
+            totals[index, :, stop, 1:].sum(axis=0).tolist()
+        )
+        total = Effort(int(iterations), int(calls), seconds, int(cut_short), int(full))
+        rows.append(Row(name, budget.amount, loss, losses, means[0], means[1], means[2], total))
     return rows
 
 
@@ -92,8 +99,8 @@ def _run_batch(
     repeats: int,
     batch: _Batch,
 ) -> Floats:
-    """[run, budget]: the loss, iterations, simulator calls and seconds."""
-    measures = np.empty((len(batch.runs), len(budgets), 4))
+    """[run, budget]: the measures."""
+    measures = np.empty((len(batch.runs), len(budgets), _MEASURES))
     problems = [instance.problem(domain) for instance in batch.instances]
     for row, run in enumerate(batch.runs):
         index = run // repeats - batch.runs[0] // repeats
@@ -102,7 +109,8 @@ def _run_batch(
         with part(row / len(batch.runs), (row + 1) / len(batch.runs)):
             decisions = plan(planners[batch.planner], problems[index], budgets, seed)
         for stop, decision in enumerate(decisions):
-            effort = decision.merged.effort
-            loss = instance.losses[decision.move]
-            measures[row, stop] = loss, effort.iterations, effort.simulator_calls, effort.seconds
+            measures[row, stop] = (
+                instance.losses[decision.move],
+                *vars(decision.merged.effort).values(),
+            )
     return measures

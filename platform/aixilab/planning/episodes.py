@@ -14,18 +14,20 @@ from aixilab.compiling import generic, kernel
 from aixilab.domains.interface import Simulator, State, evaluate, player, prior
 from aixilab.planning.backup import back_up, note_step
 from aixilab.planning.policy import AT_END, AT_NEW_NODE, BELOW_ROOT, PUCT, Policy
+from aixilab.planning.proofs import OPEN, proof_of
 from aixilab.planning.selection import select, set_prior
 from aixilab.planning.tree import (
     AT_CAP,
     CALLS,
+    CUT_SHORT,
     EPISODES,
+    FULL,
     NONE,
     Tree,
     add_node,
     child_of,
     file_under,
     has_room,
-    is_proven,
     look_up,
     set_child,
     visits_of,
@@ -65,7 +67,9 @@ def run_episodes(
         if leaf == NO_ROOM:
             rng.counter[0] = rewind
             return NEEDS_ROOM
-        value, length = (0.0, depth) if ended else value_leaf(policy, simulator, state, depth, rng)
+        value, length, cut_short = (
+            (0.0, depth, False) if ended else value_leaf(policy, simulator, state, depth, rng)
+        )
         if tree.tally[CALLS] + length > calls:
             rng.counter[0] = rewind
             return CALLS_SPENT
@@ -74,6 +78,7 @@ def run_episodes(
         context.returns_seen[1] = max(context.returns_seen[1], value)
         tree.tally[EPISODES] += 1
         tree.tally[CALLS] += length
+        tree.tally[CUT_SHORT] += cut_short
     return EPISODES_DONE
 
 
@@ -92,7 +97,7 @@ def descend(
         state, reward = simulator.step(state, edge - node - 1, context.rng)
         note_step(context.path, depth, node, edge, sign, reward)
         depth += 1
-        if simulator.move_count(state) == 0 or (policy.solver and is_proven(tree, edge)):
+        if simulator.move_count(state) == 0 or (policy.solver and proof_of(tree, edge) != OPEN):
             return NONE, depth, state, True
         if policy.stop == BELOW_ROOT:
             return NONE, depth, state, False
@@ -107,8 +112,8 @@ def descend(
 @generic
 def value_leaf(
     policy: Policy, simulator: Simulator, state: State, depth: int, rng: Rng
-) -> tuple[float, int]:
-    """Player 0's return from a state outside the tree, and the episode's final length."""
+) -> tuple[float, int, bool]:
+    """Player 0's return from outside the tree, the episode's length, and if the horizon cut it."""
     total, weight, moves = 0.0, 1.0, simulator.move_count(state)
     last_depth = depth if policy.evaluates else policy.horizon
     while moves and depth < last_depth:
@@ -118,7 +123,7 @@ def value_leaf(
         moves, depth = simulator.move_count(state), depth + 1
     if moves:
         total += weight * evaluate(simulator, state)
-    return total, depth
+    return total, depth, moves > 0 and depth >= policy.horizon
 
 
 @generic
@@ -156,6 +161,7 @@ def new_node(tree: Tree, policy: Policy, simulator: Simulator, state: State, dep
     width = simulator.move_count(state)
     # The spare slots are for a table entry, and for an outcome at each step of the path.
     if not has_room(tree, width + depth + 2):
+        tree.tally[FULL] = tree.tally[AT_CAP]
         return NONE if tree.tally[AT_CAP] else NO_ROOM
     value = evaluate(simulator, state) if policy.evaluates else _middle_return(policy)
     node = add_node(tree, width, value, value * (1 - 2 * player(simulator, state)))

@@ -2,19 +2,21 @@
 
 import heapq
 import itertools
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from aixilab.domains.interface import Problem
 from aixilab.planning.tree import NONE
-from aixilab.planning.tree_search import TreeSearch
 from aixilab.randomness import Rng, seeded
+
+if TYPE_CHECKING:
+    from aixilab.planning.tree_search import TreeSearch
 
 Branch = dict[str, Any]
 
 _MOST_NODES, _MOST_MOVES, _DRAWS = 30, 12, 12
 
 
-def excerpt(search: TreeSearch) -> list[Branch]:
+def excerpt(search: "TreeSearch") -> list[Branch]:
     """The root's moves, each with its `visits`, its `value` for the mover, and what comes `next`.
 
     The tree stores no states, so they are simulated again. Where there is chance, `next` is the
@@ -50,7 +52,7 @@ def excerpt(search: TreeSearch) -> list[Branch]:
 
 
 def _likeliest_child(
-    search: TreeSearch, problem: Problem, edge: int, move: int, depth: int, rng: Rng
+    search: "TreeSearch", problem: Problem, edge: int, move: int, depth: int, rng: Rng
 ) -> tuple[int, Problem]:
     outcomes = [
         problem.after(move, rng)[0] for _ in range(_DRAWS if problem.traits.stochastic else 1)

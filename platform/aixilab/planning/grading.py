@@ -24,6 +24,11 @@ class Instance:
         """Whether some move is wrong."""
         return any(self.losses)
 
+    @property
+    def slip(self) -> float:
+        """The loss of the best wrong move."""
+        return min(filter(None, self.losses), default=0.0)
+
     def problem(self, domain: Domain) -> Problem:
         return _problem(domain, self.seed, self.position)
 

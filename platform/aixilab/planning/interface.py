@@ -1,17 +1,18 @@
 """What a planner is: settings that start a search, which spends a budget and reports its root."""
 
 import math
-import time
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, Self
 
+from aixilab.compiling import work_clock
 from aixilab.domains.interface import Problem
 from aixilab.errors import InputError, check_range
 from aixilab.work import report_progress
 
 BudgetUnit = Literal["iterations", "calls", "seconds"]
 MergeRule = Literal["value", "visits", "vote"]
+Outcome = Literal["win", "loss"]
 
 UNLIMITED = 2**62
 MAX_BUDGET = 2**31 - 1
@@ -32,12 +33,17 @@ class Effort:
     iterations: int = 0
     simulator_calls: int = 0
     seconds: float = field(default=0.0, compare=False)
+    cut_short: int = 0
+    """Episodes or lines of play that a limit of depth stopped before their end."""
+    full_trees: int = 0
 
     def __add__(self, other: "Effort") -> "Effort":
         return Effort(
             self.iterations + other.iterations,
             self.simulator_calls + other.simulator_calls,
             self.seconds + other.seconds,
+            self.cut_short + other.cut_short,
+            self.full_trees + other.full_trees,
         )
 
 
@@ -53,6 +59,11 @@ class RootStatistics:
     effort: Effort
     excerpt: list[dict[str, Any]] | None = None
     """Of the tree below, where that was asked for."""
+    outcomes: dict[int, Outcome] = field(default_factory=dict)
+    """The moves that are proven to win or to lose, for the side to move."""
+
+    def is_proven(self, move: int) -> bool:
+        return self.exact[move] or move in self.outcomes
 
 
 class Search(ABC):
@@ -81,6 +92,10 @@ class Search(ABC):
     def effort(self) -> Effort:
         return Effort(*self.spent, self.seconds)
 
+    def root_in_full(self) -> RootStatistics:
+        """With whatever takes more work to find, and only a reader needs."""
+        return self.root()
+
     def follow(self, move: int, problem: Problem) -> bool:
         """Move the root to `problem`, which `move` led to. False if the search cannot."""
         return False
@@ -94,10 +109,10 @@ class Search(ABC):
         seconds = budget.amount if budget.unit == "seconds" else math.inf
         going = True
         while going and self.spent[0] < iterations and self.seconds < seconds:
-            started = time.perf_counter()
+            started = work_clock()
             with self.problem.domain.blamed():
                 going = self.work(min(iterations, self.spent[0] + self._stride), calls)
-            elapsed = time.perf_counter() - started
+            elapsed = work_clock() - started
             self.seconds += elapsed
             wanted = min(_SLICE_SECONDS, (seconds - self.seconds) / 2)
             self._stride = max(1, int(self._stride * min(wanted / max(elapsed, 1e-9), 16)))
@@ -126,6 +141,10 @@ class Planner(ABC):
         """These settings with nothing left to choose. Refuses a problem that they cannot solve."""
         return self
 
+    def warnings(self, problem: Problem, effort: Effort) -> list[str]:
+        """The limits that searches of this much `effort` ran into, in words."""
+        return []
+
 
 @dataclass(frozen=True, kw_only=True)
 class SamplingPlanner(Planner):
@@ -142,3 +161,12 @@ class SamplingPlanner(Planner):
     @property
     def tree_count(self) -> int:
         return self.trees
+
+
+def unvalued_leaves(problem: Problem, depth: int | None) -> list[str]:
+    """The warning of a planner that stops at a `depth`, in a domain that cannot value what it finds."""
+    if problem.traits.has_evaluation:
+        return []
+    return [
+        f"the domain has no evaluation, so play that lasts beyond planner.depth={depth} counted as 0"
+    ]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from aixilab.planning.quantiles import beta_quantile, student_quantile
 
-_TAIL = 0.025
+TAILS = 0.05
 
 
 class Estimate(NamedTuple):
@@ -30,20 +30,37 @@ def rate_estimate(rates: Sequence[float]) -> Estimate:
     [0.0, 0.0, 0.018]
     """
     mean = math.fsum(rates) / len(rates)
-    low = _bootstrap_quantile([*rates, 0.0], _TAIL)
-    high = _bootstrap_quantile([*rates, 1.0], 1 - _TAIL)
+    low = _bootstrap_quantile([*rates, 0.0], TAILS / 2)
+    high = _bootstrap_quantile([*rates, 1.0], 1 - TAILS / 2)
     return Estimate(mean, min(low, mean), max(high, mean))
 
 
+def error_estimate(errors: Sequence[float], slip: float) -> Estimate:
+    """For errors that are mostly 0 and now and then large, where Student's t is too narrow.
+
+    It is `rate_estimate`, whose one more group is as bad as the worst so far, and no better
+    than a `slip`: the error of a typical second-best move.
+    """
+    mean, worst = math.fsum(errors) / len(errors), max(*errors, slip)
+    if len(errors) < 2 or not worst:
+        return mean_estimate(errors)
+    _, low, high = rate_estimate([error / worst for error in errors])
+    assert low is not None and high is not None
+    return Estimate(mean, min(low * worst, mean), max(high * worst, mean))
+
+
 def mean_estimate(
-    values: Sequence[float], at_least: float = -math.inf, at_most: float = math.inf
+    values: Sequence[float],
+    at_least: float = -math.inf,
+    at_most: float = math.inf,
+    tails: float = TAILS,
 ) -> Estimate:
     """Student's t interval, cut to what is possible."""
     count = len(values)
     mean, variance = _moments(values)
     if count < 2:
         return Estimate(mean, None, None)
-    half_width = student_quantile(count - 1, 2 * _TAIL) * math.sqrt(variance / (count - 1))
+    half_width = student_quantile(count - 1, tails) * math.sqrt(variance / (count - 1))
     return Estimate(mean, max(mean - half_width, at_least), min(mean + half_width, at_most))
 
 

@@ -13,7 +13,6 @@ from aixilab.planning.root_parallel import Player
 from aixilab.randomness import derive_seed, seeded
 from aixilab.work import INLINE, Runner, listening
 
-_MOST_MOVES = 10_000
 _MOST_OPENINGS = 1000
 
 
@@ -33,6 +32,8 @@ class Game:
     efforts: list[Effort]
     decisions: list[int]
     """Both by entrant."""
+    unfinished: bool = False
+    """It reached the limit of moves, and counts as a draw."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,7 @@ class Match:
     opening_moves: int = 0
     """Random moves, the same in both games of a pair, before the planners take over."""
     seed: int = 0
+    max_moves: int = 10_000
 
     def play(self, pairs: int, runner: Runner = INLINE) -> list[Game]:
         return list(runner.map(partial(_play_game, self), range(2 * pairs)))
@@ -56,42 +58,39 @@ def match_score(games: Sequence[Game]) -> Estimate:
 
 def _play_game(match: Match, number: int) -> Game:
     pair, starter = divmod(number, 2)
-    problem, actions, total = _opening(match, derive_seed(match.seed, "pair", pair))
+    problem, actions = _opening(match, derive_seed(match.seed, "pair", pair))
     chance = seeded(match.seed, "chance", pair)
     players = [
         Player(planner, budget, derive_seed(match.seed, "game", number, index))
         for index, (planner, budget) in enumerate(match.entrants)
     ]
-    efforts, decisions, weight = [Effort(), Effort()], [0, 0], 1.0
-    while problem.move_count:
-        if len(actions) >= _MOST_MOVES:
-            raise AixilabError(f"game {number + 1} has not ended after {_MOST_MOVES:,} moves")
+    efforts, decisions = [Effort(), Effort()], [0, 0]
+    while problem.move_count and len(actions) < match.max_moves:
         mover = starter if problem.sign > 0 else 1 - starter
         with listening(None):
             decision = players[mover].choose(problem)
         efforts[mover] += decision.merged.effort
         decisions[mover] += 1
         actions.append(match.domain.action(problem, decision.move))
-        problem, reward = problem.after(decision.move, chance)
-        total, weight = total + weight * reward, weight * problem.traits.discount
+        problem, _ = problem.after(decision.move, chance)
         for player in players:
             player.observe(decision.move, problem)
     even = sum(match.domain.traits.return_range or (0.0, 0.0)) / 2
-    score = 0.5 if total == even else float((total > even) == (starter == 0))
-    return Game(starter, score, actions, efforts, decisions)
+    total, unfinished = problem.earned, problem.move_count > 0
+    score = 0.5 if unfinished or total == even else float((total > even) == (starter == 0))
+    return Game(starter, score, actions, efforts, decisions, unfinished)
 
 
-def _opening(match: Match, seed: int) -> tuple[Problem, list[Action], float]:
-    """The problem after the random moves, their names, and player 0's rewards from them."""
+def _opening(match: Match, seed: int) -> tuple[Problem, list[Action]]:
+    """The problem after the random moves, and their names."""
     rng = seeded(seed, "opening")
     for _ in range(_MOST_OPENINGS):
-        problem, total = match.domain.at(match.position, seed), 0.0
+        problem = match.domain.at(match.position, seed)
         actions: list[Action] = []
         while problem.move_count and len(actions) < match.opening_moves:
             move = rng.integers(problem.move_count)
             actions.append(match.domain.action(problem, move))
-            problem, reward = problem.after(move, rng)
-            total += reward
+            problem, _ = problem.after(move, rng)
         if problem.move_count:
-            return problem, actions, total
+            return problem, actions
     raise AixilabError(f"no game lasts beyond opening_moves={match.opening_moves}; lower it")

@@ -26,14 +26,23 @@ def merge(trees: Sequence[RootStatistics]) -> RootStatistics:
     effort = functools.reduce(operator.add, (tree.effort for tree in trees))
     merged = RootStatistics([], [], [], effort)
     for move in range(len(trees[0].visits)):
-        known = [(tree, value) for tree in trees if (value := tree.values[move]) is not None]
-        proven = [value for tree, value in known if tree.exact[move]]
-        visits = sum(tree.visits[move] for tree in trees)
-        total = math.fsum(tree.visits[move] * value for tree, value in known)
-        merged.visits.append(visits)
-        merged.values.append(proven[0] if proven else total / visits if known else None)
-        merged.exact.append(bool(proven))
+        merged.visits.append(sum(tree.visits[move] for tree in trees))
+        merged.values.append(_merged_value(trees, move))
+        merged.exact.append(any(tree.exact[move] for tree in trees))
+    for tree in trees:
+        merged.outcomes.update(tree.outcomes)
     return merged
+
+
+def _merged_value(trees: Sequence[RootStatistics], move: int) -> float | None:
+    known = [(tree, value) for tree in trees if (value := tree.values[move]) is not None]
+    if exact := [value for tree, value in known if tree.exact[move]]:
+        return exact[0]
+    for outcome, quickest in (("win", max), ("loss", min)):
+        if bounds := [value for tree, value in known if tree.outcomes.get(move) == outcome]:
+            return quickest(bounds)
+    total = math.fsum(tree.visits[move] * value for tree, value in known)
+    return total / sum(tree.visits[move] for tree in trees) if known else None
 
 
 def decide(
@@ -42,8 +51,9 @@ def decide(
     """Choose a move by `rule`. Ties go by lot, so that no move gains from its number."""
     merged = merge(trees)
     moves = _worth_considering(problem, merged)
-    if all(merged.exact[move] for move in moves):
-        # Equal in theory; the domain's prior prefers the quick win and the stubborn defence.
+    sampled = any(merged.visits) or None in merged.values
+    if not sampled or all(map(merged.is_proven, moves)):
+        # Of moves that are equal in theory, the prior prefers the quick win and the stubborn defence.
         moves = _best(moves, lambda move: _value(merged, move))
         moves = _best(moves, lambda move: prior(problem.simulator, problem.state, move))
     if rule == "vote":
@@ -60,14 +70,21 @@ def decide(
 
 
 def _worth_considering(problem: Problem, root: RootStatistics) -> list[int]:
-    """The proven wins if there are any, and otherwise all but the proven losses."""
+    """The proven wins if there are any, and otherwise the moves that no proof speaks against."""
     moves = list(range(len(root.visits)))
-    if not any(root.exact) or problem.traits.return_range is None:
+    wins = [move for move in moves if root.outcomes.get(move) == "win"]
+    moves = wins or [move for move in moves if move not in root.outcomes] or moves
+    proven = [move for move in moves if root.is_proven(move)]
+    unproven = [move for move in moves if not root.is_proven(move)]
+    if not proven or not unproven:
         return moves
-    loss, win = sorted(problem.sign * bound for bound in problem.traits.return_range)
-    wins = [move for move in moves if root.exact[move] and root.values[move] == win]
-    hopeful = [move for move in moves if not (root.exact[move] and root.values[move] == loss)]
-    return wins or hopeful or moves
+    proven = _best(proven, lambda move: _value(root, move))
+    if problem.traits.players == 2 and problem.traits.return_range is not None:
+        return sorted(proven + unproven)
+    # With no wins and losses to go by, a move's visits may date from before it was proven.
+    sure = _value(root, proven[0])
+    hoped = max(_value(root, move) for move in _best(unproven, root.visits.__getitem__))
+    return proven if sure > hoped or sure == hoped > 0 else unproven
 
 
 def _value(root: RootStatistics, move: int) -> float:

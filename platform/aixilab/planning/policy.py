@@ -24,11 +24,14 @@ class Policy(NamedTuple):
     """Leaves are valued by the domain's evaluation, and not by a random rollout."""
     bellman: bool = False
     solver: bool = False
+    has_outcomes: bool = False
+    """Any way to the best return is a win, however long it takes."""
     best_return: float = math.inf
     worst_return: float = -math.inf
     stochastic: bool = False
     transpositions: bool = False
     by_depth: bool = True
+    system_math: bool = False
 
     @property
     def keyed(self) -> bool:

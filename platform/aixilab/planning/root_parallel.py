@@ -4,13 +4,11 @@ Each tree is a unit of work, and its seed depends on its number alone.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 from aixilab.domains.interface import Problem
 from aixilab.errors import InputError
-from aixilab.planning.excerpt import excerpt
 from aixilab.planning.interface import Budget, MergeRule, Planner, RootStatistics, Search
 from aixilab.planning.merging import Decision, decide, merge
 from aixilab.planning.tree_search import TreeSearch
@@ -24,7 +22,7 @@ def plan(
     budgets: Sequence[Budget],
     seed: int = 0,
     runner: Runner = INLINE,
-    with_excerpt: bool = False,
+    in_full: bool = False,
 ) -> list[Decision]:
     """The decision at each of the rising `budgets`. One search serves them all.
 
@@ -40,7 +38,7 @@ def plan(
     if trees > 1 and (interval := getattr(planner, "share_every", None)):
         by_tree = _grow_together(planner, problem, budgets, seed, interval, runner)
     else:
-        grow = partial(_grow_alone, planner, problem, budgets, seed, with_excerpt)
+        grow = partial(_grow_alone, planner, problem, budgets, seed, in_full)
         by_tree = list(runner.map(grow, range(trees)))
     return [decide(problem, roots, _rule(planner), seed) for roots in zip(*by_tree, strict=True)]
 
@@ -84,13 +82,13 @@ def _grow_alone(
     problem: Problem,
     budgets: Sequence[Budget],
     seed: int,
-    with_excerpt: bool,
+    in_full: bool,
     tree: int,
 ) -> list[RootStatistics]:
     search = _start(planner, problem, seed, tree)
     roots = _run_to_each(search, [_share(budget, planner, tree) for budget in budgets])
-    if with_excerpt and tree == 0 and isinstance(search, TreeSearch):
-        roots[-1] = replace(roots[-1], excerpt=excerpt(search))
+    if in_full and tree == 0:
+        roots[-1] = search.root_in_full()
     return roots
 
 

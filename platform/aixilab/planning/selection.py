@@ -24,8 +24,6 @@ from aixilab.randomness import Rng
 _TABULATED = 4096
 _LOGS = np.array([log(max(count, 1)) for count in range(_TABULATED)])
 _LOG_LOGS = np.array([log(value) for value in _LOGS.tolist()])
-_SMALLEST_PRIOR = 1e-20
-"""A spread of zero would mark the edge as proven."""
 
 
 @kernel
@@ -51,13 +49,13 @@ def spread_after_visit(policy: Policy, spread: float, visits: int, depth: int) -
     if policy.selection == PUCT:
         return spread * visits / (visits + 1)
     if policy.selection == DEPTH_DECAY and visits > 1:
-        return exp(-_decay_exponent(policy, depth) * _log(visits))
+        return _exp(policy, -_decay_exponent(policy, depth) * _log(policy, visits))
     return 1.0
 
 
 @kernel
 def set_prior(tree: Tree, edge: int, probability: float) -> None:
-    tree.edges[edge].spread = max(probability, _SMALLEST_PRIOR)
+    tree.edges[edge].spread = probability
 
 
 @kernel
@@ -79,16 +77,29 @@ def boltzmann_edge(tree: Tree, node: int, temperature: float, rng: Rng) -> int:
 @kernel
 def _boldness(policy: Policy, visits: int, depth: int) -> float:
     if policy.selection == UCB1:
-        return math.sqrt(2 * _log(visits))
+        return math.sqrt(2 * _log(policy, visits))
     if policy.selection == PUCT:
         return math.sqrt(max(visits, 1))
-    log_log = _LOG_LOGS[visits] if visits < _TABULATED else log(log(visits))
-    return exp(_decay_exponent(policy, depth) * log_log)
+    return _exp(policy, _decay_exponent(policy, depth) * _log_log(policy, visits))
 
 
 @kernel
-def _log(count: int) -> float:
+def _log(policy: Policy, count: int) -> float:
+    if policy.system_math:
+        return math.log(count)
     return float(_LOGS[count]) if count < _TABULATED else log(count)
+
+
+@kernel
+def _log_log(policy: Policy, count: int) -> float:
+    if policy.system_math:
+        return math.log(math.log(count))
+    return float(_LOG_LOGS[count]) if count < _TABULATED else log(log(count))
+
+
+@kernel
+def _exp(policy: Policy, x: float) -> float:
+    return math.exp(x) if policy.system_math else exp(x)
 
 
 @kernel

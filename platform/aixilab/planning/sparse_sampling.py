@@ -15,7 +15,13 @@ from aixilab.arrays import Floats, Integers
 from aixilab.compiling import allocating, generic, specialise
 from aixilab.domains.interface import Problem, Simulator, State, evaluate, player
 from aixilab.errors import InputError, check_range
-from aixilab.planning.interface import RootStatistics, SamplingPlanner, Search
+from aixilab.planning.interface import (
+    Effort,
+    RootStatistics,
+    SamplingPlanner,
+    Search,
+    unvalued_leaves,
+)
 from aixilab.randomness import Rng, seeded
 
 _MOST_CALLS_A_SAMPLE = 10**8
@@ -102,6 +108,11 @@ class SparseSampling(SamplingPlanner):
                 f"{_MOST_CALLS_A_SAMPLE:,} simulator calls; lower planner.width or planner.depth"
             )
         return _SparseSearch(problem, self, seed)
+
+    def warnings(self, problem: Problem, effort: Effort) -> list[str]:
+        moves_left = problem.domain.moves_left(problem)
+        too_long = moves_left is None or moves_left > self.depth
+        return unvalued_leaves(problem, self.depth) if too_long else []
 
 
 class _SparseSearch(Search):

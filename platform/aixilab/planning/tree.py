@@ -19,8 +19,7 @@ from aixilab.randomness import scramble
 # A node's value is player 0's. `stops` counts the episodes that ended there, and `visits`
 # those that went on.
 NODE = np.dtype([("value", "f8"), ("stops", "i4"), ("visits", "i4"), ("width", "i4")])
-# An edge's value is the mover's. `spread` is the edge's own factor of the exploration bonus,
-# and is zero exactly when the value is proven.
+# An edge's value is the mover's. `spread` is the edge's own factor of the exploration bonus.
 EDGE = np.dtype([("value", "f8"), ("spread", "f4"), ("visits", "i4"), ("child", "i4")])
 # An outcome's value is that of its node when the edge's value last took it in.
 OUTCOME = np.dtype([("value", "f8"), ("samples", "i4"), ("node", "i4"), ("next", "i4")])
@@ -30,18 +29,20 @@ NONE = 0
 """No slot. Slot 0 is never handed out, so that zeroed memory means "no child"."""
 
 SLOTS_PER_BUCKET = 4
-USED, EPISODES, CALLS, AT_CAP = range(4)
-"""What `Tree.tally` holds."""
+USED, EPISODES, CALLS, CUT_SHORT, AT_CAP, FULL = range(6)
+"""What `Tree.tally` holds. It is FULL once it has gone without a node for want of memory."""
 
 
 class Tree(NamedTuple):
-    """Four views of the one pool, the hash table's buckets, and the counters."""
+    """Four views of the one pool, the hash table's buckets, the proofs and the counters."""
 
     nodes: Records
     edges: Records
     outcomes: Records
     entries: Records
     buckets: NDArray[np.int32]
+    proofs: NDArray[np.int8]
+    """By edge. Empty without the solver."""
     tally: Integers
 
 
@@ -82,11 +83,6 @@ def set_child(tree: Tree, edge: int, node: int) -> None:
 @kernel
 def visits_of(tree: Tree, edge: int) -> int:
     return int(tree.edges[edge].visits)
-
-
-@kernel
-def is_proven(tree: Tree, edge: int) -> bool:
-    return bool(tree.edges[edge].spread == 0)
 
 
 @kernel

@@ -1,5 +1,7 @@
 """A rollout-based search in progress: its memory, its root, and what others have told it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from aixilab.arrays import Records
@@ -16,10 +18,12 @@ from aixilab.planning.episodes import (
     node_key,
     run_episodes,
 )
-from aixilab.planning.interface import MAX_BUDGET, RootStatistics, Search
+from aixilab.planning.excerpt import excerpt
+from aixilab.planning.interface import MAX_BUDGET, Effort, RootStatistics, Search
 from aixilab.planning.policy import PUCT, Policy
+from aixilab.planning.proofs import EXACT, LOST, OPEN, WON
 from aixilab.planning.selection import spread_after_visit
-from aixilab.planning.tree import CALLS, EPISODES, NONE, Tree, file_under, look_up
+from aixilab.planning.tree import CALLS, CUT_SHORT, EPISODES, FULL, NONE, Tree, file_under, look_up
 from aixilab.planning.tree_memory import TreeMemory
 from aixilab.randomness import seeded
 
@@ -37,7 +41,7 @@ class TreeSearch(Search):
 
     def __init__(self, problem: Problem, policy: Policy, seed: int, memory_mb: float) -> None:
         super().__init__(problem)
-        self.memory = TreeMemory(memory_mb, policy.keyed)
+        self.memory = TreeMemory(memory_mb, policy.keyed, policy.solver)
         plant = specialise(_plant_root, problem.simulator)
         while (
             root := plant(self.memory.tree, policy, problem.simulator, problem.state)
@@ -62,6 +66,11 @@ class TreeSearch(Search):
         tally = self.memory.tree.tally
         return int(tally[EPISODES]), int(tally[CALLS])
 
+    @property
+    def effort(self) -> Effort:
+        cut_short, full = self.memory.tree.tally[[CUT_SHORT, FULL]].tolist()
+        return replace(super().effort, cut_short=cut_short, full_trees=full)
+
     def work(self, iterations: int, calls: int) -> bool:
         iterations = min(iterations, MAX_BUDGET)
         while (status := self._run(iterations, calls)) == NEEDS_ROOM:
@@ -75,15 +84,21 @@ class TreeSearch(Search):
 
     def root(self) -> RootStatistics:
         statistics = RootStatistics([], [], [], self.effort)
-        for move, (value, spread, visits, _) in enumerate(self._root_edges().tolist()):
+        win, loss = (WON, LOST) if self.problem.sign > 0 else (LOST, WON)
+        for move, (value, _, visits, _) in enumerate(self._root_edges().tolist()):
             borrowed_visits, borrowed_total = self._borrowed.get(move, (0, 0.0))
-            own, exact = visits - borrowed_visits, spread == 0
-            if own and borrowed_visits and not exact:
+            own, proof = visits - borrowed_visits, self._proof(move)
+            if own and borrowed_visits and not proof:
                 value = (value * visits - borrowed_total) / own
             statistics.visits.append(own)
-            statistics.values.append(value if own or exact else None)
-            statistics.exact.append(exact)
+            statistics.values.append(value if own or proof else None)
+            statistics.exact.append(bool(proof & EXACT))
+            if proof & (win | loss):
+                statistics.outcomes[move] = "win" if proof & win else "loss"
         return statistics
+
+    def root_in_full(self) -> RootStatistics:
+        return replace(self.root(), excerpt=excerpt(self))
 
     def borrow(self, others: RootStatistics) -> None:
         """Let all that other trees have seen so far guide the choices at this root.
@@ -92,7 +107,7 @@ class TreeSearch(Search):
         """
         own, edges, policy = self.root(), self._root_edges(), self.context.policy
         for move, (visits, value) in enumerate(zip(others.visits, others.values, strict=True)):
-            if value is None or own.exact[move]:
+            if value is None or own.is_proven(move):
                 continue
             edge, pooled = edges[move], own.visits[move] + visits
             if policy.selection == PUCT:
@@ -131,9 +146,13 @@ class TreeSearch(Search):
         policy = policy._replace(episode_length=policy.episode_length - 1)
         self.context = self.context._replace(policy=policy, root=int(root), root_ply=ply)
         self.problem, self.seconds = problem, 0.0
-        tree.tally[[EPISODES, CALLS]] = 0
+        tree.tally[[EPISODES, CALLS, CUT_SHORT]] = 0
         self._borrowed = {}
         return True
+
+    def _proof(self, move: int) -> int:
+        solving = self.context.policy.solver
+        return int(self.memory.tree.proofs[self.context.root + 1 + move]) if solving else OPEN
 
     def _root_edges(self) -> Records:
         first = self.context.root + 1

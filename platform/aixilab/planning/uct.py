@@ -6,7 +6,7 @@ from typing import Literal, Self
 
 from aixilab.domains.interface import Problem
 from aixilab.errors import InputError, check_range
-from aixilab.planning.interface import MergeRule, SamplingPlanner, Search
+from aixilab.planning.interface import Effort, MergeRule, SamplingPlanner, Search
 from aixilab.planning.policy import (
     AT_END,
     AT_NEW_NODE,
@@ -21,6 +21,7 @@ from aixilab.planning.policy import (
 )
 from aixilab.planning.tree_memory import DEFAULT_MEMORY_MB, MAX_MEMORY_MB
 from aixilab.planning.tree_search import TreeSearch
+from aixilab.portable_math import power
 
 Selection = Literal["ucb1", "depth", "puct", "boltzmann", "uniform"]
 Stop = Literal["new_node", "end", "visits", "root"]
@@ -34,6 +35,8 @@ _SELECTIONS = {
     "uniform": UNIFORM,
 }
 _STOPS = {"new_node": AT_NEW_NODE, "end": AT_END, "visits": BY_VISITS, "root": BELOW_ROOT}
+
+_NEGLIGIBLE = 1e-3
 
 _PAPER_GAME = {"selection": "depth", "exploration": 1.0, "stop": "end", "merge": "value"}
 _PAPER_MDP = {"selection": "ucb1", "exploration": 1.0, "stop": "visits", "merge": "value"}
@@ -71,6 +74,8 @@ class UCT(SamplingPlanner):
     """In a match, keep the subtree of the moves played."""
     share_every: int | None = None
     """Trees pool their root statistics each time that each has spent this much more."""
+    system_math: bool = False
+    """Take log and exp from the processor, as older stored runs did: rounding can turn a tie."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -107,6 +112,19 @@ class UCT(SamplingPlanner):
     def start(self, problem: Problem, seed: int) -> Search:
         return TreeSearch(problem, self.policy(problem), seed, self.memory_mb)
 
+    def warnings(self, problem: Problem, effort: Effort) -> list[str]:
+        found, discount = [], self.policy(problem).discount
+        # Beyond the horizon, an evaluation stands in for the rest, and a discount may leave none.
+        matters = not problem.traits.has_evaluation and power(discount, self.horizon) > _NEGLIGIBLE
+        if effort.cut_short and matters:
+            found.append(
+                f"{effort.cut_short:,} of {effort.iterations:,} episodes were cut at "
+                f"planner.horizon={self.horizon} moves, and scored as if play ended there; raise it"
+            )
+        if effort.full_trees:
+            found.append(f"a tree filled planner.memory_mb={self.memory_mb:g}, and stopped growing")
+        return found
+
     def policy(self, problem: Problem) -> Policy:
         suited = self.suited_to(problem)
         assert suited.exploration is not None and suited.discount is not None
@@ -122,11 +140,13 @@ class UCT(SamplingPlanner):
             evaluates=suited.leaf == "evaluate",
             bellman=suited.backup == "bellman",
             solver=suited.solver,
+            has_outcomes=problem.traits.players == 2 or suited.discount == 1,
             best_return=float(best),
             worst_return=float(worst),
             stochastic=problem.traits.stochastic,
             transpositions=bool(suited.transpositions),
             by_depth=suited.by_depth,
+            system_math=suited.system_math,
         )
 
 

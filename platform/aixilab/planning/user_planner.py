@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from aixilab.arrays import Integers
-from aixilab.compiling import compiled
+from aixilab.compiling import compiled, work_clock
 from aixilab.domains.interface import Problem, State, evaluate, player, prior, value_bounds
 from aixilab.errors import AixilabError
 from aixilab.planning.interface import Budget, RootStatistics, SamplingPlanner, Search
@@ -80,14 +80,21 @@ class _Restarts(Search):
         return False
 
     def run_until(self, budget: Budget) -> RootStatistics:
+        started = time.perf_counter()
+        self._choose(budget)
+        # It watches its own clock, which went on while code was compiled or loaded.
+        if budget.unit == "seconds" and self.seconds < 0.9 * (time.perf_counter() - started):
+            self._choose(budget)
+        return self.root()
+
+    def _choose(self, budget: Budget) -> None:
         self._calls[0] = 0
         self._iterations = int(budget.amount) if budget.unit == "iterations" else 0
         problem = replace(self.problem, simulator=Counted(self.problem.simulator, self._calls))
-        planner, started = self._planner.create(), time.perf_counter()
+        planner, started = self._planner.create(), work_clock()
         with self._planner.user_class.blamed("choose"):
             self._choice = planner.choose(problem, budget, seeded(self._seed))
-        self.seconds = time.perf_counter() - started
-        return self.root()
+        self.seconds = work_clock() - started
 
     def root(self) -> RootStatistics:
         """A chosen move counts as one visit, and a list of values as one visit to each move."""

@@ -1,0 +1,121 @@
+"""A few random episodes of a user's class, to refuse the mistakes that a search would not notice."""
+
+import copy
+import math
+import reprlib
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from aixilab.compiling import generic, is_compiled, specialise
+from aixilab.domains.interface import Simulator, State
+from aixilab.domains.user_simulators import Checked, Explained
+from aixilab.errors import InputError
+from aixilab.randomness import Rng, seeded
+from aixilab.user_code import UserClass
+
+_EPISODES, _STEPS = 8, 50
+
+
+class _Move(NamedTuple):
+    state: State
+    move: int
+    rng: Rng
+    """As it was before the move."""
+    after: State
+    reward: float
+
+
+class Probe:
+    def __init__(self, user_class: UserClass, model: Any) -> None:
+        self._user_class, self._model, self._name = user_class, model, user_class.name
+        self._simulator = Explained(user_class, Checked(model, stochastic=True))
+        moves, chance = seeded("probe"), seeded("chance")
+        self._episodes = [list(self._play(moves, chance)) for _ in range(_EPISODES)]
+        self.uses_chance = bool(chance.counter[0] != seeded("chance").counter[0])
+
+    def check_players(self) -> None:
+        if not hasattr(self._model, "player"):
+            return
+        with self._user_class.blamed("player"):
+            players = [self._model.player(each.state) for each in self._moves()]
+        if any(side not in (0, 1) for side in players):
+            seen = ", ".join(dict.fromkeys(map(reprlib.repr, players)))
+            raise InputError(
+                f"{self._name}.player returns {seen}; a game here has two players, and player "
+                "must return 0 for the one who gets the rewards and 1 for the one who pays them"
+            )
+
+    def check_returns(self, bounds: tuple[float, float], discount: float) -> None:
+        """Proofs trust the range: a return beyond it would make a wrong value exact."""
+        low, high = bounds
+        for episode in self._episodes:
+            total, ended = 0.0, episode and not self._simulator.move_count(episode[-1].after)
+            for each in reversed(episode if ended else ()):
+                total = each.reward + discount * total
+                if not low - 1e-9 <= total <= high + 1e-9:
+                    raise InputError(
+                        f"{self._name}.return_range is ({low:g}, {high:g}), but the rewards from "
+                        f"the state {reprlib.repr(each.state)} on came to {total:g}"
+                    )
+
+    def check_compiled_form(self) -> None:
+        simulator = Checked(self._model, stochastic=True)
+        if not is_compiled(simulator):
+            return
+        for state, move, rng, after, reward in self._moves():
+            if not _is_numbers(state):
+                raise InputError(
+                    f"{self._name} is compiled, so its states must be numbers or tuples of "
+                    f"numbers, not {type(state).__name__}"
+                )
+            with self._user_class.blamed("a search"):
+                found = specialise(_step, simulator)(simulator, state, move, rng)
+            if not _alike(found, (after, reward)):
+                raise InputError(
+                    f"{self._name}.step gives {reprlib.repr(found)} when compiled, and "
+                    f"{reprlib.repr((after, reward))} in Python, for move {move} at {state}; "
+                    "compiled integers have only 64 bits"
+                )
+
+    def _moves(self) -> list[_Move]:
+        return [each for episode in self._episodes for each in episode]
+
+    def _play(self, moves: Rng, chance: Rng) -> Iterator[_Move]:
+        simulator = self._simulator
+        with self._user_class.blamed("start"):
+            state = self._model.start()
+        for _ in range(_STEPS):
+            if not (count := simulator.move_count(state)):
+                return
+            move, rng, key = moves.integers(count), copy.deepcopy(chance), simulator.key(state)
+            after, reward = simulator.step(state, move, chance)
+            if simulator.key(state) != key:
+                raise InputError(f"{self._name}.step changes its state in place; return a new one")
+            again, same_reward = simulator.step(state, move, copy.deepcopy(rng))
+            if (simulator.key(again), same_reward) != (simulator.key(after), reward):
+                raise InputError(
+                    f"{self._name}.step is not repeatable; take all chance from its rng"
+                )
+            yield _Move(state, move, rng, after, reward)
+            state = after
+
+
+@generic
+def _step(simulator: Simulator, state: State, move: int, rng: Rng) -> tuple[State, float]:
+    return simulator.step(state, move, rng)
+
+
+def _alike(compiled: Any, plain: Any) -> bool:
+    if isinstance(plain, tuple):
+        return all(map(_alike, compiled, plain))
+    if isinstance(plain, float | np.floating):
+        return math.isclose(compiled, plain, rel_tol=1e-6, abs_tol=1e-9)
+    return bool(compiled == plain)
+
+
+def _is_numbers(state: State) -> bool:
+    if isinstance(state, tuple):
+        return all(map(_is_numbers, state))
+    return isinstance(state, int | float | np.number | np.bool_)
