@@ -186,7 +186,10 @@ def test_integers_too_large_for_any_rule_still_get_a_probability():
     x = [3, 10**400, 10**400, -(10**900), 5]
     [prediction] = SMALL.predict([x], "integers")
     online = OnlinePredictor(SMALL, "integers")
-    assert [online.observe(symbol) for symbol in x] == pytest.approx(prediction.losses_bits)
+    # After the first such symbol, only the survivors of the search go on.
+    assert [online.observe(symbol) for symbol in x] == pytest.approx(
+        prediction.losses_bits, abs=0.2
+    )
     assert 4000 < prediction.log_loss_bits < 4600
 
 

@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from aixilab.induction.mixtures import Rules
+from aixilab.machines.rules.exact import ExactRule
 from aixilab.machines.rules.language import (
     BITS,
     TOKENS,
@@ -55,6 +56,22 @@ def test_a_rule_computes_what_its_formula_says_or_halts(rule, x, pause):
     assert parts.values[whole, : parts.halts[whole]].tolist() == reference.values(
         formula(rule), x, 20
     )
+
+
+@settings(max_examples=300)
+@given(rules, st.lists(st.integers(-3, 9) | st.integers(-(2**51), 2**51), min_size=20, max_size=20))
+def test_exact_integers_give_the_same_values_and_then_go_on(rule, x):
+    exact, expected = ExactRule(rule, most_bits=200), reference.values(formula(rule), x, 20)
+    for end in (7, 20):
+        exact.advance(x, end)
+    assert exact.values[: len(expected)] == expected
+
+
+@settings(max_examples=300)
+@given(rules, st.lists(st.integers(-3, 9), min_size=12, max_size=12), st.integers(-3, 5))
+def test_a_formula_in_another_index_gives_the_same_values(rule, x, first):
+    expected = reference.values(formula(rule), x, 12)
+    assert reference.values(formula(rule, first), x, 12, first)[: len(expected)] == expected
 
 
 def test_the_search_counts_every_rule_once():

@@ -22,8 +22,11 @@ BINARY: dict[type, Callable[[int, int], int]] = {
 }
 
 
-def values(formula: str, x: Sequence[int], positions: int) -> list[int]:
-    """The rule's values at positions 0, 1, ..., up to where any part of it overflows."""
+def values(formula: str, x: Sequence[int], positions: int, first: int = 0) -> list[int]:
+    """The rule's values at positions 0, 1, ..., up to where any part of it overflows.
+
+    The formula calls position 0 `first`.
+    """
     tree: Any = ast.parse(formula.replace("not(", "negated("), mode="eval").body
 
     @functools.cache
@@ -38,24 +41,24 @@ def values(formula: str, x: Sequence[int], positions: int) -> list[int]:
             case ast.Constant(value=int(number)):
                 return number
             case ast.Name(id=name):
-                return {"n": n, "row": TRIANGLE[n][0], "column": TRIANGLE[n][1]}[name]
+                return {"n": n + first, "row": TRIANGLE[n][0], "column": TRIANGLE[n][1]}[name]
             case ast.BinOp(left=a, op=op, right=b) | ast.Compare(left=a, ops=[op], comparators=[b]):
                 return BINARY[type(op)](at(a, n), at(b, n))
             case ast.Subscript(slice=index):
-                return x[at(index, n)] if 0 <= at(index, n) < n else 0
+                return x[at(index, n) - first] if 0 <= at(index, n) - first < n else 0
         a, b = node.args[0], at(node.args[-1], n)
         so_far = [at(a, i) for i in range(n + 1)]
         loops: dict[str, Callable[[], int]] = {
             "sum": lambda: sum(so_far),
             "product": lambda: math.prod(so_far),
             "divisors": lambda: sum(so_far[d - 1] for d in range(1, n + 2) if (n + 1) % d == 0),
-            "count": lambda: so_far.count(n),
+            "count": lambda: so_far.count(n + first),
             "since": lambda: n - max((i for i in range(n + 1) if so_far[i]), default=-1),
             "change": lambda: b - (so_far[n - 1] if n else 0),
             "sqrt": lambda: math.isqrt(abs(b)),
             "negated": lambda: b == 0,
-            "at": lambda: so_far[b] if 0 <= b <= n else 0,
-            "chain": lambda: so_far[n] + (at(node, b) if 0 <= b < n else 0),
+            "at": lambda: so_far[b - first] if 0 <= b - first <= n else 0,
+            "chain": lambda: so_far[n] + (at(node, b - first) if 0 <= b - first < n else 0),
         }
         return loops[node.func.id]()
 

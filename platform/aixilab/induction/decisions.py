@@ -63,6 +63,7 @@ def check_beliefs(beliefs: Numbers) -> None:
 
 
 def _expectations(rows: Sequence[Numbers], beliefs: Numbers) -> list[Fraction]:
+    rows = getattr(rows, "to_numpy", lambda: rows)()  # A DataFrame would give its headings.
     check_beliefs(beliefs)
     check_matrix(rows, len(beliefs))
     weights = [*map(_exact, beliefs)]
@@ -76,4 +77,4 @@ def _expectations(rows: Sequence[Numbers], beliefs: Numbers) -> list[Fraction]:
 
 def _exact(number: float | Fraction) -> Fraction:
     """As it is written, so that 0.1 + 0.2 is 0.3."""
-    return Fraction(str(number))
+    return Fraction(int(number)) if number == int(number) else Fraction(str(number))

@@ -22,7 +22,7 @@ from aixilab.machines.learner import Alphabet, Learner, Prior
 from aixilab.machines.literal import LiteralLearner
 from aixilab.machines.modular_recurrences import ModularRecurrences, is_prime
 from aixilab.machines.recurrences import IntegerRecurrences
-from aixilab.machines.rules.machine import RulesMachine, window
+from aixilab.machines.rules.machine import RulesMachine, searchable
 from aixilab.machines.rules.search import Findings, Shard, combine, search_shard, shards
 from aixilab.machines.rules.searched import SearchedRules, listed_rules
 from aixilab.machines.substitutions.language import MAX_LENGTH as LONGEST_SUBSTITUTION
@@ -53,7 +53,7 @@ class LearntMixture(Mixture):
         """The sum over all rules on each sequence's window, if the mixture has rules."""
         if not isinstance(self, RulesMachine):
             return [None] * len(sequences)
-        windows = [tuple(x[: window(alphabet)]) for x in sequences]
+        windows = [searchable(x, alphabet) for x in sequences]
         each = shards(self)
         # Whoever has a shard builds the sequence's bank, so many sequences are better kept whole.
         groups = (
@@ -70,6 +70,7 @@ class LearntMixture(Mixture):
         alphabet: Alphabet,
         runner: Runner = INLINE,
         continuation: int = 0,
+        first_indices: Sequence[int] | None = None,
     ) -> list[Prediction]:
         self.check(alphabet)
         sequences = [checked_symbols(x, alphabet) for x in sequences]
@@ -82,7 +83,9 @@ class LearntMixture(Mixture):
             return list(
                 runner.map(
                     partial(_predict, self, alphabet, continuation),
-                    list(zip(sequences, findings, strict=True)),
+                    list(
+                        zip(sequences, findings, first_indices or [0] * len(sequences), strict=True)
+                    ),
                 )
             )
 
@@ -97,7 +100,7 @@ class LearntMixture(Mixture):
         started = time.thread_time()
         [findings] = trial.search([start], alphabet, INLINE)
         searched = time.thread_time()
-        _predict(trial, alphabet, 0, (start, findings))
+        _predict(trial, alphabet, 0, (start, findings, 0))
         return (searched - started) * growth + (time.thread_time() - searched) * max(
             len(sequence) / _TRIAL_SYMBOLS / 4, 1
         )
@@ -113,13 +116,19 @@ def _predict(
     mixture: LearntMixture,
     alphabet: Alphabet,
     continuation: int,
-    unit: tuple[Sequence[int], Findings | None],
+    unit: tuple[Sequence[int], Findings | None, int],
 ) -> Prediction:
-    x, findings = unit
+    x, findings, first_index = unit
     learner = mixture.learner(alphabet, findings)
     best_only = mixture.prior == "shortest"
     return prediction_from(
-        learner, x, alphabet, machine=mixture.name, best_only=best_only, continuation=continuation
+        learner,
+        x,
+        alphabet,
+        machine=mixture.name,
+        best_only=best_only,
+        continuation=continuation,
+        first_index=first_index,
     )
 
 
@@ -170,14 +179,14 @@ class Recurrences(LearntMixture):
 
     def solver(self, alphabet: Alphabet) -> Learner:
         if alphabet != "integers" and is_prime(alphabet):
-            return ModularRecurrences(alphabet, self._order(alphabet), self.prior)
-        return IntegerRecurrences(alphabet, self._order(alphabet), self.prior)
+            return ModularRecurrences(alphabet, self.order(alphabet), self.prior)
+        return IntegerRecurrences(alphabet, self.order(alphabet), self.prior)
 
     def draw(self, rng: Rng, alphabet: Alphabet, length: int) -> tuple[str, list[int]]:
         """Without the literal copy, which would teach nothing."""
-        return draw_recurrence(rng, alphabet, self._order(alphabet), length)
+        return draw_recurrence(rng, alphabet, self.order(alphabet), length)
 
-    def _order(self, alphabet: Alphabet) -> int:
+    def order(self, alphabet: Alphabet) -> int:
         modular = alphabet != "integers" and is_prime(alphabet)
         return (32 if modular else 12) if self.max_order is None else self.max_order
 

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from aixilab.errors import InputError, check_range
 from aixilab.machines.learner import Alphabet
 from aixilab.randomness import Rng
@@ -48,6 +50,7 @@ class Prediction:
     """What only this machine reports."""
     problem: str | None = None
     """Why there is no prediction, and what to do about it."""
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def prediction(self) -> int | None:
@@ -72,7 +75,7 @@ def finite_size(machine: str, alphabet: Alphabet) -> int:
 def checked_symbols(symbols: Sequence[int], alphabet: Alphabet) -> list[int]:
     """As Python's integers. Kernels do not check their indices, so this must."""
     try:
-        numbers = [operator.index(symbol) for symbol in symbols]
+        numbers = [_whole(symbol) for symbol in symbols]
         size = None if alphabet == "integers" else operator.index(alphabet)
     except TypeError:
         raise InputError(
@@ -85,6 +88,13 @@ def checked_symbols(symbols: Sequence[int], alphabet: Alphabet) -> list[int]:
     return numbers
 
 
+def _whole(symbol: Any) -> int:
+    exact = (
+        isinstance(symbol, float | np.floating) and abs(float(symbol)) <= 2**53 and symbol % 1 == 0
+    )
+    return int(symbol) if exact or isinstance(symbol, np.bool_) else operator.index(symbol)
+
+
 class Mixture(ABC):
     """A prior over programs. Subclasses are frozen dataclasses of its limits."""
 
@@ -95,8 +105,12 @@ class Mixture(ABC):
         alphabet: Alphabet,
         runner: Runner = INLINE,
         continuation: int = 0,
+        first_indices: Sequence[int] | None = None,
     ) -> list[Prediction]:
-        """One for each sequence, with a `continuation` of up to that many symbols."""
+        """One for each sequence, with a `continuation` of up to that many symbols.
+
+        Formulas count n from the sequence's entry in `first_indices`, or else from 0.
+        """
 
     @abstractmethod
     def estimate_seconds(self, sequence: Sequence[int], alphabet: Alphabet) -> float:

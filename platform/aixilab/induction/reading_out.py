@@ -13,6 +13,7 @@ from aixilab.randomness import Rng
 from aixilab.work import listening
 
 _INTEGERS_LISTED = 10
+_NEARLY_ALL = 0.99
 
 
 def distribution(forecast: Forecast, previous: int, alphabet: int | str) -> dict[int, float]:
@@ -21,11 +22,10 @@ def distribution(forecast: Forecast, previous: int, alphabet: int | str) -> dict
         return {}
     if isinstance(alphabet, int):
         return {symbol: forecast.chances.get(symbol, 0.0) for symbol in range(alphabet)}
-    chances = {
-        symbol: forecast.chances.get(symbol, 0.0)
-        + forecast.literal_share * exp2(literal_log2_chance(symbol, previous))
-        for symbol in (*forecast.chances, 0, previous)
-    }
+    chances = dict(forecast.chances)
+    for symbol in {*chances, 0, previous} if alphabet == "integers" else ():
+        spelt = forecast.literal_share * exp2(literal_log2_chance(symbol, previous))
+        chances[symbol] = chances.get(symbol, 0.0) + spelt
     ranked = sorted(chances.items(), key=lambda pair: (-pair[1], pair[0]))
     return {symbol: chance for symbol, chance in ranked[:_INTEGERS_LISTED] if chance}
 
@@ -45,10 +45,12 @@ def losses_bits(trace: Trace) -> list[float]:
     return list(np.maximum(trace.offered[:explained] - trace.kept[:explained], 0.0).tolist())
 
 
-def top_programs(learner: Learner, log2_mass: float, machine: str) -> list[TopProgram]:
+def top_programs(
+    learner: Learner, log2_mass: float, machine: str, first_index: int = 0
+) -> list[TopProgram]:
     """Of programs that read the same, only the shortest is listed."""
     listed: dict[str, TopProgram] = {}
-    for each in learner.explanations():
+    for each in learner.explanations(first_index):
         posterior = min(exp2(each.log2_mass - log2_mass), 1.0)
         entry = TopProgram(
             each.program, each.length, posterior, -each.log2_mass, each.machine or machine
@@ -65,6 +67,7 @@ def prediction_from(
     machine: str,
     best_only: bool,
     continuation: int,
+    first_index: int = 0,
 ) -> Prediction:
     """Feed `x` to a new learner. The continuation is its likeliest symbol, again and again."""
     losses = losses_bits(learner.extend(x))
@@ -87,19 +90,33 @@ def prediction_from(
         log2_mass=mass if alive else None,
         log2_mass_upper=min(log2_sum([total, learner.log2_left_out()]), 0.0),
         next=chances,
-        missing_mass=max(1 - exp2(min(forecast.log2_mass - mass, 0)), 0.0) if alive else None,
+        missing_mass=_missing(forecast, mass) if alive else None,
         continuation=[],
-        top_programs=top_programs(learner, mass, machine) if alive else [],
+        top_programs=top_programs(learner, mass, machine, first_index) if alive else [],
         details=learner.details(),
         problem=None
         if chances
         else f"no program is left: {where}; raise machine.max_length, or use machine=universal",
     )
+    if chances and _missing(forecast, total) > _NEARLY_ALL:
+        prediction.warnings.append(
+            "the programs with over 99% of M(x) stop here, so the prediction rests on the others"
+        )
     while (
         len(prediction.continuation) < continuation and (symbol := likeliest(chances)) is not None
     ):
         prediction.continuation.append(symbol)
         with listening(None):
             learner.extend([symbol])
-        chances = distribution(learner.forecast(), symbol, alphabet)
+        chances = distribution(forecast := learner.forecast(), symbol, alphabet)
+        if chances and _missing(forecast, learner.log2_mass) > _NEARLY_ALL:
+            break
+    if learner.details().get("rules_overflowed"):
+        prediction.details["rules_overflowed"] = True
+    if chances and len(prediction.continuation) < continuation:
+        prediction.warnings.append("the continuation ends early, where the programs behind it stop")
     return prediction
+
+
+def _missing(forecast: Forecast, log2_mass: float) -> float:
+    return 1 - exp2(min(forecast.log2_mass - log2_mass, 0))

@@ -11,6 +11,7 @@ from aixilab.machines.literal import draw_gamma, draw_integer
 from aixilab.machines.modular_recurrences import is_prime
 from aixilab.machines.recurrence_text import linear_text
 from aixilab.machines.recurrences import Recurrence, Shape, shapes
+from aixilab.machines.rules.evaluation import LIMIT
 from aixilab.machines.rules.language import draw_rule, length_of
 from aixilab.machines.rules.learner import RuleLearner
 from aixilab.machines.rules.machine import CONTEXT_HANDICAP, Program, RulesMachine
@@ -43,12 +44,17 @@ def draw_long_enough(draw: Callable[[], Sample], length: int) -> Sample:
     raise AixilabError(f"none of {_MOST_DRAWS:,} programs printed {length} symbols; lower length=")
 
 
-def output_of(learner: Learner, rng: Rng, length: int) -> Sample:
-    """Run a stochastic program, by drawing each symbol from its own prediction."""
+def output_of(learner: Learner, rng: Rng, length: int, limit: float = math.inf) -> Sample:
+    """Run a stochastic program, by drawing each symbol from its own prediction.
+
+    It stops after a symbol of the size `limit`.
+    """
     output: list[int] = []
     while len(output) < length and (forecast := learner.forecast()).log2_mass > -math.inf:
         output.append(draw_symbol(forecast, output[-1] if output else 0, rng))
         learner.extend(output[-1:])
+        if abs(output[-1]) >= limit:
+            break
     return "".join(each.program for each in learner.explanations()), output
 
 
@@ -61,7 +67,8 @@ def draw_rule_program(rng: Rng, machine: RulesMachine, alphabet: Alphabet, lengt
         and length_of(program.rule) > machine.max_length - CONTEXT_HANDICAP
     ):
         return "", []
-    return output_of(RuleLearner(machine, alphabet, [program]), rng, length)
+    learner = RuleLearner(machine, alphabet, [program], beyond_overflow=False)
+    return output_of(learner, rng, length, LIMIT)
 
 
 def draw_recurrence(rng: Rng, alphabet: Alphabet, max_order: int, length: int) -> Sample:

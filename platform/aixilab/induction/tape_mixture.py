@@ -50,6 +50,7 @@ class TapeMixture(TapeMachine, Mixture):
         alphabet: Alphabet,
         runner: Runner = INLINE,
         continuation: int = 0,
+        first_indices: Sequence[int] | None = None,
     ) -> list[Prediction]:
         sequences = [checked_symbols(x, alphabet) for x in sequences]
         shards, size = _units(self, sequences), _size(alphabet)

@@ -87,7 +87,7 @@ class CTWLearner(Learner):
         _distribution(self._trees, chances := np.empty(self._trees.alphabet))
         return Forecast(self._log2_mass, dict(enumerate(chances.tolist())))
 
-    def explanations(self) -> list[Explanation]:
+    def explanations(self, first_index: int = 0) -> list[Explanation]:
         return [Explanation(f"context trees to depth {self._depth}", 0, self._log2_mass)]
 
     def _make_room(self, more: int) -> None:

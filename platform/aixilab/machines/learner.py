@@ -17,6 +17,9 @@ from aixilab.portable_math import exp2, log2_column_sums, log2_sum
 Alphabet = int | Literal["integers"]
 """The symbols 0 to size - 1, or all the integers."""
 
+MOST_DIGITS = 100_000
+"""Of an integer."""
+
 Prior = Literal["length", "shortest", "speed"]
 """
 length    2**-length: Solomonoff's prior
@@ -71,8 +74,8 @@ class Learner(ABC):
     def forecast(self) -> Forecast: ...
 
     @abstractmethod
-    def explanations(self) -> list[Explanation]:
-        """Some of the programs with the most mass, the best first."""
+    def explanations(self, first_index: int = 0) -> list[Explanation]:
+        """Some of the programs with the most mass, the best first. Their n starts at `first_index`."""
 
     def details(self) -> dict[str, Any]:
         """What only this machine reports, as plain values."""

@@ -72,7 +72,7 @@ class LiteralLearner(Learner):
             return Forecast(self._log2_mass, literal_share=1.0)
         return Forecast(self._log2_mass, dict.fromkeys(range(self._alphabet), 1 / self._alphabet))
 
-    def explanations(self) -> list[Explanation]:
+    def explanations(self, first_index: int = 0) -> list[Explanation]:
         return [Explanation("a literal copy", 0, self._log2_mass)]
 
     def _log2_chances(self, symbols: Sequence[int]) -> Floats:
@@ -80,3 +80,20 @@ class LiteralLearner(Learner):
             return np.full(len(symbols), -log2(self._alphabet))
         pairs = zip(symbols, [self._previous, *symbols], strict=False)
         return np.array([literal_log2_chance(symbol, previous) for symbol, previous in pairs])
+
+
+class LiteralFractions(LiteralLearner):
+    """Spells out the numerator and the denominator of each `Fraction`."""
+
+    def __init__(self) -> None:
+        super().__init__("integers")
+
+    def _log2_chances(self, symbols: Sequence[int]) -> Floats:
+        pairs = zip(symbols, [self._previous, *symbols], strict=False)
+        return np.array(
+            [
+                literal_log2_chance(symbol.numerator, previous.numerator)
+                + literal_log2_chance(symbol.denominator, previous.denominator)
+                for symbol, previous in pairs
+            ]
+        )

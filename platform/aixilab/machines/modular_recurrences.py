@@ -78,7 +78,7 @@ class ModularRecurrences(Learner):
             forecasts.append(Forecast(mass, even if symbol == _UNDETERMINED else {symbol: 1.0}))
         return combine_forecasts(forecasts, self._best_only)
 
-    def explanations(self) -> list[Explanation]:
+    def explanations(self, first_index: int = 0) -> list[Explanation]:
         """One program for each order that is left: that with its free coefficients at zero."""
         prime, found = self._systems.prime, []
         for order, mass in enumerate(self._systems.log2_masses[: self._known + 1].tolist()):
@@ -89,7 +89,9 @@ class ModularRecurrences(Learner):
                     rest = int(equations[pivot, : order + 1] @ solution)
                     solution[pivot] = (int(equations[pivot, order + 1]) - rest) % prime
                 free = int(np.count_nonzero(equations.diagonal()[: order + 1] == 0))
-                text = linear_text([[1], *([value] for value in solution[1:])], solution[:1], order)
+                text = linear_text(
+                    [[1], *([value] for value in solution[1:])], solution[:1], order, first_index
+                )
                 bits = gamma_bits(order + 1) + (2 * order + 1) * log2(prime)
                 found.append(Explanation(f"{text} (mod {prime})", bits, mass - free * log2(prime)))
         return sorted(found, key=lambda each: -each.log2_mass)

@@ -4,18 +4,30 @@ Polynomial = list[int]
 """Coefficients, from the constant up."""
 
 
-def linear_text(polynomials: list[Polynomial], extra: Polynomial, first: int) -> str:
-    """
-    >>> linear_text([[1, 1], [-2, 4]], [], first=1)
+def linear_text(
+    polynomials: list[Polynomial], extra: Polynomial, first_terms: int, first_index: int = 0
+) -> str:
+    """The polynomials count positions from 0, and the formula from `first_index`.
+
+    >>> linear_text([[1, 1], [-2, 4]], [], first_terms=1)
     '(n + 1) * x[n] = (4*n - 2) * x[n-1] from n = 1'
+    >>> linear_text([[1]], [3, 2, 1], first_terms=0, first_index=1)
+    'x[n] = n**2 + 2'
     """
     left, *right = (
-        _times(polynomial, f"x[n-{back}]" if back else "x[n]")
+        _times(_shifted(polynomial, first_index), f"x[n-{back}]" if back else "x[n]")
         for back, polynomial in enumerate(polynomials)
     )
-    return f"{left} = {_sum([*right, *_monomials(extra)])}" + (
-        f" from n = {first}" if first else ""
-    )
+    start = f" from n = {first_index + first_terms}" if first_terms else ""
+    return f"{left} = {_sum([*right, *_monomials(_shifted(extra, first_index))])}{start}"
+
+
+def _shifted(polynomial: Polynomial, by: int) -> Polynomial:
+    """p(n - by), by Horner's rule."""
+    result: Polynomial = []
+    for value in reversed(polynomial):
+        result = [a - by * b for a, b in zip([value, *result], [*result, 0], strict=True)]
+    return result
 
 
 def _times(polynomial: Polynomial, name: str) -> str:

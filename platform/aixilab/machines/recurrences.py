@@ -3,20 +3,23 @@
     p0(n) x[n] = p1(n) x[n-1] + ... + pd(n) x[n-d] + g(n),   from n = d + delay on
 
 A program is a shape, the coefficients and the first terms. For each shape the data gives linear
-equations in the coefficients, and as soon as those have one solution, that program joins the
-mixture. Programs that the data has not pinned down yet are left out, so M(x) is a lower bound.
+equations in the coefficients. Until those have one solution, the shape's weight waits, and pays
+for each term in the literal code. The solution then takes over what is left of that weight, or
+its own if that is less. So a fit is charged for all that it was fitted to, and M(x) never grows.
 """
 
 import functools
 import itertools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from aixilab.machines.learner import (
+    NOTHING,
     Alphabet,
     Explanation,
     Forecast,
@@ -25,9 +28,9 @@ from aixilab.machines.learner import (
     Trace,
     combine_forecasts,
 )
-from aixilab.machines.literal import gamma_bits, integer_bits, literal_log2_chance
+from aixilab.machines.literal import LiteralFractions, LiteralLearner, gamma_bits, integer_bits
 from aixilab.machines.recurrence_text import linear_text
-from aixilab.portable_math import log2, log2_sum
+from aixilab.portable_math import exp2, log2, log2_sum
 
 SOLVING_WINDOW = 48
 """No program joins after this many symbols."""
@@ -71,18 +74,25 @@ class Recurrence:
 
     def term(self, history: Sequence[int], n: int) -> int | None:
         """x[n], or None where the division does not work and the program halts."""
+        rest, divisor = self.quotient(history, n)
+        return rest // divisor if divisor and rest % divisor == 0 else None
+
+    def quotient(self, history: Sequence[int], n: int) -> tuple[int, int]:
+        """The right side at n, and p0(n)."""
         width = self.shape.degree + 1
         factors = _factors(self.shape, history, n, 1)
         products = [a * b for a, b in zip(self.coefficients, factors, strict=True)]
-        divisor, rest = -sum(products[:width]), sum(products[width:])
-        return rest // divisor if divisor and rest % divisor == 0 else None
+        return sum(products[width:]), -sum(products[:width])
 
-    def text(self) -> str:
+    def text(self, first_index: int = 0) -> str:
         shape, width = self.shape, self.shape.degree + 1
         starts = range(0, (shape.order + 1) * width, width)
         polynomials = [list(self.coefficients[start : start + width]) for start in starts]
         return linear_text(
-            polynomials, list(self.coefficients[starts[-1] + width :]), shape.first_terms
+            polynomials,
+            list(self.coefficients[starts[-1] + width :]),
+            shape.first_terms,
+            first_index,
         )
 
 
@@ -103,35 +113,25 @@ class IntegerRecurrences(Learner):
     def __init__(self, alphabet: Alphabet, max_order: int, prior: Prior) -> None:
         self._alphabet, self._prior = alphabet, prior
         self._history: list[int] = []
+        self._literal: Learner = LiteralLearner(alphabet)
         self._literal_masses = [0.0]
         self._found: dict[Recurrence, float] = {}
         # For each shape not settled yet, a basis of the coefficients that fit the data so far.
         self._open: dict[Shape, list[list[int]]] = {shape: [] for shape in shapes(max_order)}
+        self._weights = {shape: exp2(self._log2_weight(shape)) for shape in self._open}
+        self._log2_mass = self._log2_waiting()
 
     @property
     def log2_mass(self) -> float:
-        return log2_sum([*self._found.values()])
+        return self._log2_mass
 
     def extend(self, symbols: Sequence[int]) -> Trace:
         trace = Trace(*np.full((2, len(symbols)), -np.inf))
         for place, symbol in enumerate(symbols):
             if not self._found and not self._open:
+                self._log2_mass = -math.inf
                 break
-            terms = self._next_terms()
-            if terms:
-                leaders = (
-                    [max(terms, key=self._found.__getitem__)]
-                    if self._prior == "shortest"
-                    else terms
-                )
-                trace.offered[place] = log2_sum([self._found[each] for each in leaders])
-                trace.kept[place] = log2_sum(
-                    [self._found[each] for each in leaders if terms[each] == symbol]
-                )
-            self._found = {
-                each: self._found[each] for each, term in terms.items() if term == symbol
-            }
-            self._history.append(symbol)
+            trace.offered[place], trace.kept[place] = self._take(symbol)
             self._solve()
         return trace
 
@@ -139,41 +139,70 @@ class IntegerRecurrences(Learner):
         forecasts = [
             Forecast(self._found[each], {term: 1.0}) for each, term in self._next_terms().items()
         ]
-        return combine_forecasts(forecasts, self._prior == "shortest")
+        waiting = replace(self._literal.forecast(), log2_mass=self._log2_waiting())
+        return combine_forecasts(
+            [*forecasts, waiting if self._open else NOTHING], self._prior == "shortest"
+        )
 
-    def explanations(self) -> list[Explanation]:
+    def explanations(self, first_index: int = 0) -> list[Explanation]:
         ranked = sorted(self._found.items(), key=lambda pair: -pair[1])
         return [
-            Explanation(each.text(), each.bits - self._literal_masses[each.shape.first_terms], mass)
+            Explanation(
+                each.text(first_index),
+                each.bits - self._literal_masses[each.shape.first_terms],
+                mass,
+            )
             for each, mass in ranked
         ]
 
     def log2_left_out(self) -> float:
         return 0.0
 
+    def _log2_weight(self, shape: Shape) -> float:
+        return -shape.bits - (log2(shape.unknowns) if self._prior == "speed" else 0.0)
+
+    def _log2_waiting(self) -> float:
+        return (
+            log2(math.fsum(map(self._weights.__getitem__, self._open))) + self._literal_masses[-1]
+        )
+
+    def _take(self, symbol: int) -> tuple[float, float]:
+        """Rule out what does not print `symbol`, and return the masses before and after it."""
+        terms = self._next_terms()
+        masses = [
+            (self._found[each], self._found[each] if term == symbol else -math.inf)
+            for each, term in terms.items()
+        ]
+        if self._open:
+            before = self._log2_waiting()
+            self._literal_masses.append(float(self._literal.extend([symbol]).kept[0]))
+            masses.append((before, self._log2_waiting()))
+        self._found = {each: self._found[each] for each, term in terms.items() if term == symbol}
+        self._history.append(symbol)
+        self._log2_mass = log2_sum([after for _, after in masses])
+        if self._prior == "shortest" and masses:
+            return max(masses, key=lambda pair: pair[0])
+        return log2_sum([before for before, _ in masses]), self._log2_mass
+
     def _next_terms(self) -> dict[Recurrence, int]:
-        terms = ((each, each.term(self._history, len(self._history))) for each in self._found)
-        finite = self._alphabet if self._alphabet != "integers" else None
-        return {
-            each: term
-            for each, term in terms
-            if term is not None and (not finite or 0 <= term < finite)
-        }
+        terms = ((each, self._term(each, len(self._history))) for each in self._found)
+        return {each: term for each, term in terms if term is not None}
+
+    def _term(self, recurrence: Recurrence, n: int) -> int | None:
+        term = recurrence.term(self._history, n)
+        printable = self._alphabet == "integers" or (
+            term is not None and 0 <= term < self._alphabet
+        )
+        return term if printable else None
 
     def _solve(self) -> None:
         history, n = self._history, len(self._history) - 1
-        if n >= SOLVING_WINDOW or history[n].bit_length() > _MOST_DIGITS_SOLVED:
+        size = abs(history[n].numerator) * history[n].denominator
+        if n >= SOLVING_WINDOW or size.bit_length() > _MOST_DIGITS_SOLVED:
             self._open = {}
         if not self._open:
             # Longer programs that have come this far only repeat the best ones.
             self._found = dict(sorted(self._found.items(), key=lambda pair: -pair[1])[:3])
-            return
-        cost = (
-            literal_log2_chance(history[n], history[n - 1] if n else 0)
-            if self._alphabet == "integers"
-            else -log2(self._alphabet)
-        )
-        self._literal_masses.append(self._literal_masses[-1] + cost)
         for shape, basis in list(self._open.items()):
             # Fewer equations than this cannot single out a solution, so the work can wait.
             if n + 1 < shape.first_terms + max(shape.unknowns - 1, 1):
@@ -181,26 +210,41 @@ class IntegerRecurrences(Learner):
             equations = [n] if basis else range(shape.first_terms, n + 1)
             basis = basis or np.eye(shape.unknowns, dtype=int).tolist()
             for position in equations:
-                basis = _restricted(basis, _factors(shape, history, position, history[position]))
+                basis = _restricted(basis, self._equation(shape, position))
             self._open[shape] = basis
             if len(basis) <= 1:
                 del self._open[shape]
                 self._admit(shape, basis)
 
+    def _equation(self, shape: Shape, n: int) -> list[int]:
+        return _factors(shape, self._history, n, self._history[n])
+
     def _admit(self, shape: Shape, basis: list[list[int]]) -> None:
-        top = (
-            next((value for value in reversed(basis[0][: shape.degree + 1]) if value), 0)
-            if basis
-            else 0
-        )
-        if top:
-            found = Recurrence(shape, tuple(value if top > 0 else -value for value in basis[0]))
-            history = self._history
-            if all(
-                found.term(history, n) == history[n] for n in range(shape.first_terms, len(history))
-            ):
-                slowness = log2(shape.unknowns) if self._prior == "speed" else 0.0
-                self._found[found] = self._literal_masses[shape.first_terms] - found.bits - slowness
+        top = next(filter(None, reversed(basis[0][: shape.degree + 1])), 0) if basis else 0
+        if not top:
+            return
+        found = Recurrence(shape, tuple(value if top > 0 else -value for value in basis[0]))
+        history, literal = self._history, self._literal_masses
+        if all(self._term(found, n) == history[n] for n in range(shape.first_terms, len(history))):
+            own = literal[shape.first_terms] - (found.bits - shape.bits)
+            self._found[found] = self._log2_weight(shape) + min(own, literal[-1])
+
+
+class RationalRecurrences(IntegerRecurrences):
+    """The same programs on terms that are `Fraction`s, where every division works."""
+
+    def __init__(self, max_order: int, prior: Prior) -> None:
+        super().__init__("integers", max_order, prior)
+        self._literal = LiteralFractions()
+
+    def _term(self, recurrence: Recurrence, n: int) -> Any:
+        rest, divisor = recurrence.quotient(self._history, n)
+        return Fraction(rest, divisor) if divisor else None
+
+    def _equation(self, shape: Shape, n: int) -> list[int]:
+        factors = super()._equation(shape, n)
+        scale = math.lcm(*(factor.denominator for factor in factors))
+        return [int(factor * scale) for factor in factors]
 
 
 def _factors(shape: Shape, history: Sequence[int], n: int, term: int) -> list[int]:

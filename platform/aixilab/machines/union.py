@@ -50,7 +50,7 @@ class Union(Learner):
             best_only=False,
         )
 
-    def explanations(self) -> list[Explanation]:
+    def explanations(self, first_index: int = 0) -> list[Explanation]:
         everyones = [
             replace(
                 each,
@@ -59,7 +59,7 @@ class Union(Learner):
                 machine=each.machine or name,
             )
             for name, (bits, learner) in self._members.items()
-            for each in learner.explanations()
+            for each in learner.explanations(first_index)
         ]
         return sorted(everyones, key=lambda each: -each.log2_mass)
 

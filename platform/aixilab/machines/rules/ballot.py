@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from aixilab.arrays import Floats
 from aixilab.compiling import kernel
 from aixilab.machines.learner import NOTHING, Forecast
+from aixilab.machines.rules.machine import Encoder
 from aixilab.machines.rules.readings import (
     GUESS,
     Data,
@@ -38,14 +39,15 @@ def new_ballot() -> Ballot:
     return Ballot(np.zeros(_SLOTS), np.zeros(_SLOTS), np.zeros(2))
 
 
-def forecast_from(ballot: Ballot, log2_unit: float, base: Forecast) -> Forecast:
-    """Masses are in units of 2**log2_unit. What escapes is spread as `base` spreads it."""
+def forecast_from(ballot: Ballot, log2_unit: float, encoder: Encoder) -> Forecast:
+    """Masses are in units of 2**log2_unit. What escapes is spread as the base estimator does."""
     total, escape = ballot.sums[[TOTAL, ESCAPE]].tolist()
     if not total:
         return NOTHING
+    base = encoder.base.forecast()
     chances = {symbol: chance * escape / total for symbol, chance in base.chances.items()}
     for slot in np.flatnonzero(ballot.masses):
-        symbol = int(ballot.symbols[slot])
+        symbol = encoder.as_symbol(float(ballot.symbols[slot]))
         chances[symbol] = chances.get(symbol, 0.0) + float(ballot.masses[slot]) / total
     return Forecast(log2(total) + log2_unit, chances, base.literal_share * escape / total)
 

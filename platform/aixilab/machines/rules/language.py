@@ -15,6 +15,8 @@ CONSTANT, POSITION, EARLIER, ROW, COLUMN = range(5)
 SYMBOL_AT, SYMBOL_BACK, SUM, PRODUCT, DIVISORS, COUNT, SINCE, CHANGE, ROOT, NOT = range(5, 15)
 ADD, SUBTRACT, MULTIPLY, DIVIDE, MODULO, EQUAL, LESS, AND, POWER, AT, CHAIN = range(15, 26)
 
+_SUM_BINDS, _ATOM_BINDS = 3, 9
+
 Rule = tuple[int, ...]
 """Indices into TOKENS."""
 
@@ -25,8 +27,8 @@ class Token(NamedTuple):
     form: str
     """How it is written, with {} for each operand."""
     number: int = 0
-    binds: int = 9
-    """How tightly it holds its operands; 9 for what needs no brackets."""
+    binds: int = _ATOM_BINDS
+    """How tightly it holds its operands."""
 
     @property
     def arity(self) -> int:
@@ -85,23 +87,44 @@ def length_of(rule: Rule) -> int:
     return sum(TOKENS[token].bits for token in rule)
 
 
-def formula(rule: Rule) -> str:
-    """
+def formula(rule: Rule, first_index: int = 0) -> str:
+    """A rule counts positions from 0, and its formula from `first_index`.
+
     >>> forms = [token.form for token in TOKENS]
-    >>> formula(tuple(map(forms.index, ["{} * {}", "n", "{} + {}", "x[n-1]", "2"])))
-    'n * (x[n-1] + 2)'
+    >>> rule = tuple(map(forms.index, ["{} * {}", "n", "{} + {}", "x[n-1]", "2"]))
+    >>> formula(rule), formula(rule, first_index=1)
+    ('n * (x[n-1] + 2)', '(n-1) * (x[n-1] + 2)')
     """
-    return _written(iter(rule))[0]
+    return _written(iter(rule), first_index)[0]
 
 
-def _written(tokens: Iterator[int]) -> tuple[str, int]:
+def _written(tokens: Iterator[int], first_index: int, plus: int = 0) -> tuple[str, int]:
+    """The text of the next rule's value, `plus` a number, and how tightly that text binds."""
     token = TOKENS[next(tokens)]
-    operands = [_written(tokens) for _ in range(token.arity)]
+    if token.operation == POSITION:
+        step = token.number - first_index + plus
+        return (f"n{step:+}", _SUM_BINDS) if step else ("n", _ATOM_BINDS)
+    if token.operation == CONSTANT:
+        return str(token.number + plus), _ATOM_BINDS
+    text, binds = _applied(token, tokens, first_index)
+    if not plus:
+        return text, binds
+    left = text if binds >= _SUM_BINDS else f"({text})"
+    return f"{left} {'+' if plus > 0 else '-'} {abs(plus)}", _SUM_BINDS
+
+
+def _applied(token: Token, tokens: Iterator[int], first_index: int) -> tuple[str, int]:
+    # The last operand of these is a position.
+    shift = first_index if token.operation in (SYMBOL_AT, COUNT, AT, CHAIN) else 0
+    operands = [
+        _written(tokens, first_index, shift if place == token.arity - 1 else 0)
+        for place in range(token.arity)
+    ]
     # The least that each operand must bind to go without brackets.
     needs = [0, 0]
     if token.operation == SYMBOL_BACK:
         needs = [4]
-    elif token.binds < 9:
+    elif token.binds < _ATOM_BINDS:
         needs = [token.binds + (token.operation in (EQUAL, LESS, POWER)), token.binds + 1]
     texts = [
         text if binds >= need else f"({text})"

@@ -2,11 +2,12 @@
 
 Rules share their parts, and each part keeps its values. Each time that the history doubles
 beyond the window, the programs that have lost are dropped, and their mass is put on account.
-So a long sequence costs time and memory in proportion to its length.
+So a long sequence costs time and memory in proportion to its length. A program that
+matters when it overflows goes on in exact integers.
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from numpy.typing import NDArray
 from aixilab.arrays import Floats, Integers
 from aixilab.compiling import kernel
 from aixilab.machines.learner import (
+    MOST_DIGITS,
     Alphabet,
     Explanation,
     Forecast,
@@ -23,11 +25,17 @@ from aixilab.machines.learner import (
 )
 from aixilab.machines.rules.ballot import Ballot, cast, forecast_from, new_ballot
 from aixilab.machines.rules.evaluation import evaluate
+from aixilab.machines.rules.exact import ExactRule
 from aixilab.machines.rules.language import TOKENS, Rule, length_of
 from aixilab.machines.rules.machine import Encoder, Program, RulesMachine, window
 from aixilab.machines.rules.readings import CONTEXT, CONTEXTS, LANES, Data, begin, read
 from aixilab.portable_math import exp2_each, log2, log2_add, log2_sum
 
+FOUND_BITS = 10
+"""A program is followed beyond an overflow if it has 2**-FOUND_BITS of the mass there."""
+
+_MOST_BITS_UNSEEN = 4096
+"""With a finite alphabet, only a remainder of a value shows, and a sequence may be very long."""
 _HOPELESS_BITS = 100.0
 _FEWEST_KEPT = 4
 _HALVING_FROM = 1024
@@ -48,6 +56,9 @@ class _Programs(NamedTuple):
     parts: Integers
     tables: Integers
     """Which of `counts` each uses."""
+    halts: Integers
+    firsts: Integers
+    """The position from which each counts in a trace."""
     log2_masses: Floats
     lanes: Floats
     counts: NDArray[np.int32]
@@ -83,56 +94,74 @@ def evaluate_parts(parts: Parts, x: Floats, start: int, end: int) -> None:
 
 class RuleLearner(Learner):
     def __init__(
-        self, machine: RulesMachine, alphabet: Alphabet, programs: Sequence[Program]
+        self,
+        machine: RulesMachine,
+        alphabet: Alphabet,
+        programs: Sequence[Program],
+        counted_from: Mapping[Program, int] | None = None,
+        beyond_overflow: bool = True,
     ) -> None:
         self._machine, self._alphabet = machine, alphabet
+        self._counted_from, self._beyond_overflow = counted_from or {}, beyond_overflow
         self._encoder = Encoder(alphabet, machine.noise)
         self._best_only = machine.prior == "shortest"
         self.log2_dropped = -math.inf
+        self.overflowed: set[Program] = set()
         self._follow(programs, window(alphabet))
 
     @property
     def log2_mass(self) -> float:
-        return log2_sum(self._state.log2_masses.tolist()) - self._encoder.log2_excess
+        return log2_sum(self._state.log2_masses)
+
+    def log2_mass_of(self, programs: Collection[Program]) -> float:
+        return log2_sum(self._masses_of(programs))
 
     def extend(self, symbols: Sequence[int]) -> Trace:
         trace = Trace(*np.full((2, len(symbols)), -np.inf))
-        encoder = self._encoder
-        first = self._encoder.known
+        encoder, first = self._encoder, self._encoder.known
         while (start := encoder.known) < first + len(symbols):
             encoder.extend(symbols[start - first : len(encoder.data.x) - first])
             self._read(start, Trace(trace.offered[start - first :], trace.kept[start - first :]))
-            if start < encoder.end <= encoder.known:
-                trace.kept[int(encoder.end) - 1 - first] -= encoder.log2_excess
             if encoder.known == len(encoder.data.x):
                 self._drop_losers()
         return trace
 
     def forecast(self) -> Forecast:
-        state, known, ballot = self._state, self._encoder.known, new_ballot()
-        going = (self._parts.halts[state.parts] > known) & (known < self._encoder.end)
-        log2_masses = np.where(going, state.log2_masses, -np.inf)
-        top = float(log2_masses.max(initial=-np.inf))
-        if top > -math.inf:
-            masses = (
-                np.eye(1, len(going), int(log2_masses.argmax()))[0]
-                if self._best_only
-                else exp2_each(log2_masses - top)
-            )
-            _cast_all(ballot, state, self._parts, self._encoder.data, known, masses)
-        return forecast_from(ballot, top, self._encoder.base.forecast())
+        return self._forecast(self._state.log2_masses)
 
-    def explanations(self) -> list[Explanation]:
-        masses = self._state.log2_masses - self._encoder.log2_excess
+    def forecast_of(self, programs: Collection[Program]) -> Forecast:
+        return self._forecast(self._masses_of(programs))
+
+    def explanations(self, first_index: int = 0) -> list[Explanation]:
+        masses = self._state.log2_masses
         return [
             Explanation(
-                self._text(index), self._machine.bits(self._programs[index]), float(masses[index])
+                self._text(index, first_index),
+                self._machine.bits(self._programs[index]),
+                float(masses[index]),
             )
             for index in np.argsort(-masses, kind="stable")[:_EXPLAINED]
             if masses[index] > -math.inf
         ]
 
-    def _text(self, index: int) -> str:
+    def _masses_of(self, programs: Collection[Program]) -> Floats:
+        chosen = [program in programs for program in self._programs]
+        return np.where(chosen, self._state.log2_masses, -np.inf)
+
+    def _forecast(self, log2_masses: Floats) -> Forecast:
+        state, known, ballot = self._state, self._encoder.known, new_ballot()
+        log2_masses = np.where(state.halts > known, log2_masses, -np.inf)
+        top = float(log2_masses.max(initial=-np.inf))
+        if top > -math.inf:
+            masses = (
+                np.eye(1, len(log2_masses), int(log2_masses.argmax()))[0]
+                if self._best_only
+                else exp2_each(log2_masses - top)
+            )
+            _cast_all(ballot, state, self._parts, self._encoder.data, known, masses)
+        return forecast_from(ballot, top, self._encoder)
+
+    def _text(self, index: int, first_index: int) -> str:
         """The formula, and for a guess how often it is wrong."""
         program = self._programs[index]
         data = self._encoder.data
@@ -140,12 +169,12 @@ class RuleLearner(Learner):
         guesses = self._parts.values[self._state.parts[index], :known]
         wrong = np.flatnonzero(
             (guesses % data.alphabet if data.alphabet else guesses) != data.x[:known]
-        )
-        text = program.text(self._alphabet)
-        if program.reading == CONTEXT or not len(wrong):
+        ).tolist()
+        text = program.text(self._alphabet, first_index)
+        if program.reading == CONTEXT or not wrong:
             return text
         if len(wrong) <= 3:
-            return f"{text}, except at n = {', '.join(map(str, wrong))}"
+            return f"{text}, except at n = {', '.join(str(first_index + n) for n in wrong)}"
         return f"{text}, except at {len(wrong):,} of {known:,} positions"
 
     def _drop_losers(self) -> None:
@@ -172,6 +201,8 @@ class RuleLearner(Learner):
             readings=readings,
             parts=np.array(wholes, dtype=np.int64),
             tables=tables,
+            halts=np.full(len(programs), positions),
+            firsts=np.array([self._counted_from.get(each, 0) for each in programs], dtype=np.int64),
             log2_masses=np.array(
                 [self._machine.log2_weight(length_of(rule)) for _, rule in programs], dtype=float
             ),
@@ -181,27 +212,47 @@ class RuleLearner(Learner):
             ),
         )
         _begin_all(self._state, self._machine.noise)
+        self._exact: dict[int, ExactRule] = {}
         self._evaluated = 0
         self._read(0, Trace(*np.full((2, self._encoder.known), -np.inf)))
 
     def _read(self, start: int, trace: Trace) -> None:
         """Score the symbols from `start` on, and evaluate the rules one position further."""
-        data, known = self._encoder.data, self._encoder.known
-        ahead = min(known + 1, len(data.x))
-        evaluate_parts(self._parts, data.x, self._evaluated, ahead)
-        self._evaluated, end = ahead, int(min(known, self._encoder.end))
-        _read_all(
-            self._state,
-            self._parts,
-            data,
-            np.empty(len(data.x)),
-            start,
-            end,
-            self._best_only,
-            *trace,
-        )
-        if known > end:
-            self._state.log2_masses[:] = -np.inf
+        state, known, x = self._state, self._encoder.known, self._encoder.data.x
+        earlier, self._evaluated = self._evaluated, min(known + 1, len(x))
+        evaluate_parts(self._parts, x, earlier, self._evaluated)
+        state.halts[:] = self._parts.halts[state.parts]
+        fresh = (earlier <= state.halts) & (state.halts < self._evaluated) & self._beyond_overflow
+        overflows = sorted({*state.halts[fresh].tolist()})
+        for index in self._exact:
+            self._evaluate_exactly(index)
+        for first, end in zip([start, *overflows], [*overflows, known], strict=True):
+            self._score(
+                first, end, Trace(trace.offered[first - start :], trace.kept[first - start :])
+            )
+            self._take_over(np.flatnonzero(fresh & (state.halts == end)).tolist())
+
+    def _score(self, start: int, end: int, trace: Trace) -> None:
+        data, chances = self._encoder.data, np.empty(len(self._encoder.data.x))
+        _read_all(self._state, self._parts, data, chances, start, end, self._best_only, *trace)
+
+    def _take_over(self, overflowing: list[int]) -> None:
+        least = self.log2_mass - FOUND_BITS if overflowing else math.inf
+        most_bits = 10 * MOST_DIGITS // 3 if self._alphabet == "integers" else _MOST_BITS_UNSEEN
+        for index in overflowing:
+            if self._state.log2_masses[index] > least:
+                self._exact[index] = ExactRule(self._programs[index].rule, most_bits)
+                self.overflowed.add(self._programs[index])
+                self._evaluate_exactly(index)
+
+    def _evaluate_exactly(self, index: int) -> None:
+        """Other rules read the row only up to its overflow, so the rest is free for these values."""
+        rule, part = self._exact[index], self._state.parts[index]
+        first = max(len(rule.values), self._parts.halts[part])
+        rule.advance(self._encoder.history, self._evaluated)
+        held = [*map(self._encoder.as_float, rule.values[first:])]
+        self._parts.values[part, first : first + len(held)] = held
+        self._state.halts[index] = len(rule.values)
 
 
 @kernel
@@ -224,14 +275,19 @@ def _read_all(
 ) -> None:
     for index, part in enumerate(programs.parts):
         mass = programs.log2_masses[index]
-        stop = min(end, parts.halts[part]) if mass > -math.inf else start
+        stop = min(end, programs.halts[index]) if mass > -math.inf else start
         lanes = programs.lanes[index]
         counts = programs.counts[programs.tables[index]]
         read(
             programs.readings[index], parts.values[part], data, lanes, counts, chances, start, stop
         )
         for place in range(stop - start):
-            before, mass = mass, mass + log2(chances[start + place])
+            t = start + place
+            before, mass = mass, mass + log2(chances[t])
+            if chances[t] < 2 * data.base[t]:
+                mass -= data.excess_bits[t]
+            if t < programs.firsts[index]:
+                continue
             if not best_only:
                 offered[place] = log2_add(offered[place], before)
                 kept[place] = log2_add(kept[place], mass)

@@ -1,9 +1,9 @@
 """The limits of the rules machine, and a sequence as its kernels take it."""
 
-import math
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,15 +23,15 @@ CONTEXT_HANDICAP = 7
 """A rule read as a context takes far longer to score, so it must be this much shorter."""
 
 _RAREST_LOG2 = -100.0
-"""Kernels take a rarer symbol for this rare. No rule can hold it, so the difference factors out."""
+"""Kernels take a rarer symbol for this rare, and are told the difference."""
 
 
 class Program(NamedTuple):
     reading: int
     rule: Rule
 
-    def text(self, alphabet: Alphabet) -> str:
-        written = formula(self.rule)
+    def text(self, alphabet: Alphabet, first_index: int = 0) -> str:
+        written = formula(self.rule, first_index)
         if self.reading == CONTEXT:
             return f"x[n] depends on {written} (mod {CONTEXTS})"
         return f"x[n] = {written}" + ("" if alphabet == "integers" else f" (mod {alphabet})")
@@ -70,51 +70,65 @@ def window(alphabet: Alphabet) -> int:
     return 24 if alphabet == "integers" else 64
 
 
+def searchable(x: Sequence[int], alphabet: Alphabet) -> tuple[int, ...]:
+    """The start of x on which all rules are tried."""
+    return tuple(itertools.takewhile(lambda symbol: abs(symbol) < LIMIT, x[: window(alphabet)]))
+
+
 def new_base(alphabet: Alphabet) -> Learner:
     """The estimator q that readings fall back on."""
     return LiteralLearner(alphabet) if alphabet == "integers" else CTWLearner(alphabet)
 
 
 class Encoder:
-    """Builds `Data` as symbols arrive. After one that no rule can hold, every rule halts."""
+    """Builds `Data` as symbols arrive."""
 
     def __init__(self, alphabet: Alphabet, noisy: bool) -> None:
-        self.base, self.known, self.end = new_base(alphabet), 0, math.inf
-        self.log2_excess = 0.0
-        """By how much kernels overrate the last symbol before the `end`."""
+        self.base = new_base(alphabet)
+        self.history: list[int] = []
         self._ids: dict[int, int] = {}
+        self._codes: dict[int, float] = {}
+        self._large: dict[float, int] = {}
         size = 0 if alphabet == "integers" else alphabet
+        x, base, excess = np.zeros((3, 0))
         self.data = Data(
-            np.zeros(0), np.zeros(0, np.int64), np.arange(float(size)), np.zeros(0), size, noisy
+            x, np.zeros(0, np.int64), np.arange(float(size)), base, excess, size, noisy
         )
 
+    @property
+    def known(self) -> int:
+        return len(self.history)
+
     def reserve(self, positions: int) -> None:
-        x, ids, symbols, base, size, noisy = self.data
-        more = (0, positions - len(x))
-        x, ids, base = np.pad(x, more), np.pad(ids, more), np.pad(base, more)
-        self.data = Data(
-            x,
-            ids,
-            symbols if size else np.pad(symbols, (0, positions - len(symbols))),
-            base,
-            size,
-            noisy,
-        )
+        growing = ["x", "ids", "base", "excess_bits", *([] if self.data.alphabet else ["symbols"])]
+        more = (0, positions - len(self.data.x))
+        longer: dict[str, Any] = {name: np.pad(getattr(self.data, name), more) for name in growing}
+        self.data = self.data._replace(**longer)
 
     def extend(self, symbols: Sequence[int]) -> None:
         trace = self.base.extend(symbols)
         data = self.data
         place = slice(self.known, self.known + len(symbols))
         log2_chances: Floats = trace.kept - trace.offered
+        data.base[place] = exp2_each(np.maximum(log2_chances, _RAREST_LOG2))
+        data.excess_bits[place] = np.maximum(_RAREST_LOG2 - log2_chances, 0.0)
         if data.alphabet:
             data.x[place] = data.ids[place] = symbols
-            data.base[place] = exp2_each(log2_chances)
         else:
-            data.base[place] = exp2_each(np.maximum(log2_chances, _RAREST_LOG2))
             for t, symbol in enumerate(symbols, start=self.known):
                 data.ids[t] = self._ids.setdefault(symbol, len(self._ids))
-                data.x[t] = data.symbols[data.ids[t]] = symbol if abs(symbol) < LIMIT else LIMIT
-                if abs(symbol) >= LIMIT and t < self.end:
-                    self.end = t + 1
-                    self.log2_excess = max(_RAREST_LOG2 - log2_chances[t - self.known], 0.0)
-        self.known += len(symbols)
+                data.x[t] = data.symbols[data.ids[t]] = self.as_float(symbol)
+        self.history += symbols
+
+    def as_float(self, value: int) -> float:
+        """A float that both readings take as they would `value`, however large that is."""
+        if self.data.alphabet:
+            return value % (CONTEXTS * self.data.alphabet)
+        if abs(value) < LIMIT:
+            return value
+        code = self._codes.setdefault(value, LIMIT + CONTEXTS * len(self._codes) + value % CONTEXTS)
+        self._large[code] = value
+        return code
+
+    def as_symbol(self, code: float) -> int:
+        return self._large.get(code, int(code))

@@ -37,13 +37,14 @@ class Data(NamedTuple):
     """A sequence as rules see it. Entries for a position whose symbol is not known are unused."""
 
     x: Floats
-    """Symbols too large to hold are at LIMIT."""
+    """A symbol too large to hold has a code from LIMIT up, so a rule that reads it overflows."""
     ids: Integers
     """A small number for each distinct symbol."""
     symbols: Floats
     """By id."""
     base: Floats
-    """q(x[t] | x[:t])."""
+    """q(x[t] | x[:t]), times 2**excess_bits where it would be too small to work with."""
+    excess_bits: Floats
     alphabet: int
     """0 for the integers."""
     noisy: bool

@@ -49,6 +49,8 @@ class Scores(NamedTuple):
     tables: GuessTables
     finalists: Records
     """[reading, place]: the rules whose own mass is the greatest, the least of them first."""
+    overflowed: Records
+    """[position, place]: the same of the guesses that overflow there, by their mass so far."""
     lanes: Floats
     counts: NDArray[np.int32]
     chances: Floats
@@ -78,6 +80,8 @@ def score_guess(
             vote(scores.ballot, guess, weight * (mass - escape), scores.data.alphabet)
         if end == scores.known:
             _nominate(scores.finalists[GUESS], own * mass, values, halt, origin)
+        if halt < len(values):
+            _nominate(scores.overflowed[halt], own * mass, values, halt, origin)
     if end < scores.known:
         return 0.0, False
     return mass, hits == -1 if end == 64 else hits + 1 == 1 << end
@@ -111,6 +115,8 @@ def score_slowly(
         cast(scores.ballot, reading, values[end], data, scores.lanes, scores.counts, mass)
     if end == scores.known:
         _nominate(scores.finalists[reading], mass / at_first * own, values, halt, origin)
+    if halt < len(values) and reading == GUESS:
+        _nominate(scores.overflowed[halt], mass / at_first * own, values, halt, origin)
     for t in range(end):
         table = scores.counts[context_of(values[t])]
         table[data.ids[t]] = table[-1] = 0

@@ -9,12 +9,12 @@ operation, and is passed to those directly.
 import functools
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from aixilab.arrays import Floats, Integers
+from aixilab.arrays import Floats, Integers, Records
 from aixilab.compiling import kernel
 from aixilab.machines.learner import (
     Alphabet,
@@ -45,6 +45,8 @@ _UNARY: tuple[int, ...] = tuple(np.flatnonzero(ARITIES == 1).tolist())
 _NO_OUTER = -1
 _ONE_SHARD_UP_TO = 28
 _GROWTH_A_BIT = 1.7
+_OVERFLOWS_KEPT = 4
+"""At each position."""
 
 
 class Shard(NamedTuple):
@@ -58,6 +60,8 @@ class Finalist(NamedTuple):
     log2_mass: float
     behaviour: int
     program: Program
+    halt: int | None = None
+    """Where it overflows, if it is ranked by its mass there."""
 
 
 @dataclass(frozen=True)
@@ -73,6 +77,7 @@ class Findings:
     evaluations: int
     log2_mass_by_length: Floats
     """After the window's symbols."""
+    overflowed: list[Finalist] = field(default_factory=list)
 
     def posterior_by_length(self) -> list[float]:
         total = log2_sum(self.log2_mass_by_length.tolist())
@@ -104,7 +109,7 @@ def shards(machine: RulesMachine) -> list[Shard]:
 def search_shard(
     machine: RulesMachine, alphabet: Alphabet, symbols: tuple[int, ...], shard: Shard
 ) -> Findings:
-    """`symbols` must fit the window."""
+    """`symbols` must be `searchable`."""
     encoder, bank = _prepared(machine, alphabet, symbols)
     scores = _new_scores(machine, encoder)
     weights = _Weights(
@@ -123,26 +128,23 @@ def search_shard(
             _score_block(scores, weights, bank, _sliced(block, shard), inner, outer)
     settle(scores.tables, scores.data, scores.scales, scores.offered, scores.kept, scores.lanes)
     units = np.concatenate([[0.0], -np.cumsum(log2_each(scores.scales))])
-    units[-1] -= encoder.log2_excess
-    unheld = np.full(len(symbols) - scores.known, -np.inf)
-    trace = Trace(
-        *(
-            np.append(masses, unheld)
-            for masses in (
-                log2_each(scores.offered) + units[:-1],
-                log2_each(scores.kept) + units[1:],
-            )
-        )
-    )
-    forecast = forecast_from(scores.ballot, float(units[-1]), encoder.base.forecast())
-    finalists = _finalists(scores, bank, float(units[-1]))
+    last = float(units[-1])
     return Findings(
-        trace,
-        forecast,
-        finalists,
-        [0, *weights.perfect[1:].tolist()],
-        int(weights.perfect[0]),
-        log2_each(weights.masses) + units[-1],
+        trace=Trace(log2_each(scores.offered) + units[:-1], log2_each(scores.kept) + units[1:]),
+        forecast=forecast_from(scores.ballot, last, encoder),
+        finalists=[
+            each
+            for reading in (GUESS, CONTEXT)
+            for each in _finalists(scores.finalists[reading], bank, last, reading)
+        ],
+        counts_by_length=[0, *weights.perfect[1:].tolist()],
+        evaluations=int(weights.perfect[0]),
+        log2_mass_by_length=log2_each(weights.masses) + last,
+        overflowed=[
+            each
+            for halt, unit in enumerate(units.tolist())
+            for each in _finalists(scores.overflowed[halt], bank, unit, GUESS, halt)
+        ],
     )
 
 
@@ -152,20 +154,24 @@ def combine(machine: RulesMachine, parts: Iterable[Findings]) -> Findings:
 
 def _combine_two(machine: RulesMachine, first: Findings, second: Findings) -> Findings:
     best_only = machine.prior == "shortest"
-    best: list[dict[int, Finalist]] = [{}, {}]
-    for finalist in sorted(
-        first.finalists + second.finalists, key=lambda each: (-each.log2_mass, each.program)
-    ):
-        if len(same_reading := best[finalist.program.reading]) < machine.survivors:
-            same_reading.setdefault(finalist.behaviour, finalist)
     return Findings(
         combine_traces([first.trace, second.trace], best_only),
         combine_forecasts([first.forecast, second.forecast], best_only),
-        [*best[GUESS].values(), *best[CONTEXT].values()],
+        _best(first.finalists + second.finalists, machine.survivors),
         [a + b for a, b in zip(first.counts_by_length, second.counts_by_length, strict=True)],
         first.evaluations + second.evaluations,
         log2_column_sums([first.log2_mass_by_length, second.log2_mass_by_length]),
+        _best(first.overflowed + second.overflowed, _OVERFLOWS_KEPT),
     )
+
+
+def _best(finalists: list[Finalist], most: int) -> list[Finalist]:
+    """Of each reading and halt. Of those that behave alike, only the best is kept."""
+    groups: dict[tuple[int, int], dict[int, Finalist]] = {}
+    for each in sorted(finalists, key=lambda each: (-each.log2_mass, each.program)):
+        if len(group := groups.setdefault((each.program.reading, each.halt or 0), {})) < most:
+            group.setdefault(each.behaviour, each)
+    return [each for name in sorted(groups) for each in groups[name].values()]
 
 
 @functools.lru_cache(maxsize=1)
@@ -176,12 +182,11 @@ def _prepared(
     encoder = Encoder(alphabet, machine.noise)
     encoder.reserve(min(len(symbols) + 1, window(alphabet)))
     encoder.extend(symbols)
-    x = encoder.data.x[: int(min(encoder.end, len(encoder.data.x)))]
-    return encoder, build_bank(x, machine.max_length)
+    return encoder, build_bank(encoder.data.x, machine.max_length)
 
 
 def _new_scores(machine: RulesMachine, encoder: Encoder) -> Scores:
-    data, known = encoder.data, int(min(encoder.known, encoder.end))
+    data, known = encoder.data, encoder.known
     # Halfway between a rule that always hits and one that always misses.
     scales = 1 / np.sqrt(data.base[:known])
     return Scores(
@@ -194,6 +199,7 @@ def _new_scores(machine: RulesMachine, encoder: Encoder) -> Scores:
         ballot=new_ballot(),
         tables=new_tables(data, known, scales),
         finalists=np.zeros((2, machine.survivors), dtype=FINALIST),
+        overflowed=np.zeros((known + 1, _OVERFLOWS_KEPT), dtype=FINALIST),
         lanes=np.zeros(LANES),
         counts=np.zeros((CONTEXTS, len(data.symbols) + 1), dtype=np.int32),
         chances=np.zeros(known),
@@ -210,15 +216,17 @@ def _sliced(block: Block, shard: Shard) -> Block:
     return block._replace(**{side: low, f"{side}_end": high})
 
 
-def _finalists(scores: Scores, bank: Bank, log2_unit: float) -> list[Finalist]:
+def _finalists(
+    entries: Records, bank: Bank, log2_unit: float, reading: int, halt: int | None = None
+) -> list[Finalist]:
     return [
         Finalist(
             log2(mass) + log2_unit,
             behaviour,
             Program(reading, (outer,) * (outer != _NO_OUTER) + bank.rule(*inner)),
+            halt,
         )
-        for reading in (GUESS, CONTEXT)
-        for mass, behaviour, outer, *inner in scores.finalists[reading].tolist()
+        for mass, behaviour, outer, *inner in entries.tolist()
         if mass
     ]
 

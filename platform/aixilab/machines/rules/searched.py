@@ -6,9 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from aixilab.machines.learner import Alphabet, Explanation, Forecast, Learner, Trace
+from aixilab.machines.learner import (
+    Alphabet,
+    Explanation,
+    Forecast,
+    Learner,
+    Trace,
+    combine_forecasts,
+    combine_traces,
+)
 from aixilab.machines.rules.language import all_rules, rule_counts
-from aixilab.machines.rules.learner import RuleLearner
+from aixilab.machines.rules.learner import FOUND_BITS, RuleLearner
 from aixilab.machines.rules.machine import CONTEXT_HANDICAP, Program, RulesMachine, window
 from aixilab.machines.rules.readings import CONTEXT, GUESS
 from aixilab.machines.rules.search import Findings
@@ -16,22 +24,31 @@ from aixilab.portable_math import exp2, log2, log2_sum
 
 
 class SearchedRules(Learner):
-    """Its first call to `extend` must start with the symbols that `findings` are of."""
+    """Its first call to `extend` must start with the symbols that `findings` are of.
+
+    The search counts a program until it overflows or the window ends, and from there on the
+    program counts only if it is followed.
+    """
 
     def __init__(self, machine: RulesMachine, alphabet: Alphabet, findings: Findings) -> None:
         self._machine, self._findings = machine, findings
-        self._survivors = RuleLearner(
-            machine, alphabet, [each.program for each in findings.finalists]
-        )
-        self._searched = len(findings.trace.kept)
-        self._window = window(alphabet)
+        self._searched, self._window = len(findings.trace.kept), window(alphabet)
+        self._best_only = machine.prior == "shortest"
+        self._overflowed = {
+            each.program: each.halt
+            for each in findings.overflowed
+            if each.halt and each.log2_mass >= findings.trace.kept[each.halt - 1] - FOUND_BITS
+        }
+        firsts = {each.program: self._searched for each in findings.finalists} | self._overflowed
+        self._followed = RuleLearner(machine, alphabet, [*firsts], counted_from=firsts)
         self._known = 0
 
     @property
     def log2_mass(self) -> float:
         if self._known > self._searched:
-            return self._survivors.log2_mass
-        return self._log2_searched_mass
+            return self._followed.log2_mass
+        past_overflow = [each for each, halt in self._overflowed.items() if halt < self._known]
+        return log2_sum([self._log2_searched_mass, self._followed.log2_mass_of(past_overflow)])
 
     @property
     def _log2_searched_mass(self) -> float:
@@ -39,25 +56,38 @@ class SearchedRules(Learner):
         return float(findings.trace.kept[-1]) if self._searched else findings.forecast.log2_mass
 
     def extend(self, symbols: Sequence[int]) -> Trace:
-        trace = self._survivors.extend(symbols)
-        for ours, searched in zip(trace, self._findings.trace, strict=True):
-            overlap = searched[self._known : self._known + len(symbols)]
-            ours[: len(overlap)] = overlap
-        self._known += len(symbols)
-        return trace
+        inside = max(min(self._searched - self._known, len(symbols)), 0)
+        searched = Trace(*(row[self._known :][:inside] for row in self._findings.trace))
+        first = combine_traces([searched, self._followed.extend(symbols[:inside])], self._best_only)
+        self._known += inside
+        # The window was cut short by a symbol too large for it, which all rules had a say on.
+        offered = self.forecast().log2_mass if self._has_all_rules and symbols[inside:] else None
+        rest = self._followed.extend(symbols[inside:])
+        if offered is not None:
+            rest.offered[0] = offered
+        self._known += len(symbols) - inside
+        return Trace(*map(np.concatenate, zip(first, rest, strict=True)))
+
+    @property
+    def _has_all_rules(self) -> bool:
+        return self._known == self._searched < self._window
 
     def forecast(self) -> Forecast:
-        exact = self._known == self._searched < self._window
-        return self._findings.forecast if exact else self._survivors.forecast()
+        if not self._has_all_rules:
+            return self._followed.forecast()
+        parts = [self._findings.forecast, self._followed.forecast_of(self._overflowed)]
+        return combine_forecasts(parts, self._best_only)
 
-    def explanations(self) -> list[Explanation]:
-        return self._survivors.explanations()
+    def explanations(self, first_index: int = 0) -> list[Explanation]:
+        return self._followed.explanations(first_index)
 
     def details(self) -> dict[str, Any]:
         dropped = self._log2_dropped()
         return {
             "rules_covered": sum(rule_counts(self._machine.max_length)),
             "rules_evaluated": self._findings.evaluations,
+            "rules_overflowed": self._searched < min(self._known, self._window)
+            or bool(self._followed.overflowed),
             "perfect_rules_by_length": self._findings.counts_by_length,
             "rules_posterior_by_length": self._findings.posterior_by_length(),
             "log2_dropped_mass": dropped if dropped > -math.inf else None,
@@ -79,7 +109,7 @@ class SearchedRules(Learner):
         whole = self._log2_searched_mass
         kept = log2_sum([each.log2_mass for each in self._findings.finalists])
         at_window = whole + log2(max(1 - exp2(kept - whole), 0.0)) if whole > -math.inf else whole
-        return log2_sum([at_window, self._survivors.log2_dropped])
+        return log2_sum([at_window, self._followed.log2_dropped])
 
 
 def listed_rules(machine: RulesMachine, alphabet: Alphabet) -> RuleLearner:

@@ -59,7 +59,7 @@ class SubstitutionLearner(Learner):
             return NOTHING
         return Forecast(log2(total), dict(enumerate((masses / total).tolist())))
 
-    def explanations(self) -> list[Explanation]:
+    def explanations(self, first_index: int = 0) -> list[Explanation]:
         weights = self._weights
         return [
             Explanation(self._text(row), -log2(weights[row]), log2(weights[row]))
