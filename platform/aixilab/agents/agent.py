@@ -18,6 +18,7 @@ from aixilab.domains.interface import Domain, Problem, Traits
 from aixilab.errors import InputError, check_range
 from aixilab.planning.interface import MAX_BUDGET, Budget, Planner
 from aixilab.planning.root_parallel import plan
+from aixilab.planning.sparse_sampling import SparseSampling
 from aixilab.portable_math import exp2
 from aixilab.work import INLINE, Runner, listening
 
@@ -60,15 +61,17 @@ class AgentSettings:
         )
 
     def check(self, environment: Environment) -> None:
-        """Refuse an environment that does not fit."""
-        width = environment.spaces.actions * self.model.percept_count(environment)
-        if (
-            isinstance(self.planner, Expectimax)
-            and width**self.horizon > _MOST_EXPECTIMAX_HISTORIES
-        ):
-            raise InputError(
-                f"expectimax would visit {width}**{self.horizon} histories a cycle; lower horizon=, or use uct"
-            )
+        """Refuse a model or a planner that does not fit the environment."""
+        if isinstance(agent := self.start(environment), AIXI):
+            agent.check()
+
+    def warnings(self) -> list[str]:
+        planner = self.planner
+        if isinstance(planner, SparseSampling) and planner.depth < self.horizon:
+            return [
+                f"sparse looks planner.depth={planner.depth} cycles ahead, and not horizon={self.horizon}"
+            ]
+        return []
 
     def start(self, environment: Environment, runner: Runner = INLINE) -> Agent:
         """Only `Oracle` takes more from the environment than its spaces."""
@@ -84,12 +87,12 @@ class AgentSettings:
 class _Imagination(Domain):
     """What planners need to know of a model's simulator."""
 
-    spaces: Spaces
+    reward_range: tuple[float, float]
     discount: float
 
     @property
     def traits(self) -> Traits:
-        low, high = self.spaces.reward_range
+        low, high = self.reward_range
         return Traits(
             players=1,
             stochastic=True,
@@ -97,6 +100,9 @@ class _Imagination(Domain):
             return_scale=high - low,
             has_evaluation=True,
         )
+
+    def exact_values(self, problem: Problem) -> list[float]:
+        raise InputError("an agent's model has no table for value_iteration; use expectimax")
 
     def start(self, seed: int) -> Problem:
         raise InputError("an agent's problems come from its model")
@@ -117,21 +123,33 @@ class AIXI(Agent):
         self._settings = settings
         self._spaces = spaces
         self._runner = runner
-        self._domain = _Imagination(spaces, settings.discount)
         self._cycles_left = _discounted_cycles_left(settings.discount, settings.horizon)
         self._recent_reward = 0.0
 
     def problem(self, world: int = 0) -> Problem:
         """Beyond where a search has looked, it expects the rewards of late, or none if they were losses."""
-        leaf_values = self._cycles_left * max(
-            self._recent_reward, min(self._spaces.reward_range[1], 0.0)
-        )
+        reward_range, known = self.model.reward_range, self.model.known_reward_per_cycle
+        expected = self._recent_reward if known is None else known
+        leaf_values = self._cycles_left * max(expected, min(reward_range[1], 0.0))
         outlook = Outlook(self._spaces.actions, self._settings.horizon, leaf_values, world)
-        return Problem(self._domain, self.model.simulator(outlook), Moment(0, 0, 0))
+        domain = _Imagination(reward_range, self._settings.discount)
+        return Problem(domain, self.model.simulator(outlook), Moment(0, 0, 0))
+
+    def check(self) -> None:
+        planner, horizon = self._settings.planner, self._settings.horizon
+        if isinstance(planner, Planner):
+            planner.suited_to(self.problem())
+        elif (
+            width := self._spaces.actions * self.model.percept_count
+        ) ** horizon > _MOST_EXPECTIMAX_HISTORIES:
+            raise InputError(
+                f"expectimax would visit {width}**{horizon} histories a cycle; lower horizon=, or use uct"
+            )
 
     def choose(self, seed: int, world: int = 0) -> int:
         settings = self._settings
         if not isinstance(settings.planner, Planner):
+            self.check()
             return best_action(
                 action_values(
                     self.model, self._spaces.actions, settings.horizon, settings.discount
@@ -146,7 +164,7 @@ class AIXI(Agent):
 
     def observe(self, cycles: Sequence[Cycle], learning: bool = True) -> None:
         self.model.observe(cycles, learning, self._runner)
-        for _, _, reward in cycles:
+        for _, _, reward in cycles if learning else ():
             self._recent_reward += (reward - self._recent_reward) / _REWARD_MEMORY_CYCLES
 
     def explanations(self) -> list[tuple[str, float]]:

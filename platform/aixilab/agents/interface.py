@@ -38,6 +38,21 @@ class Model(ABC):
     def percepts(self, action: int) -> dict[Percept, float]:
         """The exact probability of each percept that may follow."""
 
+    @property
+    @abstractmethod
+    def reward_range(self) -> tuple[float, float]:
+        """As it was told, or else as wide as the rewards so far."""
+
+    @property
+    @abstractmethod
+    def percept_count(self) -> int:
+        """The most percepts that it holds possible after one action."""
+
+    @property
+    def known_reward_per_cycle(self) -> float | None:
+        """Of the best policy, if the model can tell without experience."""
+        return None
+
     @abstractmethod
     def simulator(self, outlook: Outlook) -> Simulator: ...
 
@@ -49,10 +64,6 @@ class Model(ABC):
 class ModelSettings(ABC):
     @abstractmethod
     def start(self, environment: Environment) -> Model: ...
-
-    def percept_count(self, environment: Environment) -> int:
-        """The most percepts that the model may hold possible after one action."""
-        return environment.spaces.observations * environment.spaces.rewards
 
 
 def best_action(values: list[float], seed: int) -> int:

@@ -1,6 +1,8 @@
 """What an agent believes: a Bayesian mixture of environments, given its own actions."""
 
+import itertools
 import math
+from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -10,7 +12,7 @@ import numpy as np
 
 from aixilab.agents import context_trees, programs
 from aixilab.agents.environments.interface import Environment, Percept, Spaces
-from aixilab.agents.history import OBSERVATION, PAST, REWARD, History, Symbols
+from aixilab.agents.history import ACTION, OBSERVATION, PAST, REWARD, History, Symbols
 from aixilab.agents.imagination import Imagined, Outlook, Posterior
 from aixilab.agents.interface import Cycle, Model, ModelSettings
 from aixilab.agents.leaf_draws import Scratch
@@ -72,10 +74,44 @@ class ProgramsModel(UniversalModel):
 class MixtureModel(Model):
     def __init__(self, settings: UniversalModel, spaces: Spaces) -> None:
         self._settings, self._spaces = settings, spaces
-        lowest = round(spaces.reward_range[0] / spaces.reward_step)
-        self._scales = programs.Scales(spaces.observations, spaces.rewards, lowest)
-        self._history = History(blank_reward=min(max(-lowest, 0), spaces.rewards - 1))
-        sizes = (spaces.actions, spaces.rewards, spaces.observations)
+        self._fitter = spaces.grid_fitter()
+        self._rewards, self._learnt = array("d"), bytearray()
+        self._start_afresh()
+
+    @property
+    def reward_range(self) -> tuple[float, float]:
+        return self._grid.low, self._grid.high
+
+    @property
+    def percept_count(self) -> int:
+        return self._spaces.observations * self._grid.size
+
+    def observe(
+        self, cycles: Sequence[Cycle], learning: bool = True, runner: Runner = INLINE
+    ) -> None:
+        """A reward that needs another grid makes the model learn its history again, on that."""
+        for _, _, reward in cycles if learning else ():
+            self._fitter.take(reward)
+        if self._fitter.grid != self._grid:
+            self._learn_again(runner)
+        self._rewards.extend(reward for _, _, reward in cycles)
+        self._learnt.extend([learning] * len(cycles))
+        self._take_in(cycles, learning, runner)
+
+    def _learn_again(self, runner: Runner) -> None:
+        symbols = self._history.symbols[PAST : self._history.end].tolist()
+        cycles = zip(symbols[ACTION::3], symbols[OBSERVATION::3], self._rewards, strict=True)
+        self._start_afresh()
+        for learnt, stretch in itertools.groupby(self._learnt):
+            self._take_in([next(cycles) for _ in stretch], bool(learnt), runner)
+
+    def _start_afresh(self) -> None:
+        settings, spaces = self._settings, self._spaces
+        self._grid = grid = self._fitter.grid
+        lowest = round(grid.low / grid.step)
+        self._scales = programs.Scales(spaces.observations, grid.size, lowest)
+        self._history = History(blank_reward=min(max(-lowest, 0), grid.size - 1))
+        sizes = (spaces.actions, grid.size, spaces.observations)
         self._most_nodes = int(settings.memory_mb * 1e6) // context_trees.BYTES_A_NODE
         prior = context_trees.TreePrior(
             settings.depth, float(settings.pseudocount), float(settings.seen_weight)
@@ -89,12 +125,10 @@ class MixtureModel(Model):
         self._path = np.zeros(settings.depth + 1, dtype=np.int32)
         self._weighed: tuple[programs.Code, Floats, list[int]] | None = None
 
-    def observe(
-        self, cycles: Sequence[Cycle], learning: bool = True, runner: Runner = INLINE
-    ) -> None:
+    def _take_in(self, cycles: Sequence[Cycle], learning: bool, runner: Runner) -> None:
         history = self._history
         start = self._history.end
-        to_symbol = self._spaces.reward_symbol
+        to_symbol = self._grid.symbol
         symbols = [(action, to_symbol(reward), seen) for action, seen, reward in cycles]
         history.append(np.array(symbols, np.int32).ravel())
         if learning:
@@ -108,7 +142,7 @@ class MixtureModel(Model):
         for reward, reward_chance in enumerate(self._chances(context, PAST + REWARD)):
             context[PAST + REWARD] = reward
             for seen, chance in enumerate(self._chances(context, PAST + OBSERVATION)):
-                found[seen, self._spaces.reward_value(reward)] = reward_chance * chance
+                found[seen, self._grid.value(reward)] = reward_chance * chance
         return found
 
     def simulator(self, outlook: Outlook) -> Simulator:
@@ -123,8 +157,8 @@ class MixtureModel(Model):
             first_program=(0, 0, rewards_end, end),
             scales=self._scales,
             cycle=(self._history.end - PAST) // 3,
-            lowest_reward=float(self._spaces.reward_range[0]),
-            reward_step=float(self._spaces.reward_step),
+            lowest_reward=float(self._grid.low),
+            reward_step=float(self._grid.step),
         )
         room = 3 * outlook.horizon
         scratch = Scratch(
@@ -143,7 +177,8 @@ class MixtureModel(Model):
                 continue
             rows = range(first[kind], first[kind + 1])
             listed = [
-                (programs.formula(code[row], kind), float(weights[row])) for row in rows[:_SHOWN]
+                (programs.formula(code[row], kind, self._grid.step), float(weights[row]))
+                for row in rows[:_SHOWN]
             ]
             rest = "context trees" if self._settings.depth else "noise"
             listed.append((f"{name}[t] from {rest}", max(1 - float(weights[rows].sum()), 0.0)))

@@ -53,10 +53,7 @@ class KnownWorld(NamedTuple):
 @dataclass(frozen=True)
 class Oracle(ModelSettings):
     def start(self, environment: Environment) -> Model:
-        return _Beliefs(_known(environment))
-
-    def percept_count(self, environment: Environment) -> int:
-        return int(np.diff(_known(environment).first).max())
+        return _Beliefs(environment, _known(environment))
 
 
 def _known(environment: Environment) -> BeliefMDP:
@@ -72,8 +69,20 @@ def _known(environment: Environment) -> BeliefMDP:
 
 
 class _Beliefs(Model):
-    def __init__(self, mdp: BeliefMDP, belief: int = 0) -> None:
-        self._mdp, self._belief = mdp, belief
+    def __init__(self, environment: Environment, mdp: BeliefMDP, belief: int = 0) -> None:
+        self._environment, self._mdp, self._belief = environment, mdp, belief
+
+    @property
+    def reward_range(self) -> tuple[float, float]:
+        return self._environment.spaces.reward_bounds
+
+    @property
+    def known_reward_per_cycle(self) -> float | None:
+        return self._environment.optimum()
+
+    @property
+    def percept_count(self) -> int:
+        return int(np.diff(self._mdp.first).max())
 
     def observe(
         self, cycles: Sequence[Cycle], learning: bool = True, runner: Runner = INLINE
@@ -90,7 +99,7 @@ class _Beliefs(Model):
 
     def __deepcopy__(self, memo: object) -> "_Beliefs":
         """The MDP is large, and never changes."""
-        return _Beliefs(self._mdp, self._belief)
+        return _Beliefs(self._environment, self._mdp, self._belief)
 
     def _edges(self, action: int) -> dict[Percept, int]:
         mdp, choice = self._mdp, self._belief * self._mdp.actions + action

@@ -107,7 +107,7 @@ def survivors(scales: Scales, symbols: Symbols, first_cycle: int, shard: Shard) 
     return shard._replace(alive=shard.alive[fits])
 
 
-def formula(code: Code, kind: int) -> str:
+def formula(code: Code, kind: int, reward_step: float = 1.0) -> str:
     stack: list[str] = []
     for token in (_TOKENS[index] for index in code if index != END):
         if token.operation >= ADD:
@@ -115,7 +115,10 @@ def formula(code: Code, kind: int) -> str:
             stack.append(f"({left} {token.text} {right})")
         else:
             stack.append("0" if (token.text, kind) == ("r[t]", REWARD) else token.text)
-    return f"{'r' if kind == REWARD else 'o'}[t] = {stack[0][1:-1] if stack[0][0] == '(' else stack[0]}"
+    text = f"{'r' if kind == REWARD else 'o'}[t] = {stack[0][1:-1] if stack[0][0] == '(' else stack[0]}"
+    return (
+        f"{text}, with r in steps of {reward_step:g}" if reward_step != 1 and "r[" in text else text
+    )
 
 
 @kernel

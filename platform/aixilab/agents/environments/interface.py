@@ -7,8 +7,13 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
+from aixilab.agents.reward_grid import MOST_STEPS, GridFitter
 from aixilab.errors import AixilabError, InputError, check_range
 from aixilab.randomness import Rng
+
+MOST_OBSERVATIONS = 2**23
 
 Percept = tuple[int, float]
 """An observation and a reward."""
@@ -23,37 +28,37 @@ class Spaces:
 
     actions: int
     observations: int
-    reward_range: tuple[float, float]
-    reward_step: float = 1.0
-    """Models see rewards rounded to this grid. Results keep them as they are."""
+    reward_range: tuple[float, float] | None
+    """None if it is not known."""
+    reward_step: float | None = None
+    """If given, models see rewards rounded to this. Results keep them as they are."""
 
     def __post_init__(self) -> None:
         check_range("the number of actions", self.actions, 1, 2**20)
-        check_range("the number of observations", self.observations, 1, 2**23)
-        low, high = self.reward_range
-        if not (low < high and self.reward_step > 0 and (high - low) / self.reward_step < 2**23):
-            raise InputError(
-                "reward_range must be [low,high], with low < high and under 8e6 steps of reward_step"
-            )
+        check_range("the number of observations", self.observations, 1, MOST_OBSERVATIONS)
+        check_range("reward_step", self.reward_step, 1e-300)
+        low, high = self.reward_range or (0, 1)
+        if not -math.inf < low < high < math.inf:
+            raise InputError("reward_range must be [low,high], with low < high, or be left out")
+        if self.reward_step and (high - low) / self.reward_step >= MOST_STEPS - 1:
+            raise InputError("reward_range must span under 8e6 steps of reward_step")
 
     @property
-    def rewards(self) -> int:
-        low, high = self.reward_range
-        return math.ceil((high - low) / self.reward_step - 1e-9) + 1
+    def reward_bounds(self) -> tuple[float, float]:
+        return self.reward_range or (-math.inf, math.inf)
 
-    def reward_symbol(self, reward: float) -> int:
-        return round((reward - self.reward_range[0]) / self.reward_step)
-
-    def reward_value(self, symbol: int) -> float:
-        return self.reward_range[0] + symbol * self.reward_step
+    def grid_fitter(self) -> GridFitter:
+        return GridFitter(self.reward_range, self.reward_step)
 
     def checked(self, observation: Any, reward: Any, source: str) -> Percept:
-        low, high = self.reward_range
+        low, high = self.reward_bounds
         if not hasattr(observation, "__index__") or not 0 <= observation < self.observations:
             raise AixilabError(
                 f"{source} gave the observation {observation!r}, outside its 0 to {self.observations - 1}"
             )
-        if not isinstance(reward, Real) or not low <= float(reward) <= high:
+        if not isinstance(reward, Real | np.bool_) or not math.isfinite(reward):
+            raise AixilabError(f"{source} gave the reward {reward!r}, which is not a finite number")
+        if not low <= float(reward) <= high:
             raise AixilabError(
                 f"{source} gave the reward {reward!r}, outside its reward_range [{low:g}, {high:g}]"
             )

@@ -1,5 +1,6 @@
 """Environments from outside the package: a user's class, or Gymnasium's."""
 
+import copy
 import functools
 import math
 import warnings
@@ -9,7 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from aixilab.agents.environments.interface import Environment, Percept, Spaces, World
+from aixilab.agents.environments.finite_spaces import nth_member, numbering, space_size
+from aixilab.agents.environments.interface import (
+    MOST_OBSERVATIONS,
+    Environment,
+    Percept,
+    Spaces,
+    World,
+)
 from aixilab.errors import InputError
 from aixilab.randomness import Rng
 from aixilab.user_code import UserClass
@@ -31,12 +39,12 @@ class UserEnvironment(Environment):
                 raise InputError(
                     f"{self.user_class.name} is not discrete: actions and observations must be counts"
                 )
-            low, high = instance.reward_range
+            low, high = getattr(instance, "reward_range", None) or (-math.inf, math.inf)
             return Spaces(
                 int(counts[0]),
                 int(counts[1]),
-                (float(low), float(high)),
-                getattr(instance, "reward_step", 1.0),
+                None if math.isinf(high - low) else (float(low), float(high)),
+                getattr(instance, "reward_step", None),
             )
 
     def start(self, rng: Rng) -> World:
@@ -55,41 +63,37 @@ class Gymnasium(Environment):
     """When an episode ends, the percept is its last reward and the next one's first observation."""
 
     id: str = "FrozenLake-v1"
-    reward_range: tuple[float, float] = (0.0, 1.0)
-    reward_step: float = 1.0
+    reward_range: tuple[float, float] | None = None
+    reward_step: float | None = None
     options: dict[str, Any] = field(default_factory=dict)
     """For `gymnasium.make`."""
 
     @functools.cached_property
     def spaces(self) -> Spaces:
         made = self._make()
-        actions, observations = (
-            self._sizes(space) for space in (made.action_space, made.observation_space)
-        )
-        if not hasattr(made.action_space, "n"):
-            raise InputError(
-                f"the actions of {self.id} are {made.action_space}; they must be one Discrete space"
+        try:
+            actions, observations = (
+                space_size(made.action_space),
+                space_size(made.observation_space),
             )
-        return Spaces(actions[0], math.prod(observations), self.reward_range, self.reward_step)
+        except InputError as error:
+            raise InputError(f"{self.id} has {error}") from None
+        return Spaces(
+            actions, min(observations, MOST_OBSERVATIONS), self.reward_range, self.reward_step
+        )
 
     def start(self, rng: Rng) -> World:
-        from gymnasium.spaces import flatten
-
         made = self._make()
         made.reset(seed=rng.integers(2**23))
-        sizes = self._sizes(made.observation_space)
-        offsets = np.cumsum([0, *sizes[:-1]])
+        number = numbering(made.observation_space)
 
         def step(action: int) -> Percept:
             observation, reward, terminated, truncated, _ = made.step(
-                made.action_space.start + action
+                nth_member(made.action_space, action)
             )
             if terminated or truncated:
                 observation, _ = made.reset()
-            digits = np.flatnonzero(flatten(made.observation_space, observation)) - offsets
-            return self.spaces.checked(
-                np.ravel_multi_index(tuple(digits), sizes), float(reward), self.id
-            )
+            return self.spaces.checked(number(observation), float(reward), self.id)
 
         return step
 
@@ -104,14 +108,12 @@ class Gymnasium(Environment):
         except Exception as error:
             raise InputError(f"cannot make {self.id}: {error}") from None
 
-    def _sizes(self, space: Any) -> list[int]:
-        from gymnasium import spaces
 
-        if isinstance(space, spaces.Discrete):
-            return [int(space.n)]
-        if isinstance(space, spaces.MultiDiscrete):
-            return list(space.nvec.ravel().tolist())
-        if isinstance(space, spaces.Tuple | spaces.Dict):
-            parts = space.values() if isinstance(space, spaces.Dict) else space
-            return [size for part in parts for size in self._sizes(part)]
-        raise InputError(f"{self.id} has a {type(space).__name__} space, which is not discrete")
+@dataclass(frozen=True, kw_only=True)
+class LiveGymnasium(Gymnasium):
+    """An environment that was made in a notebook or a script. Each life gets a copy."""
+
+    instance: Any
+
+    def _make(self) -> Any:
+        return copy.deepcopy(self.instance)

@@ -1,0 +1,60 @@
+import numpy as np
+import pytest
+
+import aixilab as ax
+from aixilab.agents.environments.finite_spaces import nth_member, numbering, space_size
+
+gymnasium = pytest.importorskip("gymnasium")
+spaces = gymnasium.spaces
+
+FINITE = [
+    (spaces.Discrete(3, start=-1), 3),
+    (spaces.MultiDiscrete([[2, 3]], start=[[5, -1]]), 6),
+    (spaces.MultiBinary([2, 2]), 16),
+    (spaces.Box(-1, 1, (2,), np.int8), 9),
+    (spaces.Box(0, 1, (2,), np.bool_), 4),
+    (spaces.Text(2, min_length=1, charset="ab"), 6),
+    (spaces.OneOf([spaces.Discrete(2), spaces.MultiBinary(2)]), 6),
+    (
+        spaces.Dict(
+            a=spaces.Tuple([spaces.Discrete(2), spaces.MultiBinary(1)]), b=spaces.Discrete(3)
+        ),
+        12,
+    ),
+]
+
+
+class Echo(gymnasium.Env):
+    """Shows the action, and pays for the last one of its space."""
+
+    def __init__(self, space):
+        self.action_space = self.observation_space = space
+
+    def reset(self, *, seed=None, options=None):
+        return nth_member(self.action_space, 0), {}
+
+    def step(self, action):
+        assert action in self.action_space
+        best = numbering(self.action_space)(action) == space_size(self.action_space) - 1
+        return action, 2.5 * best, False, False, {}
+
+
+@pytest.mark.parametrize(("space", "size"), FINITE, ids=str)
+def test_every_finite_space_serves_for_actions_and_observations(space, size):
+    members = [nth_member(space, index) for index in range(size)]
+    assert space_size(space) == size
+    assert all(member in space for member in members)
+    assert [*map(numbering(space), members)] == [*range(size)]
+    result = ax.run_agent(Echo(space), cycles=200, eval_cycles=10, repeats=1, horizon=1, budget=40)
+    assert result["reward_per_cycle"] == 2.5
+
+
+def test_the_members_of_a_vast_space_are_numbered_as_they_occur():
+    number = numbering(spaces.Box(0, 255, (8, 8), np.uint8))
+    assert [number(np.full((8, 8), shade)) for shade in (200, 3, 200)] == [0, 1, 0]
+
+
+def test_an_environment_needs_no_range_of_rewards():
+    made = gymnasium.make("CliffWalking-v1")
+    result = ax.run_agent(made, cycles=100, eval_cycles=10, repeats=1, horizon=2, budget=20)
+    assert -100 <= result["reward_per_cycle"] <= -1
