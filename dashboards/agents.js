@@ -9,7 +9,7 @@ PAGES.agents = {
     (result.ci_low === null ? "" : ` (95% interval ${interval(result.ci_low, result.ci_high)})`) +
     (result.optimum === null ? "." : `; the optimum is ${number(result.optimum)}.`),
   view: (run) => {
-    const beliefs = run.result.explanations.map((each) => [each.posterior, el("code", {}, each.program)]);
+    const beliefs = run.result.explanations.map((each) => [chance(each.posterior), el("code", {}, each.program)]);
     return el("div", {}, lead(PAGES.agents.headline(run)), cards(
       wide(learningCurve(run)),
       beliefs.length > 0 && wide(card("What the first agent believes", table(["Posterior", "Explanation"], beliefs)))));

@@ -1,5 +1,7 @@
 // The address is #PAGE/RUN_ID.
 
+const warnings = (run) => (run.result.warnings ?? []).map((text) => el("p", { className: "failed" }, `Warning: ${text}.`));
+
 function questionPage(name, id) {
   const page = PAGES[name];
   const runs = DATA.runs.filter((run) => run.result && page.shows(run));
@@ -8,7 +10,7 @@ function questionPage(name, id) {
   const run = runs.find((each) => each.id === id) ?? runs[0];
   const choices = runs.map((each) => [each.id, `${shortened(each.name, 70)} (${each.id.slice(0, 6)})`]);
   const controls = el("div", { className: "controls" }, menu("Run", choices, run.id, (next) => { location.hash = `${name}/${next}`; }));
-  return el("div", {}, heading, controls, page.view(run));
+  return el("div", {}, heading, controls, warnings(run), page.view(run));
 }
 
 function show() {

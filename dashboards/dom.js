@@ -23,6 +23,8 @@ function number(value) {
   return Math.abs(value) < 1e-4 ? value.toExponential(1) : String(Number(value.toPrecision(3)));
 }
 
+/** Never rounded to a certainty. */
+const chance = (probability) => (probability > 0.999 ? "over 0.999" : number(probability));
 const counted = (count, one, many) => `${number(count)} ${count === 1 ? one : many}`;
 const interval = (low, high) => (low === null ? "–" : `${number(low)} to ${number(high)}`);
 const note = (text) => el("p", { className: "note" }, text);

@@ -19,7 +19,9 @@ function leaders(result) {
   const last = result.rows.filter((row) => row.budget === result.rows.at(-1).budget);
   const lowest = Math.min(...last.map((row) => row[result.measure]));
   const names = last.filter((row) => row[result.measure] === lowest).map((row) => row.planner);
-  return `At ${number(last[0].budget)} ${result.budget_unit}, the lowest ${measureOf(result)} is ${number(lowest)}, by ${names.join(" and ")}.`;
+  const beaten = result.differences.filter((each) => each.budget === last[0].budget && each.better === names[0]);
+  const verdict = last.length < 2 ? "" : beaten.length === last.length - 1 ? ", beyond noise" : ", within noise of another";
+  return `At ${number(last[0].budget)} ${result.budget_unit}, the lowest ${measureOf(result)} is ${number(lowest)}, by ${names.join(" and ")}${verdict}.`;
 }
 
 function comparison(run) {
@@ -93,7 +95,7 @@ function differences(run) {
     ]));
   return card("Paired on the same instances",
     switcher("At a budget of", budgets.map((budget) => [budget, number(Number(budget))]), budgets[budgets.length >> 1], view),
-    note("Each interval is 95% on its own. Among many pairs, expect one in twenty to mislead."),
+    note(`The intervals and verdicts of all ${number(result.differences.length)} pairs and budgets hold together with 95% confidence. There is no interval where too few instances differ.`),
     el("div", { className: "controls note" }, sources(run, "paired differences", result.differences)));
 }
 
@@ -108,5 +110,6 @@ function matchTable() {
     const pairing = runLink(run, `${players[0].planner} against ${players[1].planner}`);
     return [pairing, `${number(score)} (${interval(ci_low, ci_high)})`, `${wins} won, ${draws} drawn, ${losses} lost`, run.name];
   });
-  return wide(card("All matches", stackingTable(["Match", "Score (95% interval)", "Games", "Run"], rows)));
+  return wide(card("All matches", stackingTable(["Match", "Score (95% interval)", "Games", "Run"], rows),
+    note("Each interval is 95% on its own. Among many matches, expect one in twenty to mislead.")));
 }

@@ -16,18 +16,18 @@ PAGES.predictions = {
 
 function verdictOn(entry) {
   if (entry.prediction === null) return entry.problem;
-  return `Next comes ${entry.prediction}, with probability ${number(entry.next[entry.prediction])}. ` +
+  return `Next comes ${entry.prediction}, with probability ${chance(entry.next[entry.prediction])}. ` +
     `The ${number(entry.length)} symbols cost ${number(entry.log_loss_bits)} bits.`;
 }
 
 function prediction(run, entry) {
   const written = (symbol) => (run.result.alphabet === 256 && symbol >= 32 && symbol < 127 ? String.fromCharCode(symbol) : symbol);
   const next = Object.entries(entry.next).sort((a, b) => b[1] - a[1]).slice(0, 12);
-  const programs = entry.top_programs.map((each) => [each.posterior, each.length, el("span", {}, el("code", {}, each.program), el("span", { className: "badge" }, each.machine))]);
+  const programs = entry.top_programs.map((each) => [chance(each.posterior), each.length, el("span", {}, el("code", {}, each.program), el("span", { className: "badge" }, each.machine))]);
   return el("div", {}, lead(verdictOn(entry)), cards(
     wide(card("The sequence, coloured by surprise", surprises(entry, written))),
     programs.length > 0 && wide(card("The best programs", table(["Posterior", "Length", "Program"], programs))),
-    next.length > 0 && barChart(run, "The next symbol", next.map(([symbol]) => written(symbol)), next.map(([, chance]) => chance), "symbol", "probability"),
+    next.length > 0 && barChart(run, "The next symbol", next.map(([symbol]) => written(symbol)), next.map(([, share]) => share), "symbol", "probability"),
     barChart(run, "Log loss by position", entry.losses_bits.map((_, place) => place), entry.losses_bits, "position", "bits"),
     byLength(run, entry),
     entry.posterior_over_time && byMachine(run, entry.posterior_over_time)));

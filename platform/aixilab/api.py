@@ -1,26 +1,31 @@
 """The library: each experiment as one call, with no config files and no tracking."""
 
-import time
-from collections.abc import Mapping, Sequence
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from typing import Any, Literal
 
 from aixilab.agents.environments.interface import Environment
-from aixilab.agents.environments.outside import UserEnvironment
+from aixilab.agents.environments.outside import LiveGymnasium, UserEnvironment
 from aixilab.cluster.connection import Connection, ray_is_running
 from aixilab.cluster.settings import ClusterSettings
+from aixilab.compiling import work_clock
 from aixilab.domains.interface import Domain
+from aixilab.domains.openspiel import LiveOpenSpiel
 from aixilab.domains.user_domain import UserDomain
 from aixilab.experiments import agent as agent_command
 from aixilab.experiments.compare import compare_job
 from aixilab.experiments.config.plain import agent_config
+from aixilab.experiments.config.schema import convert
+from aixilab.experiments.inputs.arrays import from_values
 from aixilab.experiments.inputs.files import InputFiles
-from aixilab.experiments.inputs.sequences import Named, SequenceSource, symbol_set
+from aixilab.experiments.inputs.sequences import SequenceSource
+from aixilab.experiments.inputs.symbols import AlphabetSetting
 from aixilab.experiments.job import Job
 from aixilab.experiments.plan import plan_job
 from aixilab.experiments.predict import PredictJob
 from aixilab.induction.mixtures import Universal
-from aixilab.induction.prediction import Mixture, checked_symbols
+from aixilab.induction.prediction import Mixture
 from aixilab.planning.interface import BudgetUnit, Planner
 from aixilab.planning.uct import UCT
 from aixilab.planning.user_planner import UserPlanner
@@ -30,9 +35,9 @@ from aixilab.work import INLINE, Runner
 
 
 def predict(
-    sequence: str | bytes | Sequence[int],
+    sequence: str | bytes | Iterable[Any],
     *,
-    alphabet: int | Literal["integers", "bytes"] = 2,
+    alphabet: int | str | None = None,
     machine: Mixture | None = None,
     continuation: int = 8,
     horizon: int = 1,
@@ -47,19 +52,20 @@ def predict(
     In all four functions, `workers=N` runs the work on N Ray actors, with the same result. A Ray
     session that is running is used and left running; otherwise one is started for the call.
     """
-    size = symbol_set("bytes" if isinstance(sequence, bytes) else alphabet)
+    alphabet = convert("alphabet", alphabet, AlphabetSetting)
     if isinstance(sequence, str):
-        [named] = SequenceSource(sequence=sequence, alphabet=alphabet).read(InputFiles())
+        size, named = SequenceSource(sequence=sequence, alphabet=alphabet).read(InputFiles())
     else:
-        named = Named(None, checked_symbols(sequence, size))
+        is_bytes = isinstance(sequence, bytes | bytearray)
+        size, named = from_values(sequence, "the sequence", "bytes" if is_bytes else alphabet)
     return _run(
-        "predict", PredictJob(machine or Universal(), [named], size, horizon, continuation), workers
+        "predict", PredictJob(machine or Universal(), named, size, horizon, continuation), workers
     )
 
 
 def plan(
     domain: Domain | object,
-    position: str = "",
+    position: str | int | Iterable[Any] = "",
     *,
     planner: Planner | object = None,
     budget: float | None = None,
@@ -75,7 +81,14 @@ def plan(
     """
     return _run(
         "plan",
-        plan_job(_domain(domain), _planner(planner or UCT()), position, budget, budget_unit, seed),
+        plan_job(
+            _domain(domain),
+            _planner(planner or UCT()),
+            _position(position),
+            budget,
+            budget_unit,
+            seed,
+        ),
         workers,
     )
 
@@ -117,8 +130,9 @@ def run_agent(
     workers: int | None = None,
 ) -> Result:
     """Let agents learn an environment, named or your own. None takes its tuned value."""
-    named = isinstance(environment, str)
-    config = agent_config(str(environment) if named else None, model, planner)
+    own = None if isinstance(environment, str) else _environment(environment)
+    name = "gymnasium" if isinstance(own, LiveGymnasium) else None if own else str(environment)
+    config = agent_config(name, model, planner)
     config |= {
         "cycles": cycles,
         "eval_cycles": eval_cycles,
@@ -127,18 +141,36 @@ def run_agent(
         "repeats": repeats,
         "seed": seed,
     }
-    own = None if named else _environment(environment)
     return _run("agent", agent_command.prepare(config, InputFiles(), own), workers)
 
 
 def _domain(domain: Any) -> Domain:
-    return domain if isinstance(domain, Domain) else UserDomain(LiveClass.of(domain))
+    if isinstance(domain, Domain):
+        return domain
+    return (
+        LiveOpenSpiel.of(domain)
+        if _comes_from("pyspiel", domain)
+        else UserDomain(LiveClass.of(domain))
+    )
+
+
+def _position(position: str | int | Iterable[Any]) -> str:
+    if isinstance(position, str) or not isinstance(position, Iterable):
+        return str(position)
+    return ":".join(map(str, position))
 
 
 def _environment(environment: Any) -> Environment:
     if isinstance(environment, Environment):
         return environment
+    if _comes_from("gymnasium", environment):
+        name = getattr(environment.spec, "id", type(environment.unwrapped).__name__)
+        return LiveGymnasium(id=name, instance=environment)
     return UserEnvironment(LiveClass.of(environment))
+
+
+def _comes_from(package: str, value: object) -> bool:
+    return any(cls.__module__.partition(".")[0] == package for cls in type(value).__mro__)
 
 
 def _planner(planner: Any) -> Planner:
@@ -156,7 +188,9 @@ def _run(command: str, job: Job, workers: int | None) -> Result:
             from aixilab.cluster.runner import RayRunner
 
             runner = RayRunner(pool)
-        started = time.perf_counter()
+        started = work_clock()
         outcome = job.run(runner)
-        timing = {"compute_seconds": time.perf_counter() - started} | outcome.timing
+        timing = {"compute_seconds": work_clock() - started} | outcome.timing
+    for warning in outcome.result.get("warnings", ()):
+        warnings.warn(warning, stacklevel=3)
     return Result(command, outcome.result, timing)

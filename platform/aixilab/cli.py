@@ -44,6 +44,7 @@ def main() -> NoReturn:
 
 def run(arguments: Sequence[str]) -> int:
     """Carry out a command line, and return its exit status."""
+    sys.set_int_max_str_digits(0)
     try:
         return _dispatch(arguments)
     except KeyboardInterrupt:

@@ -1,5 +1,6 @@
 """Results on standard output; notes, errors and progress on standard error."""
 
+import bisect
 import functools
 import re
 import sys
@@ -10,7 +11,7 @@ from typing import Self, TextIO
 
 from aixilab.errors import AixilabError
 
-_BAR = "{percentage:3.0f}%|{bar:30}| {elapsed}<{remaining}"
+_BAR = "{percentage:3.0f}%|{bar:30}| {elapsed}"
 
 _screen = threading.Lock()
 
@@ -84,9 +85,12 @@ class ProgressBar:
                 return
         from tqdm import tqdm
 
+        history = [(0.0, 0.0)]
         while True:
             elapsed = time.perf_counter() - started
-            line = tqdm.format_meter(self._fraction_done(), 1.0, elapsed, bar_format=_BAR)
+            history.append((elapsed, done := self._fraction_done()))
+            layout = f"{_BAR}<{{remaining}}" if is_steady(history) else _BAR
+            line = tqdm.format_meter(done, 1.0, elapsed, bar_format=layout)
             with _screen:
                 print(
                     f"\r{line}\033[K" if live else line,
@@ -98,6 +102,19 @@ class ProgressBar:
                 break
         with _screen:
             _clear_bar()
+
+
+def is_steady(history: list[tuple[float, float]]) -> bool:
+    """Whether pairs of a time and the share done by then tell how long the rest will take.
+
+    A third must be done, and half of that in about half of the time.
+
+    >>> is_steady([(0, 0), (5, 0.2), (10, 0.4)]), is_steady([(0, 0), (5, 0.38), (10, 0.4)])
+    (True, False)
+    """
+    elapsed, done = history[-1]
+    _, by_half_time = history[bisect.bisect(history, (elapsed / 2, 1.0)) - 1]
+    return done >= 1 / 3 and 0.3 * done <= by_half_time <= 0.7 * done
 
 
 def _clear_bar() -> None:

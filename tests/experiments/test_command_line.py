@@ -39,7 +39,7 @@ def test_help_shows_an_example_of_each_command_without_any_slow_import():
         ("predict", "give one of sequence= and file="),
         ("predict sequence=01 alphabet=1", "alphabet=1 is out of range"),
         ("predict sequence=0 1", "1 is not key=value"),
-        ("predict sequence=${oc.env:HOME}", "is not a whole number"),
+        ("predict sequence=${oc.env:HOME}", "neither numbers nor a run of letters"),
         ("predict sequence=1,2 alphabet=integers machine=ctw", "needs a finite alphabet"),
         ("predict sequence=01 machine.prior=best", "one of length, shortest, speed"),
         ("decide losses=[[1]]", "give the beliefs"),

@@ -11,7 +11,7 @@ from aixilab.experiments.inputs.sequences import SequenceSource
 def read(content, **settings):
     data = content.encode() if isinstance(content, str) else content
     found = SequenceSource(file="f", **settings).read(InputFiles(cache={"f": data}))
-    return [sequence.symbols for sequence in found]
+    return [sequence.symbols for sequence in found.named]
 
 
 def npy(array):
@@ -85,7 +85,7 @@ def test_tables_and_other_alphabets_are_read(content, settings, expected):
         ("O,1,0,1\n0,1", {}, "'O' at position 1"),
         ("1 1 2 3 5 8 13", {"alphabet": 10}, "symbol 13 at position 7"),
         ("0110", {"alphabet": 16}, "starts with 0"),
-        ("1 2.5", {"alphabet": "integers"}, "not a whole number"),
+        ("1 2.5", {"alphabet": 4}, "not a whole number"),
         ("1\n1.23457E+11", {"alphabet": "integers"}, "may have been rounded"),
         ("999\n1,234\n", {"alphabet": "integers"}, "one number or several"),
         ("day,rain\n7,0\n9,1\n", {}, "choose one of day, rain with column="),
@@ -95,7 +95,7 @@ def test_tables_and_other_alphabets_are_read(content, settings, expected):
         ("terms,id\n0,1,A\n", {"column": "terms"}, "quote the cells"),
         (b"PK\x03\x04xlsx", {}, "not a text file"),
         (npy(np.arange(9))[:-4], {}, "not a whole .npy"),
-        (npy(np.array([0.5])), {}, "not exact whole numbers"),
+        (npy(np.array([2.0**60])), {}, "too large to be exact"),
     ],
 )
 def test_an_ambiguous_or_broken_file_is_refused_with_its_cause(content, settings, message):

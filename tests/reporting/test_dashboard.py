@@ -8,7 +8,7 @@ import shutil
 import pytest
 
 from aixilab import cli
-from aixilab.reporting.dashboard.data import add_up_sweeps, paired_differences
+from aixilab.reporting.dashboard.data import add_up_sweeps
 from aixilab.reporting.dashboard.page import page as page_of
 
 HOSTILE = "</script><img src=x onerror=alert(1)><b>&amp;"
@@ -159,17 +159,3 @@ def test_a_sweep_is_credited_with_the_work_of_all_its_points():
     add_up_sweeps([sweep, point("sweep", 1.0, 2.0), point("sweep", 4.0), point(None, 9.0)])
     assert [worker["busy_seconds"] for worker in sweep["timing"]["workers"]] == [5.0, 2.0]
     assert (sweep["timing"]["retries"], sweep["timing"]["compute_seconds"]) == (2, 5.0)
-
-
-def test_pairing_sees_a_difference_that_separate_intervals_would_hide():
-    def verdict(first, second):
-        rows = [
-            {"planner": name, "budget": 1, "by_instance": losses}
-            for name, losses in (("a", first), ("b", second))
-        ]
-        return paired_differences({"planners": {"a": {}, "b": {}}, "rows": rows})[0]["better"]
-
-    spread = [index / 20 for index in range(20)]
-    assert verdict(spread, [loss + 0.01 for loss in spread]) == "a"
-    assert verdict(spread, spread[::-1]) is None
-    assert verdict([0, 0, 0], [1, 1, 1]) is None

@@ -7,6 +7,7 @@ from contextlib import closing
 import pandas
 import pytest
 
+from aixilab.experiments.differences import differences
 from aixilab.tracking.checkpoints import Checkpoint
 from aixilab.tracking.outbox import Outbox
 from aixilab.tracking.records import Metric, new_run
@@ -38,7 +39,8 @@ def test_a_store_of_format_1_opens_whole_and_its_runs_repeat(old_store, command,
     assert all(run["result"] and run["status"] == "FINISHED" for run in runs)
     for run in (run for run in runs if not run["sweep_id"]):
         ran = aixilab(f"rerun {run['run_id'][:8]}")
-        assert (ran.status, "is identical" in ran.err) == (0, True), ran.err
+        assert ran.status == 0, ran.err
+        assert "is identical" in ran.err or "by rounding only" in ran.err
     assert command("dashboard").status == 0
 
 
@@ -62,18 +64,67 @@ def test_a_checkpoint_and_an_agent_of_format_1_open(aixilab, tmp_path):
     )
 
 
-def test_a_rerun_names_what_differs(old_store, command, aixilab, home):
-    [run] = command("runs", "command=compare", "output=json").lines
-    path = home / "artifacts" / run["run_id"] / "artifacts/result.json"
-    document = json.loads(path.read_text())
-    document["result"]["rows"][1]["ci_high"] += 1e-12
+def edited(command, home, name, edit, file="result.json"):
+    """The id of the stored run of that command, after an edit to one of its files."""
+    [run] = command("runs", f"command={name}", "output=json").lines
+    path = home / "artifacts" / run["run_id"] / "artifacts" / file
+    edit(document := json.loads(path.read_text()))
     path.write_text(json.dumps(document))
+    return run["run_id"]
+
+
+@pytest.mark.parametrize(
+    ("change", "status", "message"),
+    [
+        (1e-6, 1, "first at result.rows[1].ci_high"),
+        (1e-12, 0, "by rounding only; the largest difference is 1e-12, at result.rows[1].ci_high"),
+    ],
+)
+def test_a_rerun_names_what_differs(old_store, command, aixilab, home, change, status, message):
+    def edit(document):
+        document["result"]["rows"][1]["ci_high"] += change
+
+    run_id = edited(command, home, "compare", edit)
     with closing(sqlite3.connect(home / "mlflow.db")) as database, database:
         database.execute("update tags set value = '0.1' where key = 'package.numba'")
-    ran = aixilab(f"rerun {run['run_id']}")
-    assert ran.status == 1
-    assert "first at result.rows[1].ci_high" in ran.err
+    ran = aixilab(f"rerun {run_id}")
+    assert (ran.status, message in ran.err, "Corrected" in ran.err) == (status, True, False)
     assert "package.numba differs: the run had 0.1" in ran.err
+
+
+def test_a_rerun_names_the_correction_that_changed_its_result(old_store, command, aixilab, home):
+    line = "complexity tracking=local alphabet=integers machine=recurrence sequence=5,7"
+    assert aixilab(line).status == 0
+    run_id = edited(
+        command,
+        home,
+        "complexity",
+        lambda run: run["result"]["sequences"][0].update(complexity_bits=1.0),
+    )
+    assert "Corrected" not in aixilab(f"rerun {run_id}").err
+    edited(command, home, "complexity", lambda run: run.pop("corrections"), "run.json")
+    ran = aixilab(f"rerun {run_id}")
+    assert ran.status == 1
+    assert ran.err.endswith(
+        "that run: a recurrence is charged for the terms that it was fitted to\n"
+    )
+
+
+def test_programs_of_equal_mass_may_change_places_by_rounding():
+    def listing(*programs):
+        return {
+            "top_programs": [
+                {"program": text, "bits": bits, "posterior": 0.1} for text, bits in programs
+            ]
+        }
+
+    old = listing(("a", 1.0), ("b", 1.0 + 1e-15), ("c", 2.0))
+    assert all(
+        each.is_rounding for each in differences(old, listing(("b", 1.0), ("a", 1.0), ("d", 2.0)))
+    )
+    assert not all(
+        each.is_rounding for each in differences(old, listing(("a", 1.0), ("d", 1.0), ("c", 2.0)))
+    )
 
 
 def test_a_sweep_skips_finished_points_unless_their_inputs_changed(

@@ -126,7 +126,7 @@ class AgentJob(Job):
         for stage, reports in zip(
             stages, live(self.settings, self.environment, lives, stages, runner), strict=True
         ):
-            curve.append(point := _point(stage, reports, self.environment.spaces.reward_range))
+            curve.append(point := _point(stage, reports, self.environment.spaces.reward_bounds))
             names = ("reward_per_cycle", "ci_low", "ci_high", "learning_reward_per_cycle")
             report_metrics(
                 [
@@ -140,6 +140,7 @@ class AgentJob(Job):
         } | {
             "optimum": self.environment.optimum(),
             "curve": curve,
+            "warnings": self.settings.warnings(),
             "explanations": [
                 {"program": text, "posterior": share} for text, share in reports[0].explanations
             ],
@@ -172,6 +173,9 @@ def _apply_tuning(config: Config) -> None:
     """An environment's `tuned` settings fill in what the user has not set, where they apply."""
     has_trees = not config["model"]["_target_"].endswith(("Oracle", "ProgramsModel"))
     is_uct = config["planner"]["_target_"].endswith(".UCT")
+    if config["planner"]["_target_"].endswith(".MonteCarlo"):
+        # It has no tree, so without rollouts it would look one cycle ahead, whatever the horizon.
+        config["planner"].setdefault("leaf", "rollout")
     for layer in (config["environment"].pop("tuned", {}), _UNTUNED):
         for key, value in layer.items():
             if key == "model" and has_trees:

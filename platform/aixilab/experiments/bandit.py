@@ -40,6 +40,9 @@ class BanditJob(Job):
         measure(self.bandit, [_TRIAL_PLAYS], repeats=1)
         return (time.thread_time() - started) * self.repeats * self.plays[-1] / _TRIAL_PLAYS
 
+    def timed_seconds(self) -> float:
+        return self.estimate_seconds()
+
     def run(self, runner: Runner) -> Outcome:
         rows, metrics = [], []
         for row in measure(self.bandit, self.plays, self.repeats, self.seed, runner):

@@ -1,10 +1,10 @@
 """Budgets from a config, and how long they take to spend."""
 
 import math
-import time
 from collections.abc import Sequence
 from dataclasses import replace
 
+from aixilab.compiling import work_clock
 from aixilab.domains.interface import Problem
 from aixilab.errors import InputError, check_range
 from aixilab.planning.alphabeta import AlphaBeta
@@ -12,7 +12,7 @@ from aixilab.planning.interface import MAX_BUDGET, Budget, BudgetUnit, Planner, 
 from aixilab.planning.root_parallel import plan
 from aixilab.portable_math import power
 
-_TRIAL_SECONDS = 0.01
+_TRIAL_SECONDS, _LONG_TRIAL_SECONDS, _SOLVING_TRIAL_SECONDS = 0.01, 0.25, 1.0
 
 
 def budget_from(key: str, amount: float, unit: BudgetUnit) -> Budget:
@@ -46,44 +46,52 @@ def rising_budgets(
 
 
 def seconds_to_decide(
-    planner: Planner, problem: Problem, budget: Budget, with_excerpt: bool = False
+    planner: Planner, problem: Problem, budget: Budget, in_full: bool = False
 ) -> float:
-    """One core's time for one decision, scaled up from a trial."""
-    trees = 1
-    if isinstance(planner, SamplingPlanner):
-        planner, trees = replace(planner, trees=1), planner.trees
+    """One core's time for one decision, roughly."""
     if isinstance(planner, AlphaBeta):
         return _seconds_to_solve(planner, problem, budget)
-    plan(planner, problem, [Budget(2)], with_excerpt=with_excerpt)
+    plan(_one_tree(planner), problem, [Budget(2)], in_full=in_full)
+    return _scaled_up(planner, problem, budget, _TRIAL_SECONDS)
+
+
+def timed_decision(planner: Planner, problem: Problem, budget: Budget) -> float | None:
+    """The same from a longer trial. None where a proof may end the work at any time."""
+    if planner.ends_by_itself or getattr(planner, "solver", False):
+        return None
+    return _scaled_up(planner, problem, budget, _LONG_TRIAL_SECONDS)
+
+
+def _scaled_up(planner: Planner, problem: Problem, budget: Budget, least_seconds: float) -> float:
     if budget.unit == "seconds":
-        return budget.amount * trees
-    trial = min(budget.amount, 16)
+        return budget.amount * planner.tree_count
+    planner, trial = _one_tree(planner), min(budget.amount, 16)
     while True:
         seconds = _timed(planner, problem, Budget(trial, budget.unit))
-        if seconds > _TRIAL_SECONDS:
-            # Once more, in case the time went into compiling a part that had not yet been needed.
+        if _TRIAL_SECONDS < seconds < _LONG_TRIAL_SECONDS:
+            # Once more, in case the time went into a table that had not yet been needed.
             seconds = _timed(planner, problem, Budget(trial, budget.unit))
         if trial == budget.amount or planner.ends_by_itself:
             return seconds
-        if seconds > _TRIAL_SECONDS:
-            return seconds * budget.amount / trial
+        if seconds > least_seconds:
+            # A larger tree makes a simulation up to three times as slow; this takes the middle.
+            slowing = min(1 + 0.3 * math.log10(budget.amount / trial), 1.7)
+            return seconds * slowing * budget.amount / trial
         trial = min(budget.amount, 4 * trial)
 
 
+def _one_tree(planner: Planner) -> Planner:
+    return replace(planner, trees=1) if isinstance(planner, SamplingPlanner) else planner
+
+
 def _timed(planner: Planner, problem: Problem, budget: Budget) -> float:
-    started = time.thread_time()
+    started = work_clock()
     plan(planner, problem, [budget])
-    return time.thread_time() - started
+    return work_clock() - started
 
 
 def _seconds_to_solve(planner: AlphaBeta, problem: Problem, budget: Budget) -> float:
-    """If the trial does not finish, assume the usual b ** (d / 2) leaves of a well-ordered search."""
-    search = replace(planner, depth=None).start(problem, seed=0)
-    search.run_until(Budget(1))
-    search.seconds = 0.0
-    root = search.run_until(Budget(_TRIAL_SECONDS, "seconds"))
-    if any(root.exact):
-        return root.effort.seconds
+    """If the trials do not finish, guess the usual b ** (d / 2) leaves of a well-ordered search."""
     moves_left = problem.domain.moves_left(problem) or 20
     plies = min(planner.depth or moves_left, moves_left)
     # Transpositions and full columns thin out a board game; nothing thins out a P-game.
@@ -91,5 +99,12 @@ def _seconds_to_solve(planner: AlphaBeta, problem: Problem, budget: Budget) -> f
     leaves = math.exp(min(math.log(branching) * plies / 2 + 1, 100))
     if planner.depth is None and budget.unit != "seconds":
         leaves = min(leaves, budget.amount)
-    seconds = leaves * root.effort.seconds / root.effort.iterations
+    search = replace(planner, depth=None).start(problem, seed=0)
+    for trial in (_TRIAL_SECONDS, _SOLVING_TRIAL_SECONDS):
+        root = search.run_until(Budget(trial, "seconds"))
+        if any(root.exact):
+            return root.effort.seconds
+        seconds = leaves * root.effort.seconds / max(root.effort.iterations, 1)
+        if seconds < _SOLVING_TRIAL_SECONDS * 10:
+            break
     return min(seconds, budget.amount) if budget.unit == "seconds" else seconds

@@ -6,7 +6,7 @@ from functools import partial
 
 from aixilab.domains.interface import Domain, Problem
 from aixilab.errors import AixilabError, InputError, check_range
-from aixilab.experiments.budgets import rising_budgets, seconds_to_decide
+from aixilab.experiments.budgets import rising_budgets, seconds_to_decide, timed_decision
 from aixilab.experiments.config.composition import Config
 from aixilab.experiments.config.schema import build
 from aixilab.experiments.config.targets import domain_from, planners_from, settings_of
@@ -117,6 +117,20 @@ class CompareJob(Job):
         reading = 3e-5 * len(self.budgets) * len(self.planners)
         return len(self.positions) * (solving + self.repeats * (deciding + reading))
 
+    def timed_seconds(self) -> float | None:
+        """A board game's positions differ too much, most of all in what they take to solve."""
+        example, largest, traits = self._example(), self.budgets[-1], self.domain.traits
+        if not (traits.fixed_length or traits.stochastic):
+            return None
+        timed = guessed = 0.0
+        for planner in self.planners.values():
+            if (seconds := timed_decision(planner, example, largest)) is None:
+                guessed += seconds_to_decide(planner, example, largest)
+            timed += seconds or 0.0
+        if not traits.stochastic:
+            guessed += 2 * seconds_to_decide(AlphaBeta(), example, Budget(math.inf)) / self.repeats
+        return len(self.positions) * self.repeats * (timed + guessed) if guessed < timed else None
+
     def run(self, runner: Runner) -> Outcome:
         with part(0, 0.05):
             instances = self._instances(runner)
@@ -132,6 +146,7 @@ class CompareJob(Job):
             "repeats": self.repeats,
             "planners": self.settings(),
             "rows": [_entry(row, measure) for row in rows],
+            "warnings": self._warnings(rows),
         }
         per_step = 1000 if self.budgets[0].unit == "seconds" else 1
         metrics = [
@@ -139,6 +154,16 @@ class CompareJob(Job):
             for row in rows
         ]
         return Outcome(result, metrics, {"seconds_by_row": [row.seconds for row in rows]})
+
+    def _warnings(self, rows: list[Row]) -> list[str]:
+        example = self._example()
+        found = self.domain.warnings(example) if self.positions[0] else []
+        return found + [
+            f"{row.planner}: {text}"
+            for row in rows
+            if row.budget == self.budgets[-1].amount
+            for text in self.planners[row.planner].warnings(example, row.total_effort)
+        ]
 
     def _example(self) -> Problem:
         position = self.positions[0]

@@ -21,6 +21,9 @@ class ComplexityJob(Job):
     def estimate_seconds(self) -> float:
         return self.prediction.estimate_seconds()
 
+    def timed_seconds(self) -> float | None:
+        return self.prediction.timed_seconds()
+
     def run(self, runner: Runner) -> Outcome:
         predicted = self.prediction.run(runner)
         entries = [_entry(entry) for entry in predicted.result["sequences"]]
@@ -38,6 +41,8 @@ def _entry(predicted: Result) -> Result:
     return {
         "name": predicted["name"],
         "length": len(predicted["symbols"]),
+        "first_index": predicted["first_index"],
+        "rules_overflowed": predicted.get("rules_overflowed", False),
         "complexity_bits": None if predicted["log2_mass"] is None else -predicted["log2_mass"],
         "at_least_bits": -predicted["log2_mass_upper"],
         "shortest_program": best.get("program"),

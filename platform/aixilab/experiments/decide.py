@@ -72,9 +72,10 @@ class DecideJob(Job):
         return self.prediction.estimate_seconds() if self.prediction else 0.0
 
     def run(self, runner: Runner) -> Outcome:
-        beliefs, settings = self.beliefs, self.settings
+        beliefs, settings, warnings = self.beliefs, self.settings, []
         if self.prediction:
-            [entry] = self.prediction.run(runner).result["sequences"]
+            predicted = self.prediction.run(runner).result
+            [entry], warnings = predicted["sequences"], predicted["warnings"]
             if not (chances := entry.get("next_strings", entry["next"])):
                 raise AixilabError(entry["problem"] or "no program prints that many more symbols")
             beliefs = {outcome: chances.get(outcome, 0.0) for outcome in beliefs}
@@ -82,6 +83,7 @@ class DecideJob(Job):
         result: Result = {
             "beliefs": {name: float(weight) for name, weight in beliefs.items()},
             "total_belief": float(sum(weights)),
+            "warnings": warnings,
         }
         if settings.bet is not None:
             [gain] = most_reward([settings.bet], weights).expected
@@ -113,7 +115,7 @@ def _outcomes(prediction: predict.PredictJob) -> Beliefs:
             f"decide needs one sequence, a finite alphabet, and alphabet**(horizon-1) <= {MOST_BRANCHES}"
         )
     return {
-        ",".join(map(str, string)): 0.0
+        prediction.sequences[0].notation.joined(string): 0.0
         for string in itertools.product(range(alphabet), repeat=horizon)
     }
 

@@ -1,33 +1,60 @@
-"""Whether a rerun came out as the run that it repeats."""
+"""Where two results differ, and whether by more than rounding."""
 
-import json
-from typing import Any
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
-from aixilab.experiments.job import Result
-from aixilab.experiments.points import Earlier
-from aixilab.experiments.recording import as_json
-from aixilab.messages import print_note
-
-
-def difference(earlier: Earlier, result: Result) -> str | None:
-    """Says so if there is none."""
-    if earlier.result is None:
-        print_note(f"run {earlier.run_id} has no result to compare with")
-    elif where := _first_difference(earlier.result, json.loads(as_json(result)), "result"):
-        return f"the result differs from that of run {earlier.run_id}, first at {where}"
-    else:
-        print_note(f"the result is identical to that of run {earlier.run_id}")
-    return None
+_ROUNDING = 1e-9
+_OF_THE_LARGEST = 1e-13
+"""A loss is the difference of two long sums, and is only as exact as they are."""
 
 
-def _first_difference(old: Any, new: Any, path: str) -> str | None:
-    """Keys that a later version has added do not count."""
+class Difference(NamedTuple):
+    path: str
+    size: float
+    """Infinite unless both sides are floats."""
+    is_rounding: bool
+
+
+def differences(old: Any, new: Any) -> list[Difference]:
+    """Of results as plain values. Keys that a later version has added do not count."""
+    masses = [
+        abs(entry.get("log2_mass") or entry.get("complexity_bits") or 0)
+        for entry in old.get("sequences", ())
+    ]
+    return list(
+        _between(old, new, "result", max(_ROUNDING, _OF_THE_LARGEST * max(masses, default=0)))
+    )
+
+
+def _between(old: Any, new: Any, path: str, slack: float) -> Iterator[Difference]:
+    if old == new or path == "result.warnings":
+        return
+    if path.endswith(".top_programs") and isinstance(new, list):
+        new = _ties_as_in(old, new, slack)
     if isinstance(old, dict) and isinstance(new, dict) and old.keys() <= new.keys():
-        parts = [(old[key], new[key], f"{path}.{key}") for key in old]
+        for key in old:
+            yield from _between(old[key], new[key], f"{path}.{key}", slack)
     elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
-        parts = [
-            (*pair, f"{path}[{index}]") for index, pair in enumerate(zip(old, new, strict=True))
-        ]
+        for index, pair in enumerate(zip(old, new, strict=True)):
+            yield from _between(pair[0], pair[1], f"{path}[{index}]", slack)
+    elif isinstance(old, float) and isinstance(new, float):
+        yield Difference(
+            path, abs(old - new), math.isclose(old, new, rel_tol=_ROUNDING, abs_tol=slack)
+        )
     else:
-        return None if old == new else path
-    return next(filter(None, (_first_difference(*part) for part in parts)), None)
+        yield Difference(path, math.inf, False)
+
+
+def _ties_as_in(old: list[Any], new: list[Any], slack: float) -> list[Any]:
+    """Rounding decides the order of programs that have the same mass, and which make the list."""
+
+    def tied(first: Any, second: Any) -> bool:
+        return bool(abs(first["bits"] - second["bits"]) <= slack)
+
+    ordered = list(new)
+    for place, (before, now) in enumerate(zip(old, new, strict=False)):
+        moved = any(each["program"] == before["program"] and tied(each, now) for each in new)
+        if tied(before, now) and (moved or tied(now, new[-1])):
+            ordered[place] = before | {key: now[key] for key in ("bits", "posterior")}
+    return ordered

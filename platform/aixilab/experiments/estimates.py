@@ -12,9 +12,25 @@ _POINTS_TIMED = 8
 
 def core_seconds(points: Sequence[Point]) -> float:
     """Scaled up from a sample of the points."""
-    sample = [point.job for point in points[:: math.ceil(len(points) / _POINTS_TIMED)]]
+    sample = _sample(points)
     warm_up([job for job in one_of_each_kind(points) if all(job is not other for other in sample)])
     return warm_up(sample) * len(points) / len(sample)
+
+
+def timed_core_seconds(points: Sequence[Point]) -> float | None:
+    """Good to a factor of three, or None."""
+    times = []
+    for job in _sample(points):
+        if (seconds := job.timed_seconds()) is None:
+            return None
+        times.append(seconds)
+    if len(times) < len(points) and max(times) > 2 * min(times):
+        return None
+    return sum(times) * len(points) / len(times)
+
+
+def _sample(points: Sequence[Point]) -> list[Job]:
+    return [point.job for point in points[:: math.ceil(len(points) / _POINTS_TIMED)]]
 
 
 def warm_up(jobs: Sequence[Job]) -> float:

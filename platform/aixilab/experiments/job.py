@@ -41,6 +41,10 @@ class Job(ABC):
     def estimate_seconds(self) -> float:
         """Roughly how long one core would take, from a short trial that compiles all it needs."""
 
+    def timed_seconds(self) -> float | None:
+        """The same to within a factor of three, from a longer trial; None if no trial can tell."""
+        return None
+
     @abstractmethod
     def run(self, runner: Runner) -> Outcome: ...
 

@@ -22,11 +22,13 @@ class _Settings:
     games: int
     position: str | None
     opening_moves: int
+    max_moves: int
     seed: int
 
     def __post_init__(self) -> None:
         check_range("games", self.games, 2, 10**6)
         check_range("opening_moves", self.opening_moves, 0, 10_000)
+        check_range("max_moves", self.max_moves, self.opening_moves + 1, 10**7)
         if self.games % 2:
             raise InputError(f"games={self.games} must be even, so that each side starts as often")
 
@@ -57,7 +59,12 @@ def prepare(config: Config, files: InputFiles) -> Job:
     for entrant in (first, second):
         entrant.planner.suited_to(start)
     match = Match(
-        domain, (first, second), settings.position or "", settings.opening_moves, settings.seed
+        domain,
+        (first, second),
+        settings.position or "",
+        settings.opening_moves,
+        settings.seed,
+        settings.max_moves,
     )
     return MatchJob(match, [name for name, _ in planners], settings.games)
 
@@ -83,19 +90,28 @@ class MatchJob(Job):
         games = self.match.play(self.games // 2, runner)
         score, scores = match_score(games), [game.score for game in games]
         start = self.match.domain.at(self.match.position, self.match.seed)
-        players, seconds = [], []
+        players, seconds, warnings = [], [], []
         for side, name in enumerate(self.names):
             effort = sum((game.efforts[side] for game in games), Effort())
             moves = max(sum(game.decisions[side] for game in games), 1)
             seconds.append(effort.seconds / moves)
+            planner = self.match.entrants[side].planner
+            warnings += [f"{name}: {text}" for text in planner.warnings(start, effort)]
             players.append(
                 {
                     "planner": name,
-                    "settings": settings_of(self.match.entrants[side].planner.suited_to(start)),
+                    "settings": settings_of(planner.suited_to(start)),
                     "iterations": effort.iterations / moves,
                     "simulator_calls": effort.simulator_calls / moves,
                 }
             )
+        if unfinished := sum(game.unfinished for game in games):
+            warnings.append(
+                f"{unfinished:,} of {len(games):,} games were stopped at "
+                f"max_moves={self.match.max_moves}, and count as draws"
+            )
+        if self.match.position or getattr(self.match.domain, "history", None):
+            warnings += self.match.domain.warnings(start)
         result = {
             "score": score.mean,
             "ci_low": score.low,
@@ -103,6 +119,8 @@ class MatchJob(Job):
             "wins": scores.count(1.0),
             "draws": scores.count(0.5),
             "losses": scores.count(0.0),
+            "unfinished": unfinished,
+            "warnings": warnings,
             "players": players,
             "games": [
                 {"starter": game.starter, "score": game.score, "actions": game.actions}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from aixilab.domains.interface import Domain, Problem
 from aixilab.errors import InputError
-from aixilab.experiments.budgets import budget_from, seconds_to_decide
+from aixilab.experiments.budgets import budget_from, seconds_to_decide, timed_decision
 from aixilab.experiments.config.composition import Config
 from aixilab.experiments.config.schema import convert
 from aixilab.experiments.config.targets import domain_from, planner_from, settings_of
@@ -60,24 +60,28 @@ class PlanJob(Job):
     def estimate_seconds(self) -> float:
         # Showing a decision takes compiled code of its own.
         self.problem.domain.scenery(self.problem)
-        return seconds_to_decide(self.planner, self.problem, self.budget, with_excerpt=True)
+        return seconds_to_decide(self.planner, self.problem, self.budget, in_full=True)
+
+    def timed_seconds(self) -> float | None:
+        return timed_decision(self.planner, self.problem, self.budget)
 
     def run(self, runner: Runner) -> Outcome:
         [decision] = plan(
-            self.planner, self.problem, [self.budget], self.seed, runner, with_excerpt=True
+            self.planner, self.problem, [self.budget], self.seed, runner, in_full=True
         )
-        problem, effort = self.problem, decision.merged.effort
-        root, actions = self._by_action(decision.merged), problem.actions
+        problem, merged, effort = self.problem, decision.merged, decision.merged.effort
+        root, actions = self._by_action(merged), problem.actions
         result = {
             "action": actions[decision.move],
             "value": root["values"][str(actions[decision.move])],
             "value_is": "cost" if problem.traits.reports_costs else "return",
             **root,
-            "proven": [
-                action
-                for action, exact in zip(actions, decision.merged.exact, strict=True)
-                if exact
-            ],
+            "proven": [action for move, action in enumerate(actions) if merged.is_proven(move)],
+            "exact": [action for move, action in enumerate(actions) if merged.exact[move]],
+            "outcomes": {
+                str(actions[move]): merged.outcomes[move] for move in sorted(merged.outcomes)
+            },
+            "warnings": self._warnings(merged),
             "trees": [self._by_action(tree) for tree in decision.by_tree[:_MOST_TREES_LISTED]],
             "iterations": effort.iterations,
             "simulator_calls": effort.simulator_calls,
@@ -89,6 +93,13 @@ class PlanJob(Job):
         names = ("value", "iterations", "simulator_calls")
         metrics = [Metric(name, result[name]) for name in names if result[name] is not None]
         return Outcome(result, metrics, {"search_seconds": effort.seconds})
+
+    def _warnings(self, root: RootStatistics) -> list[str]:
+        problem = self.problem
+        found = problem.domain.warnings(problem) + self.planner.warnings(problem, root.effort)
+        if not any(root.visits) and all(value is None for value in root.values):
+            found.append("the budget ran out before any move had a value, so the action is a guess")
+        return found
 
     def _by_action(self, root: RootStatistics) -> Result:
         names = [str(action) for action in self.problem.actions]

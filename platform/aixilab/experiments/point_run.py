@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from aixilab.errors import AixilabError
-from aixilab.experiments.differences import difference
 from aixilab.experiments.job import Outcome, metrics_sink
 from aixilab.experiments.points import Point, describe
 from aixilab.experiments.recorder import Finished, Recorder
 from aixilab.experiments.recording import closing, opening, result_file, write_files
+from aixilab.experiments.repeat_check import complaint
 from aixilab.messages import one_line, print_note
 from aixilab.reporting import views
 from aixilab.tracking.checkpoints import Checkpoint
@@ -103,7 +103,7 @@ class PointRun:
     def _finish(self, run: Update, outcome: Outcome, timing: dict[str, Any]) -> Finished:
         files, error = self._files(outcome, timing, self.point.settings.tracking.enabled)
         written = [] if error else list(files)
-        differs = self.point.earlier and difference(self.point.earlier, outcome.result)
+        differs = self.point.earlier and complaint(self.point, self.point.earlier, outcome.result)
         if failure := differs or outcome.failure:
             error = AixilabError(failure)
         metrics = [*outcome.metrics, Metric("compute_seconds", timing["compute_seconds"])]

@@ -53,6 +53,8 @@ class Earlier:
     run_id: str
     result: Any
     tags: dict[str, str]
+    corrections: int
+    """How many there were when it ran."""
 
 
 @dataclass(frozen=True)

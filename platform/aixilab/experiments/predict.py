@@ -3,15 +3,19 @@
 import dataclasses
 from dataclasses import dataclass
 
-from aixilab.errors import check_range
+from aixilab.errors import InputError, check_range
 from aixilab.experiments.config.composition import Config
 from aixilab.experiments.config.schema import build, convert
 from aixilab.experiments.config.targets import instantiate
 from aixilab.experiments.inputs.files import InputFiles
-from aixilab.experiments.inputs.sequences import Named, SequenceSource
+from aixilab.experiments.inputs.numbers import allow_long_integers
+from aixilab.experiments.inputs.sequences import SequenceSource
+from aixilab.experiments.inputs.symbols import Named
 from aixilab.experiments.job import Job, Outcome, Result
+from aixilab.induction.fractions import INTEGER_RUNS, predict_fractions
 from aixilab.induction.horizon import next_strings, predictions_needed
 from aixilab.induction.prediction import Mixture, Prediction
+from aixilab.induction.tape_mixture import TapeMixture
 from aixilab.machines.learner import Alphabet
 from aixilab.tracking.records import Metric
 from aixilab.work import Runner, part
@@ -24,10 +28,12 @@ def prepare(config: Config, files: InputFiles) -> "PredictJob":
         SequenceSource,
         {field.name: config[field.name] for field in dataclasses.fields(SequenceSource)},
     )
-    mixture.check(source.symbol_set)
     horizon = convert("horizon", config.get("horizon", 1), int)
     continuation = convert("continuation", config.get("continuation", 0), int)
-    return PredictJob(mixture, source.read(files), source.symbol_set, horizon, continuation)
+    alphabet, sequences = source.read(files)
+    if config["alphabet"] is None and all(x.notation.kind == "numbers" for x in sequences):
+        config["alphabet"] = alphabet
+    return PredictJob(mixture, sequences, alphabet, horizon, continuation)
 
 
 @dataclass(frozen=True)
@@ -41,22 +47,35 @@ class PredictJob(Job):
     def __post_init__(self) -> None:
         check_range("horizon", self.horizon, 1, 64)
         check_range("continuation", self.continuation, 0, 1000)
+        self.mixture.check(self.alphabet)
+        if self.horizon > 1 and any(x.notation.is_fractional for x in self.sequences):
+            raise InputError(
+                "horizon needs whole numbers or letters; for fractions, see continuation"
+            )
 
     def estimate_seconds(self) -> float:
-        runs = len(self.sequences) * predictions_needed(self.alphabet, self.horizon)
-        return runs * self.mixture.estimate_seconds(self.sequences[0].symbols, self.alphabet)
+        runs = sum(INTEGER_RUNS if x.notation.is_fractional else 1 for x in self.sequences)
+        runs *= predictions_needed(self.alphabet, self.horizon)
+        _, symbols, _, notation = self.sequences[0]
+        first = [top for top, _ in symbols] if notation.is_fractional else symbols
+        return runs * self.mixture.estimate_seconds(first, self.alphabet)
+
+    def timed_seconds(self) -> float | None:
+        """Only the tape's work grows evenly enough, and only with the length."""
+        even = isinstance(self.mixture, TapeMixture) and self.mixture.steps <= TapeMixture.steps
+        return (
+            self.estimate_seconds() if even and len(self.sequences) == self.horizon == 1 else None
+        )
 
     def run(self, runner: Runner) -> Outcome:
         share = 1 / predictions_needed(self.alphabet, self.horizon)
         with part(0, share):
-            predictions = self.mixture.predict(
-                [x.symbols for x in self.sequences], self.alphabet, runner, self.continuation
-            )
+            predictions = self._predictions(runner)
         entries = [_entry(*pair) for pair in zip(self.sequences, predictions, strict=True)]
         if self.horizon > 1:
             for row, (entry, prediction) in enumerate(zip(entries, predictions, strict=True)):
                 with part(share, 1), part(row / len(entries), (row + 1) / len(entries)):
-                    entry["next_strings"] = self._strings(entry["symbols"], prediction, runner)
+                    entry["next_strings"] = self._strings(self.sequences[row], prediction, runner)
         losses = [entry["log_loss_bits"] for entry in entries]
         metrics = [
             Metric("log_loss_bits", loss, row)
@@ -67,24 +86,59 @@ class PredictJob(Job):
         mean = None if lost else sum(losses) / len(losses)
         if mean is not None:
             metrics.append(Metric("mean_log_loss_bits", mean))
-        result = {"alphabet": self.alphabet, "mean_log_loss_bits": mean, "sequences": entries}
+        result: Result = {
+            "alphabet": self.alphabet,
+            "mean_log_loss_bits": mean,
+            "sequences": entries,
+        }
+        result["warnings"] = [
+            f"{x.name}: {text}" if len(entries) > 1 else text
+            for x, prediction in zip(self.sequences, predictions, strict=True)
+            for text in prediction.warnings
+        ]
         failure = lost[0]["problem"] if lost else None
         if lost and len(entries) > 1:
             failure = f"{len(lost)} of {len(entries)} sequences failed; the first: {failure}"
         return Outcome(result, metrics, failure=failure)
 
-    def _strings(self, x: list[int], prediction: Prediction, runner: Runner) -> dict[str, float]:
-        found = next_strings(self.mixture, x, self.alphabet, prediction.next, self.horizon, runner)
-        return {",".join(map(str, string)): chance for string, chance in found.items()}
+    def _predictions(self, runner: Runner) -> list[Prediction]:
+        whole = [x for x in self.sequences if not x.notation.is_fractional]
+        symbols, indices = [x.symbols for x in whole], [x.first_index for x in whole]
+        found = iter(
+            self.mixture.predict(symbols, self.alphabet, runner, self.continuation, indices)
+            if whole
+            else ()
+        )
+        return [
+            predict_fractions(self.mixture, x.symbols, runner, self.continuation, x.first_index)
+            if x.notation.is_fractional
+            else next(found)
+            for x in self.sequences
+        ]
+
+    def _strings(self, x: Named, prediction: Prediction, runner: Runner) -> dict[str, float]:
+        found = next_strings(
+            self.mixture, x.symbols, self.alphabet, prediction.next, self.horizon, runner
+        )
+        return {x.notation.joined(string): chance for string, chance in found.items()}
 
 
 def _entry(sequence: Named, prediction: Prediction) -> Result:
+    written = sequence.notation.written
+    if any(
+        isinstance(each, int) and each.bit_length() > 10_000
+        for each in (*prediction.next, *prediction.continuation)
+    ):
+        allow_long_integers()
     return {
         "name": sequence.name,
-        "symbols": sequence.symbols,
-        "prediction": prediction.prediction,
-        "next": {str(symbol): chance for symbol, chance in prediction.next.items()},
-        "continuation": prediction.continuation,
+        "symbols": [*map(written, sequence.symbols)],
+        "first_index": sequence.first_index,
+        "notation": sequence.notation.kind,
+        "letters": [*sequence.notation.letters],
+        "prediction": None if prediction.prediction is None else written(prediction.prediction),
+        "next": {str(written(symbol)): chance for symbol, chance in prediction.next.items()},
+        "continuation": [*map(written, prediction.continuation)],
         "log_loss_bits": prediction.log_loss_bits,
         "losses_bits": prediction.losses_bits,
         "log2_mass": prediction.log2_mass,

@@ -149,6 +149,8 @@ class Recorder:
         }
         if IN_JOB in os.environ:
             print_result(RESULT_MARK + as_json(line).decode())
+        for warning in result.get("warnings", ()):
+            print_note(f"{finished.label}: {warning}" if finished.label else warning)
         if point.settings.output == "json":
             print_result(as_json(line).decode())
         elif not self._summarise:

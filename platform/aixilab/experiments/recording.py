@@ -10,6 +10,7 @@ import msgspec
 
 from aixilab.durable import write_atomically
 from aixilab.experiments.config.schema import as_typed
+from aixilab.experiments.corrections import CORRECTIONS
 from aixilab.experiments.points import Point, flattened
 from aixilab.messages import redact
 from aixilab.tracking.provenance import provenance
@@ -27,6 +28,7 @@ def opening(run: Update, point: Point) -> Update:
         "command": point.command,
         "config": point.config,
         "inputs": inputs,
+        "corrections": len(CORRECTIONS),
     }
     files = {f"inputs/{inputs[name]}": data for name, data in point.files.contents.items()}
     files |= {

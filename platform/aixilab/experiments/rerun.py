@@ -25,6 +25,8 @@ _BEFORE_A_KEY_EXISTED: dict[str, dict[str, Any]] = {
     "aixilab.induction.mixtures.Universal": {"substitution_length": 0},
     "aixilab.agents.models.UniversalModel": {"seen_weight": 0},
     "aixilab.agents.models.CTWModel": {"seen_weight": 0},
+    "aixilab.planning.uct.UCT": {"system_math": True},
+    "aixilab.domains.connect_four.ConnectFour": {"system_math": True},
 }
 """By class: the values that repeat a run which was stored without these keys."""
 
@@ -60,9 +62,10 @@ def _point(run: StoredRun, settings: RunSettings) -> Point:
     # Keys that this version has added since take their defaults. A saved agent is not overwritten.
     take_run_settings(defaults := compose(run.command, {}))
     config = defaults | run.manifest["config"] | ({"save": None} if "save" in defaults else {})
-    for group, node in config.items():
-        if isinstance(node, dict):
-            config[group] = _BEFORE_A_KEY_EXISTED.get(node.get("_target_", ""), {}) | node
+    for nodes in (config, config.get("planner_settings", {})):
+        for name, node in nodes.items():
+            if isinstance(node, dict):
+                nodes[name] = _BEFORE_A_KEY_EXISTED.get(node.get("_target_", ""), {}) | node
     files = InputFiles(cache={name: content or b"" for name, content in inputs.items()})
     point = point_from_config(
         run.command,
@@ -71,7 +74,10 @@ def _point(run: StoredRun, settings: RunSettings) -> Point:
         replace(settings, name=settings.name or f"rerun of {run.name}"),
         files,
     )
-    return replace(point, earlier=Earlier(run.id, run.outcome.get("result"), run.tags))
+    earlier = Earlier(
+        run.id, run.outcome.get("result"), run.tags, run.manifest.get("corrections", 0)
+    )
+    return replace(point, earlier=earlier)
 
 
 def _note_differences(run: StoredRun) -> None:

@@ -3,14 +3,14 @@
 import time
 from dataclasses import dataclass
 from functools import partial
+from typing import Literal
 
 from aixilab.errors import InputError, check_range
 from aixilab.experiments.config.composition import Config
 from aixilab.experiments.config.schema import convert
 from aixilab.experiments.config.targets import instantiate
 from aixilab.experiments.inputs.files import InputFiles
-from aixilab.experiments.inputs.sequences import symbol_set
-from aixilab.experiments.inputs.symbols import AlphabetSetting
+from aixilab.experiments.inputs.symbols import symbol_set
 from aixilab.experiments.job import Job, Outcome
 from aixilab.induction.prediction import Mixture
 from aixilab.induction.sampling import Sample, draw_long_enough
@@ -24,7 +24,9 @@ _SAMPLES_A_UNIT = 32
 
 def prepare(config: Config, files: InputFiles) -> Job:
     mixture = instantiate(config["machine"], "machine", Mixture)
-    alphabet = symbol_set(convert("alphabet", config["alphabet"], AlphabetSetting))
+    alphabet = symbol_set(
+        convert("alphabet", config["alphabet"], int | Literal["integers", "bytes"])
+    )
     count, length = (convert(key, config[key], int) for key in ("count", "length"))
     mixture.check(alphabet)
     check_range("length", length, 1, 10_000)

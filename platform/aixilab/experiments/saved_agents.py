@@ -10,6 +10,8 @@ from aixilab.errors import AixilabError, InputError
 from aixilab.experiments.inputs.files import InputFiles
 
 _KIND, _VERSION = "agent", 1
+_OF_THE_MODEL = {"reward_range", "reward_step"}
+"""Keys of an environment that change nothing in what it does."""
 _MOST_BYTES = 4_000_000_000
 
 
@@ -33,7 +35,10 @@ def load_lives(
         raise InputError(str(error)) from None
     # Through the encoding, so that a tuple equals the list that it was stored as.
     wanted = msgspec.msgpack.decode(msgspec.msgpack.encode(environment))
-    if any(wanted.get(key) != value for key, value in saved.environment.items()):
+    if any(
+        wanted.get(key) != saved.environment[key]
+        for key in saved.environment.keys() - _OF_THE_MODEL
+    ):
         settings = " ".join(
             f"{key}={value}" for key, value in saved.environment.items()
         ).removeprefix("_target_=")

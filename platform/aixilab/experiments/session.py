@@ -21,7 +21,12 @@ from aixilab.cluster.connection import Connection
 from aixilab.cluster.settings import ClusterSettings
 from aixilab.errors import InputError
 from aixilab.experiments.config.overrides import CommandLine
-from aixilab.experiments.estimates import core_seconds, one_of_each_kind, warm_up
+from aixilab.experiments.estimates import (
+    core_seconds,
+    one_of_each_kind,
+    timed_core_seconds,
+    warm_up,
+)
 from aixilab.experiments.point_run import PointRun
 from aixilab.experiments.points import Point, describe, points_of
 from aixilab.experiments.recorder import Finished, Recorder, Summariser
@@ -66,7 +71,8 @@ def run_points(
             _recall_finished(runs, recorder)
         seconds = _estimate([run.point for run in runs if run.to_do])
         plans = [run.point.settings.cluster.decided(seconds) for run in runs]
-        _warn_if_long(seconds, plans[0])
+        if seconds > _WORTH_A_WARNING_SECONDS:
+            _warn_if_long([run.point for run in runs if run.to_do])
         # Quick work need not wait for the store: its result is printed even if that fails to open.
         if settings.tracking.is_server or seconds > _WORTH_A_NOTE_SECONDS:
             recorder.tracker.check_open()
@@ -168,8 +174,8 @@ def _run_group(
                 future.cancel()
 
 
-def _warn_if_long(core_seconds: float, plan: ClusterSettings) -> None:
-    seconds = core_seconds / (plan.workers or 1)
-    if seconds > _WORTH_A_WARNING_SECONDS:
-        where = f"on {plan.workers} workers" if (plan.workers or 1) > 1 else "of one core"
-        print_note(f"this will take about {duration(seconds)} {where}; Ctrl-C stops it")
+def _warn_if_long(points: list[Point]) -> None:
+    """Where no trial can tell the time, only the progress bar speaks of it."""
+    seconds = in_background(partial(timed_core_seconds, points)).result()
+    if seconds is not None and seconds > _WORTH_A_WARNING_SECONDS:
+        print_note(f"this will take about {duration(seconds)} of one core; Ctrl-C stops it")

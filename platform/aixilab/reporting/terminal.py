@@ -40,7 +40,17 @@ def number(value: object) -> str:
 
 
 def interval(low: float | None, high: float | None) -> str:
-    return "-" if low is None or high is None else f"[{low:.3g}, {high:.3g}]"
+    """Equal samples give ends that are equal, and say nothing of how far the next may be."""
+    return "-" if low is None or high is None or low == high else f"[{low:.3g}, {high:.3g}]"
+
+
+def chance(probability: float) -> str:
+    """Never rounded to a certainty.
+
+    >>> chance(0.25), chance(0.999996), chance(1.0)
+    ('0.25', '>0.9999', '>0.9999')
+    """
+    return ">0.9999" if probability > 0.9999 else f"{probability:.4g}"
 
 
 def moment(milliseconds: int) -> str:

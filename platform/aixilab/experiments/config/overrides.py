@@ -20,6 +20,7 @@ TEXT_KEYS = {
         "out",
         "name",
         "domain.game",
+        "domain.history",
         "code",
         "sweep",
         "save",
@@ -113,8 +114,11 @@ def split_outside_brackets(text: str) -> list[str]:
 
 def _is_one_sequence(text: str, alphabet: str) -> bool:
     """In a sweep, 0,1,1 is one sequence and 01,11 is two: commas between symbols do not sweep."""
-    symbol = r"\s*\d?\s*" if re.fullmatch(r"(\d|10)(,(\d|10))*", alphabet) else r"\s*[-+−]?\d*\s*"  # noqa: RUF001
-    return all(re.fullmatch(symbol, piece) for piece in text.split(","))
+    digits = re.fullmatch(r"(\d|10)(,(\d|10))*", alphabet) and not re.search(
+        r"[?./]|…|A\d{6}", text
+    )
+    number = r"\d?" if digits else r"(A\d{6})?[-+\u2212]?[\d./]*"
+    return all(re.fullmatch(rf"\s*({number}|[^\W\d]|[?…])\s*", piece) for piece in text.split(","))
 
 
 def _unquoted(text: str) -> str:

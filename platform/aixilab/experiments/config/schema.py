@@ -78,8 +78,10 @@ def _field_types(cls: Any) -> dict[str, Any]:
 
 
 def _whole(value: Any) -> Any:
-    """So that 1e6 can be a count."""
-    if isinstance(value, list | tuple):
+    """So that 1e6 can be a count, and NumPy's numbers are Python's."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, list | tuple | range):
         return [_whole(item) for item in value]
     return int(value) if isinstance(value, float) and value.is_integer() else value
 

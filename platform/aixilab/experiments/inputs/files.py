@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import sys
 import unicodedata
 from dataclasses import dataclass, field
@@ -13,7 +14,7 @@ from aixilab.cluster.settings import IN_JOB
 from aixilab.errors import InputError
 from aixilab.user_code import UserClass
 
-MOST_FILE_BYTES = 64_000_000
+MOST_FILE_BYTES = 256_000_000
 
 _SHIPPED = "inputs.msgpack"
 _MARKS = (
@@ -22,8 +23,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_FENCE = re.compile(r"\s*(```+|~~~+)[\w+-]*\s*")
+_TABLE_RULE = re.compile(r"^(?=.*\|)\|?( *:?-+:? *\|)*( *:?-+:? *)\|? *\r?$", re.MULTILINE)
 _TYPOGRAPHY = str.maketrans(
-    "\u2212\u2013\u2010\u201c\u201d", '---""', "\ufeff\u200b\u200e\u200f\u2060\x1a"
+    "\u2212\u2013\u2010\u201c\u201d\u2044", '---""/', "\ufeff\u200b\u200e\u200f\u2060\x1a"
 )
 
 
@@ -62,13 +65,28 @@ def shipped_inputs() -> dict[str, bytes]:
 
 
 def plain_text(text: str) -> str:
-    """Without what word processors add: wide digits, fancy spaces and dashes, invisible marks."""
+    """Without what word processors add: wide digits, fancy spaces and dashes, invisible marks, markup."""
     if not text.isascii():
         # Superscripts are left alone, since 10² is not 102.
         kinds = ("<wide>", "<compat>", "<noBreak>")
         fancy = [char for char in set(text) if unicodedata.decomposition(char).startswith(kinds)]
         text = text.translate({ord(char): unicodedata.normalize("NFKC", char) for char in fancy})
-    return unicodedata.normalize("NFC", text.translate(_TYPOGRAPHY))
+    return _without_markdown(unicodedata.normalize("NFC", text.translate(_TYPOGRAPHY)))
+
+
+def _without_markdown(text: str) -> str:
+    """What is in a code block, with a table's outer bars and rule gone. Lines keep their numbers."""
+    if "```" not in text and "~~~" not in text and not _TABLE_RULE.search(text):
+        return text
+    lines = text.splitlines()
+    fences = [number for number, line in enumerate(lines) if _FENCE.fullmatch(line)]
+    kept = range(fences[0], fences[1]) if len(fences) == 2 else range(len(lines))
+    return "".join(
+        "\n"
+        if number in fences or number not in kept or _TABLE_RULE.fullmatch(line)
+        else re.sub(r"^\s*\|(.*)\|\s*$", r"\1", line) + "\n"
+        for number, line in enumerate(lines)
+    )
 
 
 def _read(name: str, most_bytes: int) -> bytes:
@@ -81,7 +99,7 @@ def _read(name: str, most_bytes: int) -> bytes:
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror}") from None
     if len(data) > most_bytes:
-        raise InputError(f"{name} is over the limit of {most_bytes // 10**6} MB")
+        raise InputError(f"{name} is over the limit of {most_bytes // 10**6} MB; cut it short")
     return data
 
 

@@ -1,96 +1,142 @@
-"""Symbols from text: digits run together, or numbers between separators."""
+"""From sequences as they are written to the symbols of one alphabet."""
 
 import re
 from collections.abc import Sequence
-from decimal import Decimal
-from typing import Literal
+from typing import Any, NamedTuple
 
-from aixilab.errors import InputError
+from aixilab.errors import InputError, check_range
+from aixilab.experiments.inputs.fields import Written
+from aixilab.experiments.inputs.letters import lettered
+from aixilab.experiments.inputs.notation import Notation
+from aixilab.experiments.inputs.numbers import are_fractional, fractions, integers, run_together
+from aixilab.machines.learner import Alphabet
 from aixilab.messages import brief
 
-AlphabetSetting = int | Literal["integers", "bytes"]
+AlphabetSetting = int | str | None
+"""A size, "integers", "bytes" or the letters. None is 2, unless the notation shows otherwise."""
 
-MOST_DIGITS = 1000
-
-_WHOLE = re.compile(r"[-+]?[0-9]+")
-_DECIMAL = re.compile(r"[-+]?[0-9]+(\.[0-9]*)?([eE][-+]?[0-9]{1,3})?")
+MOST_ALPHABET, MOST_SYMBOLS = 256, 1_000_000
+_USUAL_SIZE = 2
 
 
-def fields_of(text: str, where: str) -> list[str]:
-    """The numbers in one line or cell, as written.
+class Named(NamedTuple):
+    name: str | None
+    symbols: list[Any]
+    """Integers, or in a fractional notation `Ratio`s."""
+    first_index: int = 0
+    notation: Notation = Notation()
 
-    >>> fields_of("[1, -2; 3 4, ...]", "here")
-    ['1', '-2', '3', '4']
-    """
-    text = re.sub(r"""[][(){}"']""", " ", text).strip().removesuffix("...").strip(" \t,;|")
-    if gap := re.search(
-        r"[,;|\t] *[,;|\t]", re.sub(r"(?<=[,;|])\s+|\s+(?=[,;|])|(?<=\t)\t+", "", text)
+
+class Sequences(NamedTuple):
+    alphabet: Alphabet
+    named: list[Named]
+
+
+def check_alphabet(setting: AlphabetSetting) -> None:
+    if isinstance(setting, int):
+        check_range("alphabet", setting, 2, MOST_ALPHABET)
+    elif setting not in (None, "integers", "bytes") and not _are_letters(str(setting)):
+        raise _unknown_alphabet(setting)
+
+
+def symbol_set(setting: AlphabetSetting) -> Alphabet:
+    """Of symbols that are numbers."""
+    check_alphabet(setting)
+    if setting == "integers":
+        return "integers"
+    if isinstance(setting, str) and setting != "bytes":
+        raise _unknown_alphabet(setting)
+    return MOST_ALPHABET if isinstance(setting, str) else setting or _USUAL_SIZE
+
+
+def interpreted(found: Sequence[Written], setting: AlphabetSetting, take: int | None) -> Sequences:
+    """The first `take` symbols of each, checked against the alphabet."""
+    if any(each.fields for each in found) and not any(
+        re.search(r"\d", field) for each in found for field in each.fields
     ):
-        raise InputError(f"a value is missing between the separators {gap.group()!r} in {where}")
-    return re.findall(r"[^\s,;|]+", text)
-
-
-def symbols_of(
-    fields: Sequence[str], alphabet: AlphabetSetting, take: int | None, where: str
-) -> list[int]:
-    """The first `take` symbols, each checked against the alphabet."""
-    if _run_together(fields, alphabet):
-        fields = "".join(fields)
-    if take is None and len(fields) > 2 * 10**6:
-        raise InputError(f"the {len(fields):,} symbols of {where} are over the limit; pass take=")
-    symbols = [_number(text, place, where) for place, text in enumerate(fields[:take], start=1)]
-    return checked(symbols, alphabet, where)
-
-
-def checked(symbols: list[int], alphabet: AlphabetSetting, where: str) -> list[int]:
-    if alphabet == "integers":
-        return symbols
-    size = 256 if alphabet == "bytes" else alphabet
-    for place, symbol in enumerate(symbols, start=1):
-        if not 0 <= symbol < size:
-            enough = max(symbols) + 1 if min(symbols) >= 0 and max(symbols) < 10 else "integers"
-            raise InputError(
-                f"symbol {symbol} at position {place} of {where} is outside alphabet={alphabet}; "
-                f"pass alphabet={enough}"
-            )
-    return symbols
-
-
-def _run_together(fields: Sequence[str], alphabet: AlphabetSetting) -> bool:
-    """Whether each digit is a symbol, as in 0110 1001, and not each number, as in 5 8 13."""
-    if (
-        not isinstance(alphabet, int)
-        or alphabet > 10
-        or any(re.search(r"[-+.]", text) for text in fields)
+        return _letters(found, None if setting == "integers" else setting, take)
+    alphabet = symbol_set(setting)
+    named = [_numbers(each, setting, take) for each in found]
+    if setting is None and any(
+        numbers.notation.is_fractional or (_are_terms(each) and not {*numbers.symbols} <= {0, 1})
+        for each, numbers in zip(found, named, strict=True)
     ):
-        return False
-    if len(fields) == 1 or any(len(text) > 1 and text[0] == "0" for text in fields):
-        return True
-    width = len(fields[0]) if fields else 0
-    even_groups = (
-        all(len(text) == width for text in fields[:-1])
-        and len(fields[-1] if fields else "") <= width
+        return Sequences("integers", [_numbers(each, "integers", take) for each in found])
+    for each, numbers in zip(found, named, strict=True):
+        check_symbols(numbers.symbols, alphabet, each.where, separate=len(each.fields) > 1)
+    return Sequences(alphabet, named)
+
+
+def check_symbols(
+    symbols: list[int], alphabet: Alphabet, where: str, separate: bool = True
+) -> None:
+    check_length(len(symbols), where)
+    if alphabet == "integers" or not symbols or (min(symbols) >= 0 and max(symbols) < alphabet):
+        return
+    place, symbol = next(pair for pair in enumerate(symbols, 1) if not 0 <= pair[1] < alphabet)
+    advice = "pass alphabet=integers"
+    if min(symbols) >= 0 and max(symbols) < 10:
+        advice = f"pass alphabet={max(symbols) + 1}" + (
+            ", or alphabet=integers if later ones may be larger" if separate else ""
+        )
+    raise InputError(
+        f"symbol {brief(symbol, most=24)} at position {place} of {where} is outside alphabet={alphabet}; {advice}"
     )
-    return even_groups and width >= (2 if alphabet == 2 else 4)
 
 
-def _number(text: str, place: int, where: str) -> int:
-    def refusal(complaint: str) -> InputError:
-        return InputError(f"{brief(text, most=24)!r} at position {place} of {where} {complaint}")
+def check_length(count: int, where: str) -> None:
+    if count > MOST_SYMBOLS:
+        raise InputError(
+            f"the {count:,} symbols of {where} are over the limit of {MOST_SYMBOLS:,}; pass take={MOST_SYMBOLS}"
+        )
 
-    if len(text) > MOST_DIGITS:
-        raise refusal(f"has over {MOST_DIGITS} digits; separate the symbols")
-    if _WHOLE.fullmatch(text):
-        if len(text) > 1 and text[0] == "0":
-            raise refusal(
-                "starts with 0; digits run together need an alphabet of at most 10, "
-                "and numbers need no thousands separator"
-            )
-        return int(text)
-    if not _DECIMAL.fullmatch(text) or (value := Decimal(text)) != value.to_integral_value():
-        raise refusal("is not a whole number; for text, pass alphabet=bytes")
-    if re.fullmatch(r"[-+]?[1-9][0-9]{0,2}\.000", text) and abs(value) > 1:
-        raise refusal(f"could be {int(value)} or {int(value) * 1000}; write it without the point")
-    if int(value.as_tuple().exponent) > 0 or abs(value) > 2**53:
-        raise refusal("may have been rounded; write it with all its digits")
-    return int(value)
+
+def _are_terms(each: Written) -> bool:
+    return each.are_terms and len(each.fields) > 1
+
+
+def _numbers(each: Written, setting: AlphabetSetting, take: int | None) -> Named:
+    alphabet = symbol_set(setting)
+    fields: Sequence[str] = each.fields
+    # Where the alphabet is left open, 10, 20, 30, ? has numbers, and 0110 1001 ... has digits.
+    open_terms = (
+        setting is None and _are_terms(each) and not any(re.match(r"0\d", text) for text in fields)
+    )
+    if alphabet != "integers" and not open_terms and run_together(fields, alphabet):
+        fields = "".join(fields)
+    fields = fields[:take]
+    check_length(len(fields), each.where)
+    if setting not in (None, "integers") or not are_fractional(fields):
+        return Named(each.name, integers(fields, each.where), each.first_index)
+    places = min(len(text.partition(".")[2]) * ("e" not in text.lower()) for text in fields)
+    notation = (
+        Notation("fractions")
+        if any("/" in text for text in fields)
+        else Notation("decimals", places=places)
+    )
+    return Named(each.name, fractions(fields, each.where), each.first_index, notation)
+
+
+def _letters(found: Sequence[Written], setting: AlphabetSetting, take: int | None) -> Sequences:
+    names, sequences = lettered(found, setting)
+    numbers, notation = (
+        {name: number for number, name in enumerate(names)},
+        Notation("letters", (*names,)),
+    )
+    named = []
+    for each, letters in zip(found, sequences, strict=True):
+        check_length(len(letters[:take]), each.where)
+        named.append(
+            Named(each.name, [numbers[name] for name in letters[:take]], each.first_index, notation)
+        )
+    return Sequences(len(names), named)
+
+
+def _are_letters(text: str) -> bool:
+    return 2 <= len(text) == len(set(text)) <= MOST_ALPHABET and not re.search(r"[\d\s,;|]", text)
+
+
+def _unknown_alphabet(setting: AlphabetSetting) -> InputError:
+    return InputError(
+        f"alphabet={setting} must be a size, integers, bytes, or the different letters of a sequence of letters"
+    )

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from aixilab.reporting.drawing import curve, panels
 from aixilab.reporting.palette import BLUE, GREY, ORANGE
-from aixilab.reporting.terminal import interval, number, table
+from aixilab.reporting.terminal import chance, interval, number, table
 from aixilab.reporting.views import Result
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ def text(result: Result, timing: Result) -> str:
     ]
     parts = [table(["cycles", "reward per cycle", "95% interval", "while learning"], rows, left=())]
     if beliefs := [
-        [each["posterior"], each["program"]]
+        [chance(each["posterior"]), each["program"]]
         for each in result["explanations"]
         if each["posterior"] >= 0.001
     ]:

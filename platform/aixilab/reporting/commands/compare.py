@@ -2,8 +2,9 @@
 
 from typing import TYPE_CHECKING
 
+from aixilab.planning.verdicts import Verdict, verdicts
 from aixilab.reporting.drawing import loss_curves, panels
-from aixilab.reporting.terminal import duration, interval, table
+from aixilab.reporting.terminal import duration, interval, number, table
 from aixilab.reporting.views import Result
 
 if TYPE_CHECKING:
@@ -28,7 +29,27 @@ def text(result: Result, timing: Result) -> str:
         ]
         for row, seconds in zip(result["rows"], timing["seconds_by_row"], strict=True)
     ]
-    return f"{table(headings, rows)}\n{_sample(result)}; budgets in {result['budget_unit']}"
+    listing = f"{table(headings, rows)}\n{_sample(result)}; budgets in {result['budget_unit']}"
+    return "\n\n".join(filter(None, [listing, _verdicts(paired_verdicts(result))]))
+
+
+def paired_verdicts(result: Result) -> list[Verdict]:
+    losses: dict[str, dict[float, list[float]]] = {name: {} for name in result["planners"]}
+    for row in result["rows"]:
+        losses[row["planner"]][row["budget"]] = row["by_instance"]
+    return verdicts(losses)
+
+
+def _verdicts(found: list[Verdict]) -> str:
+    budgets: dict[str, list[str]] = {}
+    for each in (each for each in found if each.better):
+        worse = each.first if each.better == each.second else each.second
+        budgets.setdefault(f"{each.better} is better than {worse}", []).append(number(each.budget))
+    heading = f"Beyond noise, with 95% confidence in all {len(found):,} paired verdicts together:"
+    lines = [f"  {claim} at {'; '.join(amounts)}" for claim, amounts in budgets.items()]
+    return (
+        "\n".join([heading, *(lines or ["  no planner is better than another"])]) if found else ""
+    )
 
 
 def figure(result: Result) -> "Figure":

@@ -16,8 +16,10 @@ def text(result: Result, timing: Result) -> str:
         [player["planner"], player["iterations"], player["simulator_calls"], duration(seconds)]
         for player, seconds in zip(result["players"], timing["seconds_by_player"], strict=True)
     ]
+    clear = result["ci_low"] > 0.5 or result["ci_high"] < 0.5
+    verdict = "beyond noise" if clear else "within noise of even"
     return (
-        f"{_headline(result)}\n{result['wins']} wins, {result['draws']} draws, {result['losses']} losses\n\n"
+        f"{_headline(result)}\n{result['wins']} wins, {result['draws']} draws, {result['losses']} losses: {verdict}\n\n"
         + table(["for each move", "iterations", "calls", "time"], rows)
     )
 

@@ -12,14 +12,15 @@ if TYPE_CHECKING:
 
 
 def text(result: Result, timing: Result) -> str:
-    proven = {str(action) for action in result["proven"]}
+    proofs = {action: f"proven {outcome}" for action, outcome in result["outcomes"].items()}
+    proofs |= {str(action): "exact" for action in result["exact"]}
     chosen = str(result["action"])
     rows = [
         [
             f"{action} *" if action == chosen else action,
             visits,
             result["values"][action],
-            "exact" if action in proven else "",
+            proofs.get(action, ""),
         ]
         for action, visits in result["visits"].items()
     ]

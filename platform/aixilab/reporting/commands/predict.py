@@ -1,17 +1,18 @@
 """A prediction: what comes next, its explanations, and where the surprises were."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from aixilab.messages import brief
 from aixilab.reporting.drawing import panels
 from aixilab.reporting.palette import BLUE, MACHINES, ORANGE
-from aixilab.reporting.terminal import number, table
+from aixilab.reporting.terminal import chance, number, table
 from aixilab.reporting.views import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _SHOWN = 5
-_MOST_BARS = 400
+_MOST_BARS, _MOST_DIGITS_SHOWN = 400, 2000
 
 
 def text(result: Result, timing: Result) -> str:
@@ -23,7 +24,7 @@ def text(result: Result, timing: Result) -> str:
             entry["name"],
             len(entry["symbols"]),
             None if entry["prediction"] is None else written([entry["prediction"]], alphabet),
-            entry["next"].get(str(entry["prediction"])),
+            chance(max(entry["next"].values())) if entry["next"] else None,
             entry["log_loss_bits"],
             "".join(best["program"] for best in entry["top_programs"][:1]),
         ]
@@ -37,14 +38,19 @@ def text(result: Result, timing: Result) -> str:
     return f"{listing}\nmean log loss: {number(result['mean_log_loss_bits'])} bits"
 
 
-def written(symbols: list[int], alphabet: int | str) -> str:
+def written(symbols: list[Any], alphabet: int | str) -> str:
     """
     >>> written([1, 0], 2), written([13, -2], "integers"), written([104, 105], 256)
     ('10', '13 -2', "'hi'")
     """
     if alphabet == 256:
         return repr(bytes(symbols))[1:]
-    return ("" if isinstance(alphabet, int) and alphabet <= 10 else " ").join(map(str, symbols))
+    texts = [brief(symbol, most=_MOST_DIGITS_SHOWN) for symbol in symbols]
+    letters = all(isinstance(symbol, str) and len(symbol) == 1 for symbol in symbols)
+    small = isinstance(alphabet, int) and (
+        letters or (alphabet <= 10 and all(map(str.isdigit, texts)))
+    )
+    return ("" if small else " ").join(texts)
 
 
 def figure(result: Result) -> "Figure":
@@ -93,9 +99,14 @@ def _one(entry: Result, alphabet: int | str) -> str:
     shown = 64 if alphabet != "integers" else 16
     cut = "..." if len(symbols) > shown else ""
     lines = {"sequence": f"{cut}{written(symbols[-shown:], alphabet)}  ({len(symbols):,} symbols)"}
+    lines["read as"] = entry.get("reading") or ", ".join(
+        f"{letter} = {symbol}"
+        for symbol, letter in enumerate(entry["letters"])
+        if letter in symbols
+    )
     if entry["log2_mass"] is not None:
         lines |= {
-            "prediction": f"{entry['prediction']}   {_likeliest(entry['next'])}"
+            "prediction": f"{brief(entry['prediction'], most=_MOST_DIGITS_SHOWN)}   {_likeliest(entry['next'])}"
             if entry["next"]
             else f"none: {entry['problem']}",
             "continuation": written(entry["continuation"], alphabet),
@@ -109,7 +120,7 @@ def _one(entry: Result, alphabet: int | str) -> str:
         }
     summary = "\n".join(f"{name:<14}{line}" for name, line in lines.items() if line)
     programs = [
-        [each["posterior"], each["length"], each["program"]]
+        [chance(each["posterior"]), each["length"], each["program"]]
         for each in entry["top_programs"][:_SHOWN]
     ]
     return (
@@ -121,4 +132,7 @@ def _one(entry: Result, alphabet: int | str) -> str:
 
 def _likeliest(chances: dict[str, float]) -> str:
     ranked = sorted(chances.items(), key=lambda pair: -pair[1])[:3]
-    return ", ".join(f"P({outcome}) = {chance:.4g}" for outcome, chance in ranked)
+    return ", ".join(
+        f"P({brief(outcome, most=24)}) = {chance(share)}".replace("= >", "> ")
+        for outcome, share in ranked
+    )

@@ -1,15 +1,14 @@
 """What the dashboard shows of a result: the statistics worked out, and the bulk left out."""
 
-import itertools
 import math
 from collections import defaultdict
 
-from aixilab.planning.intervals import mean_estimate
+from aixilab.reporting.commands.compare import paired_verdicts
 from aixilab.reporting.palette import planner_colour
 from aixilab.reporting.sweeps.paper import PAPER_NAMES, paper_points
 from aixilab.reporting.views import Result
 
-_MOST_SYMBOLS, _MOST_SEQUENCES, _MOST_PAIRS = 600, 200, 28
+_MOST_SYMBOLS, _MOST_SEQUENCES = 600, 200
 
 
 def for_page(command: str, config: Result, result: Result) -> Result:
@@ -42,39 +41,6 @@ def add_up_sweeps(runs: list[Result]) -> None:
         }
 
 
-def paired_differences(result: Result) -> list[Result]:
-    """Each pair of planners at each budget, instance by instance, which cancels the instances' luck."""
-    by_planner = {
-        name: [row for row in result["rows"] if row["planner"] == name]
-        for name in result["planners"]
-    }
-    differences = []
-    for first, second in itertools.islice(itertools.combinations(by_planner, 2), _MOST_PAIRS):
-        for ours, theirs in zip(by_planner[first], by_planner[second], strict=True):
-            gaps = [a - b for a, b in zip(ours["by_instance"], theirs["by_instance"], strict=True)]
-            mean, low, high = mean_estimate(gaps)
-            # Where few instances differ, a t interval is too sure: five cannot pass a sign test.
-            clear = (
-                low is not None
-                and high is not None
-                and (low > 0 or high < 0)
-                and sum(map(bool, gaps)) > 5
-            )
-            better = (second if mean > 0 else first) if clear else None
-            differences.append(
-                {
-                    "first": first,
-                    "second": second,
-                    "budget": ours["budget"],
-                    "mean": mean,
-                    "low": low,
-                    "high": high,
-                    "better": better,
-                }
-            )
-    return differences
-
-
 def _comparison(config: Result, result: Result) -> Result:
     domain = config.get("domain", {})
     panel = (
@@ -99,7 +65,7 @@ def _comparison(config: Result, result: Result) -> Result:
         ],
         "colours": {name: planner_colour(name) for name in result["planners"]},
         "paper": paper,
-        "differences": paired_differences(result),
+        "differences": [each._asdict() for each in paired_verdicts(result)],
     }
 
 
