@@ -133,6 +133,8 @@ def test_other_layouts_are_read(text, settings, expected):
         ("1/2, 1/0", {}, "divides by zero"),
         ("0.3333333333333333, 0.5", {}, "may have been rounded"),
         ("998\n999\n1.001\n", {}, "could separate thousands"),
+        ("n;a\n1;0,5\n2;1\n3;1,5\n", {"column": "a"}, "a decimal or two terms"),
+        ('n,a\n1,0.5\n2,"1,200.5"\n', {"column": "a"}, "one number or several"),
         ("0.5, 1", {"alphabet": 3}, "for fractions, pass alphabet=integers"),
         ("hello world", {}, "for text, pass alphabet=bytes"),
         ("ACGT", {"alphabet": 2}, "do not make alphabet=2"),

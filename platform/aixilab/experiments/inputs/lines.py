@@ -46,7 +46,7 @@ def from_lines(text: str, where: str, by_line: bool, integers: bool) -> list[Wri
 
 def refuse_grouped_digits(texts: list[str], where: str, separators: str = ", '") -> None:
     """One number a line, some of them as 1,234: is that one term or two?"""
-    grouped = rf"""["']?[-+]?[0-9]{{1,3}}([{separators}][0-9]{{3}})*["']?"""
+    grouped = rf"""["']?[-+]?[0-9]{{1,3}}([{separators}][0-9]{{3}})*(\.[0-9]+)?["']?"""
     if len(texts) > 1 and all(re.fullmatch(grouped, text) for text in texts):
         for text in texts:
             if re.search(rf"[0-9][{separators}][0-9]", text):

@@ -85,7 +85,9 @@ class SequenceSource:
             return from_lines(files.text(self.file), self.file, self.by_line, integers)
         cells = column_cells(files.text(self.file), self.column, self.file)
         texts = [cell.text for cell in cells]
-        refuse_grouped_digits(texts if integers else [], f"column {self.column} of {self.file}")
+        if integers or (self.alphabet is None and re.search(r"[2-9]", "".join(texts))):
+            refuse_grouped_digits(texts, f"column {self.column} of {self.file}")
+            _refuse_decimal_commas(texts, f"column {self.column} of {self.file}")
         if len(cells) > 1 and self._are_single_symbols(texts):
             fields = [text.replace(",", ".") for text in texts]
             return [Written(self.column, fields, self.file, self._first_index(cells))]
@@ -112,3 +114,12 @@ class SequenceSource:
                 f"the first column of {self.file} counts down; its rows were read from the top"
             )
         return indices[0] if counts_up(indices) else 0
+
+
+def _refuse_decimal_commas(texts: list[str], where: str) -> None:
+    if len(texts) > 2 and all(re.fullmatch(r"-?[0-9][0-9 .]*(,[0-9]+)?", text) for text in texts):
+        for text in (text for text in texts if re.search(r",0*[1-9]", text)):
+            raise InputError(
+                f"{text} in {where} could be a decimal or two terms; write a decimal with a point, "
+                "and two terms with a space after the comma"
+            )
