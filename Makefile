@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
+DENO := DENO_NO_UPDATE_CHECK=1 $(BIN)/deno
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
 .PHONY: demo test test-slow lint bench install
@@ -20,6 +21,8 @@ lint: $(INSTALLED)-extras
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(DENO) lint --quiet --config dashboards/deno.json
+	$(DENO) fmt --quiet --check --config dashboards/deno.json
 
 bench: $(INSTALLED)-extras
 	$(BIN)/python -m jobs.benchmarks $(ONLY)

@@ -4,7 +4,13 @@ const waitingCharts = [];
 
 /** Plotly reads some markup in labels, so users' text is escaped for it. */
 const plain = (text) => String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
-const axis = (text, more = {}) => ({ title: { text }, automargin: true, gridcolor: "#e8ebf0", zeroline: false, ...more });
+const axis = (text, more = {}) => ({
+  title: { text },
+  automargin: true,
+  gridcolor: "#e8ebf0",
+  zeroline: false,
+  ...more,
+});
 
 /** Powers of ten are ticks enough, unless the values span few of them. */
 function logAxis(text, values) {
@@ -22,10 +28,18 @@ function chart(run, title, traces, layout, rows) {
     legend: { orientation: "h", y: 1.02, yanchor: "bottom", traceorder: "normal" },
     colorway: DATA.colours,
   };
-  waitingCharts.push(() => Plotly.newPlot(plot, traces, { ...look, ...layout }, { responsive: true, displayModeBar: false }));
-  const svg = () => Plotly.downloadImage(plot, { format: "svg", filename: fileName(run, title), width: 640, height: 420 });
-  return el("figure", { className: "card" }, el("h3", {}, title), plot,
-    el("figcaption", {}, sources(run, title, rows), el("button", { onclick: svg }, "SVG")));
+  waitingCharts.push(() =>
+    Plotly.newPlot(plot, traces, { ...look, ...layout }, { responsive: true, displayModeBar: false })
+  );
+  const svg = () =>
+    Plotly.downloadImage(plot, { format: "svg", filename: fileName(run, title), width: 640, height: 420 });
+  return el(
+    "figure",
+    { className: "card" },
+    el("h3", {}, title),
+    plot,
+    el("figcaption", {}, sources(run, title, rows), el("button", { onclick: svg }, "SVG")),
+  );
 }
 
 const fileName = (run, title) => `${title.toLowerCase().replace(/\W+/g, "-")}-${run.id.slice(0, 8)}`;
@@ -47,7 +61,9 @@ function clearCharts(place) {
 
 function errorBars(rows, key) {
   return {
-    type: "data", thickness: 1, width: 3,
+    type: "data",
+    thickness: 1,
+    width: 3,
     array: rows.map((row) => (row.ci_high ?? row[key]) - row[key]),
     arrayminus: rows.map((row) => row[key] - (row.ci_low ?? row[key])),
   };
@@ -56,17 +72,29 @@ function errorBars(rows, key) {
 function barChart(run, title, labels, values, xTitle, yTitle, colours = DATA.colours[0]) {
   const numeric = typeof labels[0] === "number";
   const trace = { type: "bar", x: numeric ? labels : labels.map(plain), y: values, marker: { color: colours } };
-  const layout = { xaxis: axis(xTitle, numeric ? {} : { type: "category" }), yaxis: axis(yTitle, { exponentformat: "power" }) };
-  return chart(run, title, [trace], layout, labels.map((label, index) => ({ [xTitle]: label, [yTitle]: values[index] })));
+  const layout = {
+    xaxis: axis(xTitle, numeric ? {} : { type: "category" }),
+    yaxis: axis(yTitle, { exponentformat: "power" }),
+  };
+  return chart(
+    run,
+    title,
+    [trace],
+    layout,
+    labels.map((label, index) => ({ [xTitle]: label, [yTitle]: values[index] })),
+  );
 }
 
 /** Text that a spreadsheet would run as a formula gets an apostrophe in front. */
 function csv(rows) {
   const names = [...new Set(rows.flatMap(Object.keys))];
-  const cell = (value) => typeof value === "string"
-    ? `"${(/^\s*[-=+@]/.test(value) ? "'" : "") + value.replaceAll('"', '""')}"`
-    : String(value ?? "").replaceAll(",", " ");
-  return [names, ...rows.map((row) => names.map((name) => row[name]))].map((line) => line.map(cell).join(",")).join("\r\n");
+  const cell = (value) =>
+    typeof value === "string"
+      ? `"${(/^\s*[-=+@]/.test(value) ? "'" : "") + value.replaceAll('"', '""')}"`
+      : String(value ?? "").replaceAll(",", " ");
+  return [names, ...rows.map((row) => names.map((name) => row[name]))].map((line) => line.map(cell).join(",")).join(
+    "\r\n",
+  );
 }
 
 function save(name, text) {

@@ -56,10 +56,14 @@ function menu(label, options, chosen, onchange) {
 /** A menu, and under it whatever `view` makes of the choice. */
 function switcher(label, options, chosen, view) {
   const place = el("div", {}, view(chosen));
-  const controls = el("div", { className: "controls" }, menu(label, options, chosen, (value) => {
-    clearCharts(place);
-    place.replaceChildren(view(value));
-    drawCharts();
-  }));
+  const controls = el(
+    "div",
+    { className: "controls" },
+    menu(label, options, chosen, (value) => {
+      clearCharts(place);
+      place.replaceChildren(view(value));
+      drawCharts();
+    }),
+  );
   return el("div", {}, options.length > 1 && controls, place);
 }

@@ -7,13 +7,23 @@ PAGES.moves = {
   question: "Why this move?",
   example: "aixilab plan domain=connect_four planner.trees=4",
   shows: (run) => run.command === "plan",
-  headline: ({ result }) => `Action ${result.action}, with a ${result.value_is} of ${number(result.value)}, after ${number(result.iterations)} iterations.`,
-  view: (run) => el("div", {}, lead(PAGES.moves.headline(run)), cards(
-    rootChart(run, "visits", "Visits at the root, by tree", "visits"),
-    rootChart(run, "values", "Values at the root, by tree", run.result.value_is),
-    run.result.board !== "" && card("The position", el("pre", {}, run.result.board)),
-    run.result.lake && lake(run),
-    run.result.search_tree && searchTree(run.result))),
+  headline: ({ result }) =>
+    `Action ${result.action}, with a ${result.value_is} of ${number(result.value)}, after ${
+      number(result.iterations)
+    } iterations.`,
+  view: (run) =>
+    el(
+      "div",
+      {},
+      lead(PAGES.moves.headline(run)),
+      cards(
+        rootChart(run, "visits", "Visits at the root, by tree", "visits"),
+        rootChart(run, "values", "Values at the root, by tree", run.result.value_is),
+        run.result.board !== "" && card("The position", el("pre", {}, run.result.board)),
+        run.result.lake && lake(run),
+        run.result.search_tree && searchTree(run.result),
+      ),
+    ),
 };
 
 function rootChart(run, key, title, label) {
@@ -21,15 +31,24 @@ function rootChart(run, key, title, label) {
   const actions = Object.keys(run.result.visits);
   const x = actions.map(plain);
   const traces = trees.map((tree, index) => ({
-    name: `tree ${index + 1}`, x, y: actions.map((action) => tree[key][action]),
+    name: `tree ${index + 1}`,
+    x,
+    y: actions.map((action) => tree[key][action]),
     ...(key === "visits" ? { type: "bar" } : { mode: "markers", marker: { size: 8 } }),
   }));
   if (key === "values" && trees.length > 1) {
     const marker = { symbol: "line-ew-open", size: 26, color: "#1c2330", line: { width: 2 } };
     traces.push({ name: "merged", mode: "markers", x, y: actions.map((action) => run.result.values[action]), marker });
   }
-  const rows = trees.flatMap((tree, index) => actions.map((action) => ({ tree: index + 1, action, [label]: tree[key][action] })));
-  const layout = { barmode: "stack", showlegend: trees.length > 1 && trees.length <= 8, xaxis: axis("action", { type: "category" }), yaxis: axis(label) };
+  const rows = trees.flatMap((tree, index) =>
+    actions.map((action) => ({ tree: index + 1, action, [label]: tree[key][action] }))
+  );
+  const layout = {
+    barmode: "stack",
+    showlegend: trees.length > 1 && trees.length <= 8,
+    xaxis: axis("action", { type: "category" }),
+    yaxis: axis(label),
+  };
   return chart(run, title, traces, layout, rows);
 }
 
@@ -38,13 +57,21 @@ function searchTree(result) {
   function branches(moves, opened) {
     const total = moves.reduce((sum, move) => sum + move.visits, 0);
     return moves.map((move, index) => {
-      const line = [el("meter", { value: move.visits / total }), `${move.action}: ${number(move.visits)} visits, ${number(sign * move.value)}`];
+      const line = [
+        el("meter", { value: move.visits / total }),
+        `${move.action}: ${number(move.visits)} visits, ${number(sign * move.value)}`,
+      ];
       const open = opened > 0 && index === 0;
-      return move.next?.length ? el("details", { open }, el("summary", {}, line), branches(move.next, open ? opened - 1 : 0)) : el("p", {}, line);
+      return move.next?.length
+        ? el("details", { open }, el("summary", {}, line), branches(move.next, open ? opened - 1 : 0))
+        : el("p", {}, line);
     });
   }
-  return card("The first tree's most visited lines", el("div", { className: "tree scroll" }, branches(result.search_tree, 1)),
-    note("Values are for the side that moves. Where there is chance, a line follows the most visited outcome."));
+  return card(
+    "The first tree's most visited lines",
+    el("div", { className: "tree scroll" }, branches(result.search_tree, 1)),
+    note("Values are for the side that moves. Where there is chance, a line follows the most visited outcome."),
+  );
 }
 
 function lake(run) {
@@ -53,14 +80,33 @@ function lake(run) {
   const arrow = (heading, size, color) => ({ symbol: "arrow", angle: heading, size, color });
   const traces = [
     {
-      name: "optimal heading", mode: "markers", x: column(0), y: column(1), text: column(3), hovertemplate: "cost to go: %{text}<extra></extra>",
+      name: "optimal heading",
+      mode: "markers",
+      x: column(0),
+      y: column(1),
+      text: column(3),
+      hovertemplate: "cost to go: %{text}<extra></extra>",
       marker: arrow(column(2).map((heading) => 45 * heading), Math.max(7, 110 / Math.max(size, 9)), DATA.colours[0]),
     },
-    { name: "the boat's choice", mode: "markers", x: [boat.x], y: [boat.y], marker: arrow(45 * run.result.action, 20, DATA.colours[3]) },
-    { name: "goal", mode: "markers", x: [size - 1], y: [size - 1], marker: { symbol: "star", size: 16, color: DATA.colours[1] } },
+    {
+      name: "the boat's choice",
+      mode: "markers",
+      x: [boat.x],
+      y: [boat.y],
+      marker: arrow(45 * run.result.action, 20, DATA.colours[3]),
+    },
+    {
+      name: "goal",
+      mode: "markers",
+      x: [size - 1],
+      y: [size - 1],
+      marker: { symbol: "star", size: 16, color: DATA.colours[1] },
+    },
   ];
   const side = { range: [-0.8, size - 0.2], constrain: "domain" };
   const rows = policy.map(([x, y, heading, cost]) => ({ x, y, heading, cost }));
-  return chart(run, `The lake on tack ${boat.tack}, with the wind toward the ${HEADINGS[boat.wind]}`, traces,
-    { xaxis: axis("x", side), yaxis: axis("y", { ...side, scaleanchor: "x" }) }, rows);
+  return chart(run, `The lake on tack ${boat.tack}, with the wind toward the ${HEADINGS[boat.wind]}`, traces, {
+    xaxis: axis("x", side),
+    yaxis: axis("y", { ...side, scaleanchor: "x" }),
+  }, rows);
 }

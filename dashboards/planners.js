@@ -10,7 +10,8 @@ PAGES.planners = {
   example: "aixilab compare",
   shows: (run) => run.command === "compare" || run.command === "match",
   headline: (run) => (run.command === "match" ? matchVerdict(run.result) : leaders(run.result)),
-  view: (run) => el("div", {}, lead(PAGES.planners.headline(run)), run.command === "match" ? cards(matchTable()) : comparison(run)),
+  view: (run) =>
+    el("div", {}, lead(PAGES.planners.headline(run)), run.command === "match" ? cards(matchTable()) : comparison(run)),
 };
 
 const measureOf = (result) => result.measure.replace("_", " ");
@@ -20,20 +21,34 @@ function leaders(result) {
   const lowest = Math.min(...last.map((row) => row[result.measure]));
   const names = last.filter((row) => row[result.measure] === lowest).map((row) => row.planner);
   const beaten = result.differences.filter((each) => each.budget === last[0].budget && each.better === names[0]);
-  const verdict = last.length < 2 ? "" : beaten.length === last.length - 1 ? ", beyond noise" : ", within noise of another";
-  return `At ${number(last[0].budget)} ${result.budget_unit}, the lowest ${measureOf(result)} is ${number(lowest)}, by ${names.join(" and ")}${verdict}.`;
+  const verdict = last.length < 2
+    ? ""
+    : beaten.length === last.length - 1
+    ? ", beyond noise"
+    : ", within noise of another";
+  return `At ${number(last[0].budget)} ${result.budget_unit}, the lowest ${measureOf(result)} is ${
+    number(lowest)
+  }, by ${names.join(" and ")}${verdict}.`;
 }
 
 function comparison(run) {
   const { result } = run;
   const rows = result.rows.map((row, index) => ({ ...row, seconds: run.timing.seconds_by_row[index] }));
   const native = { calls: "simulator_calls" }[result.budget_unit] ?? result.budget_unit;
-  return el("div", {},
-    note(`${number(result.instances)} instances × ${counted(result.repeats, "run", "runs")}. Bars are 95% intervals over instances.`),
+  return el(
+    "div",
+    {},
+    note(
+      `${number(result.instances)} instances × ${
+        counted(result.repeats, "run", "runs")
+      }. Bars are 95% intervals over instances.`,
+    ),
     cards(
       wide(switcher("Against", EFFORTS, native, (effort) => lossChart(run, rows, effort, effort === native))),
       budgetsNeeded(result, rows),
-      differences(run)));
+      differences(run),
+    ),
+  );
 }
 
 /** In its own unit the axis is the budget. In the others it is what was spent. */
@@ -43,25 +58,42 @@ function lossChart(run, rows, effort, native) {
     const own = rows.filter((row) => row.planner === planner);
     const variant = planners.slice(0, index).filter((other) => colours[other] === colours[planner]).length;
     const ours = {
-      name: plain(planner), legendgroup: planner, mode: "lines+markers", cliponaxis: false,
-      x: own.map((row) => (native ? row.budget : row[effort])), y: own.map((row) => row[measure]),
+      name: plain(planner),
+      legendgroup: planner,
+      mode: "lines+markers",
+      cliponaxis: false,
+      x: own.map((row) => (native ? row.budget : row[effort])),
+      y: own.map((row) => row[measure]),
       error_y: errorBars(own, measure),
       line: { color: colours[planner], dash: DASHES[variant % DASHES.length] },
       marker: { symbol: MARKERS[variant % MARKERS.length] },
     };
     const theirs = {
-      name: `${plain(planner)} in the paper`, legendgroup: planner, showlegend: false, mode: "markers", cliponaxis: false,
-      x: paper[planner].map(([x]) => x), y: paper[planner].map(([, y]) => y),
+      name: `${plain(planner)} in the paper`,
+      legendgroup: planner,
+      showlegend: false,
+      mode: "markers",
+      cliponaxis: false,
+      x: paper[planner].map(([x]) => x),
+      y: paper[planner].map(([, y]) => y),
       marker: { color: colours[planner], symbol: "circle-open", size: 11 },
     };
     return native && paper[planner].length ? [ours, theirs] : [ours];
   });
   if (traces.length > Object.keys(colours).length) {
-    traces.push({ name: "Kocsis and Szepesvári", mode: "markers", x: [null], y: [null], marker: { color: "#555", symbol: "circle-open", size: 11 } });
+    traces.push({
+      name: "Kocsis and Szepesvári",
+      mode: "markers",
+      x: [null],
+      y: [null],
+      marker: { color: "#555", symbol: "circle-open", size: 11 },
+    });
   }
   const scales = [["linear", "linear"], ["log", "logarithmic"]];
   return switcher("Vertical axis", scales, "linear", (scale) => {
-    const yaxis = scale === "log" ? logAxis(measureOf(run.result), traces.flatMap((trace) => trace.y)) : axis(measureOf(run.result), { rangemode: "tozero" });
+    const yaxis = scale === "log"
+      ? logAxis(measureOf(run.result), traces.flatMap((trace) => trace.y))
+      : axis(measureOf(run.result), { rangemode: "tozero" });
     const layout = { xaxis: logAxis(effort.replace("_", " "), traces.flatMap((trace) => trace.x)), yaxis };
     return chart(run, `The ${measureOf(run.result)} by budget`, traces, layout, rows);
   });
@@ -74,29 +106,49 @@ function budgetsNeeded(result, rows) {
     const needed = Object.keys(result.colours).map((planner) => {
       const own = rows.filter((row) => row.planner === planner);
       const row = own[own.findLastIndex((each) => each[result.measure] > Number(target.value)) + 1];
-      return row ? [planner, row.budget, row.simulator_calls, 1000 * row.seconds] : [planner, "not reached", null, null];
+      return row
+        ? [planner, row.budget, row.simulator_calls, 1000 * row.seconds]
+        : [planner, "not reached", null, null];
     });
     place.replaceChildren(table(["Planner", "Budget", "Calls", "ms"], needed));
   }
   show();
-  return card("The budget that each needs", el("label", {}, `For a ${measureOf(result)} of at most `, target), place,
-    note("The first of the budgets tried from which the planner stays at or under it."));
+  return card(
+    "The budget that each needs",
+    el("label", {}, `For a ${measureOf(result)} of at most `, target),
+    place,
+    note("The first of the budgets tried from which the planner stays at or under it."),
+  );
 }
 
 function differences(run) {
   const { result } = run;
   if (!result.differences.length) return false;
   const budgets = [...new Set(result.differences.map((each) => String(each.budget)))];
-  const view = (budget) => stackingTable(["Pair", "Difference", "Verdict"],
-    result.differences.filter((each) => String(each.budget) === budget).map((each) => [
-      `${each.first} − ${each.second}`,
-      el("span", {}, number(each.mean), el("span", { className: "note" }, ` (${interval(each.low, each.high)})`)),
-      each.better ? `${each.better} is better, beyond noise` : "within noise",
-    ]));
-  return card("Paired on the same instances",
-    switcher("At a budget of", budgets.map((budget) => [budget, number(Number(budget))]), budgets[budgets.length >> 1], view),
-    note(`The intervals and verdicts of all ${number(result.differences.length)} pairs and budgets hold together with 95% confidence. There is no interval where too few instances differ.`),
-    el("div", { className: "controls note" }, sources(run, "paired differences", result.differences)));
+  const view = (budget) =>
+    stackingTable(
+      ["Pair", "Difference", "Verdict"],
+      result.differences.filter((each) => String(each.budget) === budget).map((each) => [
+        `${each.first} − ${each.second}`,
+        el("span", {}, number(each.mean), el("span", { className: "note" }, ` (${interval(each.low, each.high)})`)),
+        each.better ? `${each.better} is better, beyond noise` : "within noise",
+      ]),
+    );
+  return card(
+    "Paired on the same instances",
+    switcher(
+      "At a budget of",
+      budgets.map((budget) => [budget, number(Number(budget))]),
+      budgets[budgets.length >> 1],
+      view,
+    ),
+    note(
+      `The intervals and verdicts of all ${
+        number(result.differences.length)
+      } pairs and budgets hold together with 95% confidence. There is no interval where too few instances differ.`,
+    ),
+    el("div", { className: "controls note" }, sources(run, "paired differences", result.differences)),
+  );
 }
 
 function matchVerdict({ players, score, ci_low, ci_high }) {
@@ -108,8 +160,18 @@ function matchTable() {
   const rows = DATA.runs.filter((run) => run.command === "match" && run.result).map((run) => {
     const { players, score, ci_low, ci_high, wins, draws, losses } = run.result;
     const pairing = runLink(run, `${players[0].planner} against ${players[1].planner}`);
-    return [pairing, `${number(score)} (${interval(ci_low, ci_high)})`, `${wins} won, ${draws} drawn, ${losses} lost`, run.name];
+    return [
+      pairing,
+      `${number(score)} (${interval(ci_low, ci_high)})`,
+      `${wins} won, ${draws} drawn, ${losses} lost`,
+      run.name,
+    ];
   });
-  return wide(card("All matches", stackingTable(["Match", "Score (95% interval)", "Games", "Run"], rows),
-    note("Each interval is 95% on its own. Among many matches, expect one in twenty to mislead.")));
+  return wide(
+    card(
+      "All matches",
+      stackingTable(["Match", "Score (95% interval)", "Games", "Run"], rows),
+      note("Each interval is 95% on its own. Among many matches, expect one in twenty to mislead."),
+    ),
+  );
 }

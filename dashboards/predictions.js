@@ -5,7 +5,9 @@ PAGES.predictions = {
   question: "Why this prediction?",
   example: "aixilab predict sequence=0110100110010110",
   shows: (run) => run.command === "predict",
-  headline: ({ result }) => (result.count === 1
+  headline: (
+    { result },
+  ) => (result.count === 1
     ? verdictOn(result.sequences[0])
     : `${result.count} sequences, with a mean log loss of ${number(result.mean_log_loss_bits)} bits.`),
   view: (run) => {
@@ -21,23 +23,54 @@ function verdictOn(entry) {
 }
 
 function prediction(run, entry) {
-  const written = (symbol) => (run.result.alphabet === 256 && symbol >= 32 && symbol < 127 ? String.fromCharCode(symbol) : symbol);
+  const written = (
+    symbol,
+  ) => (run.result.alphabet === 256 && symbol >= 32 && symbol < 127 ? String.fromCharCode(symbol) : symbol);
   const next = Object.entries(entry.next).sort((a, b) => b[1] - a[1]).slice(0, 12);
-  const programs = entry.top_programs.map((each) => [chance(each.posterior), each.length, el("span", {}, el("code", {}, each.program), el("span", { className: "badge" }, each.machine))]);
-  return el("div", {}, lead(verdictOn(entry)), cards(
-    wide(card("The sequence, coloured by surprise", surprises(entry, written))),
-    programs.length > 0 && wide(card("The best programs", table(["Posterior", "Length", "Program"], programs))),
-    next.length > 0 && barChart(run, "The next symbol", next.map(([symbol]) => written(symbol)), next.map(([, share]) => share), "symbol", "probability"),
-    barChart(run, "Log loss by position", entry.losses_bits.map((_, place) => place), entry.losses_bits, "position", "bits"),
-    byLength(run, entry),
-    entry.posterior_over_time && byMachine(run, entry.posterior_over_time)));
+  const programs = entry.top_programs.map((
+    each,
+  ) => [
+    chance(each.posterior),
+    each.length,
+    el("span", {}, el("code", {}, each.program), el("span", { className: "badge" }, each.machine)),
+  ]);
+  return el(
+    "div",
+    {},
+    lead(verdictOn(entry)),
+    cards(
+      wide(card("The sequence, coloured by surprise", surprises(entry, written))),
+      programs.length > 0 && wide(card("The best programs", table(["Posterior", "Length", "Program"], programs))),
+      next.length > 0 &&
+        barChart(
+          run,
+          "The next symbol",
+          next.map(([symbol]) => written(symbol)),
+          next.map(([, share]) => share),
+          "symbol",
+          "probability",
+        ),
+      barChart(
+        run,
+        "Log loss by position",
+        entry.losses_bits.map((_, place) => place),
+        entry.losses_bits,
+        "position",
+        "bits",
+      ),
+      byLength(run, entry),
+      entry.posterior_over_time && byMachine(run, entry.posterior_over_time),
+    ),
+  );
 }
 
 function surprises(entry, written) {
   const worst = Math.max(1, ...entry.losses_bits);
   const seen = entry.symbols.map((symbol, place) => {
     const loss = entry.losses_bits[place];
-    const span = el("span", { title: `position ${place}: ${loss === undefined ? "no program is left" : `${number(loss)} bits`}` }, written(symbol));
+    const span = el("span", {
+      title: `position ${place}: ${loss === undefined ? "no program is left" : `${number(loss)} bits`}`,
+    }, written(symbol));
     span.style.background = loss === undefined ? "#ccc" : `rgba(230, 130, 0, ${0.05 + 0.9 * loss / worst})`;
     return span;
   });
@@ -45,20 +78,40 @@ function surprises(entry, written) {
   const guessed = entry.continuation.map((symbol) => el("span", { className: "guessed" }, written(symbol)));
   return [
     el("div", { className: "symbols" }, seen, cut && el("span", {}, "…"), guessed),
-    note(`The darkest is ${number(worst)} bits. Dashed symbols are the continuation.${cut ? ` The first ${seen.length} symbols are shown.` : ""}`),
+    note(
+      `The darkest is ${number(worst)} bits. Dashed symbols are the continuation.${
+        cut ? ` The first ${seen.length} symbols are shown.` : ""
+      }`,
+    ),
   ];
 }
 
 function byLength(run, entry) {
   const masses = entry.mass_by_length ?? entry.rules_posterior_by_length ?? [];
   const total = masses.reduce((sum, mass) => sum + mass, 0);
-  const [title, unit] = entry.mass_by_length ? ["Posterior by length", "tokens"] : ["Posterior of the rules by length", "bits"];
-  return total > 0 && barChart(run, title, masses.map((_, length) => length), masses.map((mass) => mass / total), `length in ${unit}`, "posterior");
+  const [title, unit] = entry.mass_by_length
+    ? ["Posterior by length", "tokens"]
+    : ["Posterior of the rules by length", "bits"];
+  return total > 0 &&
+    barChart(
+      run,
+      title,
+      masses.map((_, length) => length),
+      masses.map((mass) => mass / total),
+      `length in ${unit}`,
+      "posterior",
+    );
 }
 
 function byMachine(run, { symbols, ...shares }) {
   const traces = Object.entries(shares).map(([name, y]) => (
-    { name, x: symbols, y, stackgroup: "all", line: { width: 0 }, fillcolor: DATA.machineColours[name] }));
-  const rows = traces.flatMap(({ name, y }) => y.map((posterior, index) => ({ machine: name, symbols: symbols[index], posterior })));
-  return chart(run, "Posterior by machine over time", traces, { xaxis: axis("symbols seen"), yaxis: axis("posterior", { range: [0, 1] }) }, rows);
+    { name, x: symbols, y, stackgroup: "all", line: { width: 0 }, fillcolor: run.result.colours[name] }
+  ));
+  const rows = traces.flatMap(({ name, y }) =>
+    y.map((posterior, index) => ({ machine: name, symbols: symbols[index], posterior }))
+  );
+  return chart(run, "Posterior by machine over time", traces, {
+    xaxis: axis("symbols seen"),
+    yaxis: axis("posterior", { range: [0, 1] }),
+  }, rows);
 }

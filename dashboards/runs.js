@@ -22,18 +22,34 @@ function runTable(runs) {
 
 function runList() {
   if (!DATA.runs.length) {
-    return el("div", {}, el("h2", {}, "No runs yet"), lead("Run an experiment, and build this page again:"),
-      el("pre", {}, "aixilab compare\naixilab dashboard"));
+    return el(
+      "div",
+      {},
+      el("h2", {}, "No runs yet"),
+      lead("Run an experiment, and build this page again:"),
+      el("pre", {}, "aixilab compare\naixilab dashboard"),
+    );
   }
   const place = el("div");
-  const search = el("input", { type: "search", placeholder: "Filter by any word", ariaLabel: "Filter", oninput: () => show(RUNS_A_PAGE) });
+  const search = el("input", {
+    type: "search",
+    placeholder: "Filter by any word",
+    ariaLabel: "Filter",
+    oninput: () => show(RUNS_A_PAGE),
+  });
   const texts = DATA.runs.map((run) => [run.name, run.id, run.status, run.commandLine].join(" ").toLowerCase());
   function show(most) {
     const words = search.value.toLowerCase().split(/\s+/);
     const found = DATA.runs.filter((_, index) => words.every((word) => texts[index].includes(word)));
-    place.replaceChildren(runTable(found.slice(0, most)), el("div", { className: "controls" },
-      note(`${number(Math.min(most, found.length))} of ${number(found.length)} runs`),
-      found.length > most && el("button", { onclick: () => show(4 * most) }, "Show more")));
+    place.replaceChildren(
+      runTable(found.slice(0, most)),
+      el(
+        "div",
+        { className: "controls" },
+        note(`${number(Math.min(most, found.length))} of ${number(found.length)} runs`),
+        found.length > most && el("button", { onclick: () => show(4 * most) }, "Show more"),
+      ),
+    );
   }
   show(RUNS_A_PAGE);
   return el("div", {}, el("h2", {}, "Runs"), card("", el("div", { className: "controls" }, search), place));
@@ -43,18 +59,32 @@ function runPage(run) {
   const children = DATA.runs.filter((other) => other.parent === run.id);
   const parent = DATA.runs.find((other) => other.id === run.parent);
   const shownOn = Object.entries(PAGES).filter(([, page]) => run.result && page.shows(run));
-  return el("div", {}, el("h2", {}, run.name),
-    el("div", { className: "controls" },
+  return el(
+    "div",
+    {},
+    el("h2", {}, run.name),
+    el(
+      "div",
+      { className: "controls" },
       el("span", { className: run.status }, `${run.status}, started ${run.started}`),
       shownOn.map(([name, page]) => el("a", { href: `#${name}/${run.id}` }, page.question)),
-      parent && runLink(parent, `Part of ${parent.name}`)),
+      parent && runLink(parent, `Part of ${parent.name}`),
+    ),
     run.failure && el("p", { className: "failed" }, run.failure),
     cards(
-      wide(card("To repeat it", el("pre", {}, `aixilab rerun ${run.id}`),
-        run.commandLine && [note("It was started as:"), el("pre", {}, run.commandLine)],
-        !run.repeatable && note("It had a time budget, so a repeat will not give the same numbers."))),
+      wide(
+        card(
+          "To repeat it",
+          el("pre", {}, `aixilab rerun ${run.id}`),
+          run.commandLine && [note("It was started as:"), el("pre", {}, run.commandLine)],
+          !run.repeatable && note("It had a time budget, so a repeat will not give the same numbers."),
+        ),
+      ),
       children.length > 0 && wide(card("Points", runTable(children))),
-      run.result && run.command !== "sweep" && !pageOf(run) && wide(card("Result", el("pre", {}, JSON.stringify(run.result, null, 1)))),
+      run.result && run.command !== "sweep" && !pageOf(run) &&
+        wide(card("Result", el("pre", {}, JSON.stringify(run.result, null, 1)))),
       Object.keys(run.params).length > 0 && card("Config", table(["Key", "Value"], Object.entries(run.params).sort())),
-      card("Code and packages", table(["Name", "Version"], Object.entries(run.versions).sort()))));
+      card("Code and packages", table(["Name", "Version"], Object.entries(run.versions).sort())),
+    ),
+  );
 }

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import settings
 
 from aixilab import cli
-from aixilab.messages import print_note
+from aixilab.foundation.messages import print_note
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")

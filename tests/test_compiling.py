@@ -3,8 +3,8 @@ import shutil
 import subprocess
 import sys
 
-from aixilab.bundle import PACKAGE
-from aixilab.randomness import Rng, seeded
+from aixilab.foundation.bundle import PACKAGE
+from aixilab.foundation.randomness import Rng, seeded
 
 
 def test_the_generator_is_splitmix64():
@@ -24,16 +24,16 @@ def test_an_edit_to_a_callee_in_another_file_is_not_hidden_by_the_cache(tmp_path
     copy = tmp_path / "aixilab"
     shutil.copytree(PACKAGE, copy)
     (copy / "caller.py").write_text(
-        "from aixilab.callee import answer\nfrom aixilab.compiling import kernel\n"
+        "from aixilab.callee import answer\nfrom aixilab.foundation.compiling import kernel\n"
         "@kernel\ndef ask(): return answer()\n"
     )
 
     def ask(answer):
         (copy / "callee.py").write_text(
-            f"from aixilab.compiling import kernel\n@kernel\ndef answer(): return {answer}\n"
+            f"from aixilab.foundation.compiling import kernel\n@kernel\ndef answer(): return {answer}\n"
         )
         script = (
-            "from aixilab.caller import ask; from aixilab.compiling import _specialised as entry; "
+            "from aixilab.caller import ask; from aixilab.foundation.compiling import _specialised as entry; "
             "print(ask(), sum(entry(ask.__wrapped__, ()).stats.cache_hits.values()))"
         )
         environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}

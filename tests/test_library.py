@@ -1,6 +1,9 @@
+import json
+import pickle
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 import aixilab
@@ -40,3 +43,34 @@ def test_the_library_loads_neither_hydra_nor_mlflow_nor_ray(home):
 def test_bad_input_raises_the_packages_own_error():
     with pytest.raises(aixilab.InputError, match="outside alphabet=2"):
         aixilab.predict([0, 2])
+
+
+def test_a_result_has_frozen_typed_fields_and_rows_that_show_as_a_table():
+    result = aixilab.predict("0101010", machine=aixilab.CTW())
+    assert (
+        result.prediction == result.rows[0].prediction == result["sequences"][0]["prediction"] == 1
+    )
+    assert result.top_programs[0].machine == "ctw"
+    assert "<table" in result.rows._repr_html_()
+    with pytest.raises(AttributeError):
+        result.alphabet = 3
+    move = aixilab.plan(aixilab.TicTacToe(), "1425", planner=aixilab.AlphaBeta())
+    assert [row.action for row in move.rows if row.chosen] == [str(move.action)]
+    assert move.action_values == move["values"]
+    assert list(move.values()) == [move[key] for key in move]
+    assert "chosen" in repr(move.rows)
+    assert isinstance(move, aixilab.Result)
+
+
+def test_the_result_of_several_sequences_has_no_single_prediction():
+    result = aixilab.predict(np.array([[0, 0, 0], [1, 1, 1]]), machine=aixilab.CTW())
+    assert [row.prediction for row in result.rows] == [0, 1]
+    with pytest.raises(AttributeError, match="there are 2 sequences"):
+        _ = result.prediction
+
+
+def test_a_result_survives_json_and_pickle():
+    result = aixilab.compare(aixilab.PGame(depth=4), {"uct": aixilab.UCT()}, [4], instances=3)
+    stored = type(result).from_stored(json.loads(json.dumps(dict(result))), result.timing)
+    assert stored.rows == result.rows
+    assert repr(stored) == repr(result) == repr(pickle.loads(pickle.dumps(result)))

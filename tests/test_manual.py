@@ -5,7 +5,7 @@ import shlex
 
 import pytest
 
-from aixilab.commands import COMMANDS
+from aixilab.commands import COMMANDS, experiment
 from tests.conftest import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -48,14 +48,14 @@ def test_every_experiment_shown_has_a_valid_config(page, command):
     examples = [shlex.split(each.example) for each in COMMANDS.values()] * (page == PAGES[0])
     for words in command_lines(page) + examples:
         made_earlier = any(word.startswith(("load=", "file=samples")) for word in words)
-        if (words[0] == "sweep" or COMMANDS[words[0]].is_experiment) and not made_earlier:
+        if (words[0] == "sweep" or experiment(words[0])) and not made_earlier:
             ran = command(*words, "--cfg")
             assert ran.status == 0, ran.err
 
 
 def test_the_reference_names_every_key(command):
     reference = (ROOT / "docs/commands.md").read_text()
-    for name in (name for name, each in COMMANDS.items() if each.is_experiment):
+    for name in filter(experiment, COMMANDS):
         keys = re.findall(r"^  (\w+)=", command(name, "--help").out, re.MULTILINE)
         assert [key for key in keys if f"`{key}" not in reference] == []
 

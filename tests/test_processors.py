@@ -14,9 +14,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import special
 
-from aixilab import portable_math
-from aixilab.bundle import PACKAGE
-from aixilab.planning.quantiles import beta_quantile, student_quantile
+from aixilab.foundation import portable_math
+from aixilab.foundation.bundle import PACKAGE
+from aixilab.statistics.quantiles import beta_quantile, student_quantile
 
 QUICK = [
     "predict sequence=011010011001011010010 machine=ctw",

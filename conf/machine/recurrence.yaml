@@ -1,2 +1,2 @@
 # Linear recurrences, found by solving. Keys: max_order, prior.
-_target_: aixilab.induction.mixtures.Recurrences
+_target_: aixilab.machines.recurrences.machine.Recurrences

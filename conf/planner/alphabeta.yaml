@@ -1,2 +1,2 @@
 # Exact without a budget. Keys: depth, table_mb.
-_target_: aixilab.planning.alphabeta.AlphaBeta
+_target_: aixilab.planning.planners.alphabeta.AlphaBeta

@@ -1,2 +1,2 @@
 # Adaptive real-time dynamic programming. Keys: temperature, horizon.
-_target_: aixilab.planning.artdp.ARTDP
+_target_: aixilab.planning.planners.artdp.ARTDP

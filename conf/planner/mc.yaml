@@ -1,2 +1,2 @@
 # Plain Monte-Carlo: uniform sampling, and the best average.
-_target_: aixilab.planning.uct.MonteCarlo
+_target_: aixilab.planning.planners.uct.MonteCarlo

@@ -1,2 +1,2 @@
 # Monte-Carlo with minimax backups.
-_target_: aixilab.planning.uct.MinimaxMonteCarlo
+_target_: aixilab.planning.planners.uct.MinimaxMonteCarlo

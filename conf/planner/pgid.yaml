@@ -1,2 +1,2 @@
 # Trajectory sampling with iterative deepening. Keys: selection, temperature, batch, tolerance.
-_target_: aixilab.planning.pgid.PGID
+_target_: aixilab.planning.planners.pgid.PGID

@@ -1,2 +1,2 @@
 # Kearns, Mansour and Ng's sparse sampling. Keys: width, depth.
-_target_: aixilab.planning.sparse_sampling.SparseSampling
+_target_: aixilab.planning.planners.sparse_sampling.SparseSampling

@@ -1,2 +1,2 @@
 # Exact values of an MDP.
-_target_: aixilab.planning.value_iteration.ValueIteration
+_target_: aixilab.planning.planners.value_iteration.ValueIteration

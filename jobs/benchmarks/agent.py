@@ -12,9 +12,9 @@ from aixilab.agents.interface import Agent
 from aixilab.agents.models import CTWModel
 from aixilab.cluster.connection import Connection
 from aixilab.cluster.settings import ClusterSettings
-from aixilab.planning.uct import UCT
-from aixilab.randomness import seeded
-from aixilab.work import INLINE, Runner
+from aixilab.foundation.randomness import seeded
+from aixilab.foundation.work import INLINE, Runner
+from aixilab.planning.planners.uct import UCT
 from jobs.benchmarks.measuring import Finding, best_seconds
 
 _DEPTH, _HORIZON, _SIMULATIONS, _CYCLES = 32, 4, 200, 2000

@@ -8,12 +8,12 @@ from typing import Any
 import pyspiel
 
 from aixilab.domains.connect_four import ConnectFour
+from aixilab.foundation.randomness import derive_seed, seeded
 from aixilab.planning.interface import Budget
-from aixilab.planning.intervals import rate_estimate
-from aixilab.planning.root_parallel import plan
-from aixilab.planning.tree_search import TreeSearch
-from aixilab.planning.uct import UCT
-from aixilab.randomness import derive_seed, seeded
+from aixilab.planning.mcts.search import TreeSearch
+from aixilab.planning.parallel.workers import plan
+from aixilab.planning.planners.uct import UCT
+from aixilab.statistics.intervals import rate_estimate
 from jobs.benchmarks.measuring import Finding, best_seconds
 
 _GAME = pyspiel.load_game("connect_four")

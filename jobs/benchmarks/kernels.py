@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from aixilab.domains.pgame import PGame
-from aixilab.induction.tape_mixture import TapeMixture
-from aixilab.planning.alphabeta import AlphaBeta
+from aixilab.machines.tape.machine import TapeMixture
 from aixilab.planning.interface import Budget, Planner
-from aixilab.planning.root_parallel import plan
-from aixilab.planning.uct import UCT, MinimaxMonteCarlo, MonteCarlo
+from aixilab.planning.parallel.workers import plan
+from aixilab.planning.planners.alphabeta import AlphaBeta
+from aixilab.planning.planners.uct import UCT, MinimaxMonteCarlo, MonteCarlo
 from jobs.benchmarks.measuring import Finding, best_seconds
 from tests.references import planners, tape
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from aixilab.induction.tape_mixture import TapeMixture
-from aixilab.machines.tape_enumeration import Shard, count_plainly, plain_slices
+from aixilab.machines.tape.machine import TapeMixture
+from aixilab.machines.tape.shards import TapeShard, count_plainly, plain_slices
 from jobs.benchmarks.measuring import AIXILAB, Finding, best_seconds, peak_megabytes
 
 _LENGTH, _SAMPLED = 13, 40
@@ -32,5 +32,5 @@ def _plain_seconds(mixture: TapeMixture, x: list[int]) -> float:
     """All of it would take half an hour."""
     slices, started = plain_slices(_LENGTH), time.perf_counter()
     for number in np.random.default_rng(0).choice(slices, _SAMPLED, replace=False):
-        count_plainly(mixture, 2, np.array(x), Shard(_LENGTH, int(number), slices))
+        count_plainly(mixture, 2, np.array(x), TapeShard(_LENGTH, int(number), slices))
     return (time.perf_counter() - started) * slices / _SAMPLED

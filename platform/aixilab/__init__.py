@@ -1,12 +1,7 @@
 """Distributed experiments in universal induction and Monte-Carlo planning.
 
-The names in `__all__` are the public library; docs/library.md describes them. Imports point one
-way, which CI checks:
-
-    {cli, api} -> experiments -> {cluster, tracking, reporting} -> agents
-        -> {induction, planning} -> {machines, domains}
-
-The other modules beside this file serve every layer, and import none of them.
+The names in `__all__` are the public library; docs/library.md describes them, and
+docs/architecture.md the folders.
 """
 
 import importlib
@@ -16,28 +11,36 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from aixilab.api import compare, plan, predict, run_agent
-    from aixilab.compiling import compiled
     from aixilab.domains.connect_four import ConnectFour
     from aixilab.domains.pgame import PGame
     from aixilab.domains.sailing import Sailing
     from aixilab.domains.tictactoe import TicTacToe
-    from aixilab.errors import AixilabError, InputError
+    from aixilab.experiments.results import Result
+    from aixilab.foundation.compiling import compiled
+    from aixilab.foundation.errors import AixilabError, InputError
     from aixilab.induction.codes import code_weights
     from aixilab.induction.decisions import judge_bet, least_loss, most_reward
-    from aixilab.induction.mixtures import CTW, Recurrences, Rules, Substitutions, Universal
     from aixilab.induction.online import OnlinePredictor
-    from aixilab.induction.tape_mixture import TapeMixture
-    from aixilab.planning.alphabeta import AlphaBeta
-    from aixilab.planning.uct import UCT, MinimaxMonteCarlo, MonteCarlo
-    from aixilab.reporting.results import Result
+    from aixilab.machines.ctw import CTW
+    from aixilab.machines.recurrences.machine import Recurrences
+    from aixilab.machines.rules.machine import Rules
+    from aixilab.machines.substitutions.machine import Substitutions
+    from aixilab.machines.tape.machine import TapeMixture
+    from aixilab.machines.universal import Universal
+    from aixilab.planning.planners.alphabeta import AlphaBeta
+    from aixilab.planning.planners.uct import UCT, MinimaxMonteCarlo, MonteCarlo
 
 _HOMES = {
     "api": ("predict", "plan", "compare", "run_agent"),
-    "reporting.results": ("Result",),
-    "errors": ("AixilabError", "InputError"),
-    "compiling": ("compiled",),
-    "induction.mixtures": ("Universal", "Rules", "CTW", "Recurrences", "Substitutions"),
-    "induction.tape_mixture": ("TapeMixture",),
+    "experiments.results": ("Result",),
+    "foundation.errors": ("AixilabError", "InputError"),
+    "foundation.compiling": ("compiled",),
+    "machines.universal": ("Universal",),
+    "machines.rules.machine": ("Rules",),
+    "machines.ctw": ("CTW",),
+    "machines.recurrences.machine": ("Recurrences",),
+    "machines.substitutions.machine": ("Substitutions",),
+    "machines.tape.machine": ("TapeMixture",),
     "induction.online": ("OnlinePredictor",),
     "induction.codes": ("code_weights",),
     "induction.decisions": ("least_loss", "most_reward", "judge_bet"),
@@ -45,8 +48,8 @@ _HOMES = {
     "domains.sailing": ("Sailing",),
     "domains.connect_four": ("ConnectFour",),
     "domains.tictactoe": ("TicTacToe",),
-    "planning.uct": ("UCT", "MonteCarlo", "MinimaxMonteCarlo"),
-    "planning.alphabeta": ("AlphaBeta",),
+    "planning.planners.uct": ("UCT", "MonteCarlo", "MinimaxMonteCarlo"),
+    "planning.planners.alphabeta": ("AlphaBeta",),
 }
 
 __all__ = [

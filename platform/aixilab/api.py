@@ -3,35 +3,36 @@
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from typing import Any, Literal
 
 from aixilab.agents.environments.interface import Environment
 from aixilab.agents.environments.outside import LiveGymnasium, UserEnvironment
 from aixilab.cluster.connection import Connection, ray_is_running
 from aixilab.cluster.settings import ClusterSettings
-from aixilab.compiling import work_clock
+from aixilab.commands import agent as agent_command
+from aixilab.commands.agent import AgentResult
+from aixilab.commands.compare import CompareResult, compare_job
+from aixilab.commands.plan import PlanResult, plan_job
+from aixilab.commands.predict import PredictJob, PredictResult
 from aixilab.domains.interface import Domain
 from aixilab.domains.openspiel import LiveOpenSpiel
 from aixilab.domains.user_domain import UserDomain
-from aixilab.experiments import agent as agent_command
-from aixilab.experiments.compare import compare_job
 from aixilab.experiments.config.plain import agent_config
 from aixilab.experiments.config.schema import convert
 from aixilab.experiments.inputs.arrays import from_values
 from aixilab.experiments.inputs.files import InputFiles
 from aixilab.experiments.inputs.sequences import SequenceSource
 from aixilab.experiments.inputs.symbols import AlphabetSetting
-from aixilab.experiments.job import Job
-from aixilab.experiments.plan import plan_job
-from aixilab.experiments.predict import PredictJob
-from aixilab.induction.mixtures import Universal
-from aixilab.induction.prediction import Mixture
+from aixilab.experiments.interface import Job, SomeResult
+from aixilab.foundation.compiling import work_clock
+from aixilab.foundation.user_code import LiveClass
+from aixilab.foundation.work import INLINE, Runner
+from aixilab.induction.mixture import Mixture
+from aixilab.machines.universal import Universal
 from aixilab.planning.interface import BudgetUnit, Planner
-from aixilab.planning.uct import UCT
-from aixilab.planning.user_planner import UserPlanner
-from aixilab.reporting.results import Result
-from aixilab.user_code import LiveClass
-from aixilab.work import INLINE, Runner
+from aixilab.planning.planners.uct import UCT
+from aixilab.planning.planners.user_planner import UserPlanner
 
 
 def predict(
@@ -42,11 +43,11 @@ def predict(
     continuation: int = 8,
     horizon: int = 1,
     workers: int | None = None,
-) -> Result:
+) -> PredictResult:
     """Predict a sequence; by default, with the universal mixture.
 
     >>> from aixilab import CTW
-    >>> predict("0101010", machine=CTW())["sequences"][0]["prediction"]
+    >>> predict("0101010", machine=CTW()).prediction
     1
 
     In all four functions, `workers=N` runs the work on N Ray actors, with the same result. A Ray
@@ -58,9 +59,7 @@ def predict(
     else:
         is_bytes = isinstance(sequence, bytes | bytearray)
         size, named = from_values(sequence, "the sequence", "bytes" if is_bytes else alphabet)
-    return _run(
-        "predict", PredictJob(machine or Universal(), named, size, horizon, continuation), workers
-    )
+    return _run(PredictJob(machine or Universal(), named, size, horizon, continuation), workers)
 
 
 def plan(
@@ -72,15 +71,14 @@ def plan(
     budget_unit: BudgetUnit = "iterations",
     seed: int = 0,
     workers: int | None = None,
-) -> Result:
+) -> PlanResult:
     """Choose a move; by default, with UCT. `domain` and `planner` may be objects of your own.
 
     >>> from aixilab import ConnectFour
-    >>> plan(ConnectFour(), "121212", budget=1000)["action"]
+    >>> plan(ConnectFour(), "121212", budget=1000).action
     1
     """
     return _run(
-        "plan",
         plan_job(
             _domain(domain),
             _planner(planner or UCT()),
@@ -103,7 +101,7 @@ def compare(
     repeats: int = 4,
     seed: int = 0,
     workers: int | None = None,
-) -> Result:
+) -> CompareResult:
     """Grade named planners against the exact answer at each budget."""
     settings = {
         "budgets": list(budgets),
@@ -113,7 +111,7 @@ def compare(
         "seed": seed,
     }
     entries = [(name, _planner(planner)) for name, planner in planners.items()]
-    return _run("compare", compare_job(_domain(domain), entries, settings, InputFiles()), workers)
+    return _run(compare_job(_domain(domain), entries, settings, InputFiles()), workers)
 
 
 def run_agent(
@@ -128,7 +126,7 @@ def run_agent(
     repeats: int = 5,
     seed: int = 0,
     workers: int | None = None,
-) -> Result:
+) -> AgentResult:
     """Let agents learn an environment, named or your own. None takes its tuned value."""
     own = None if isinstance(environment, str) else _environment(environment)
     name = "gymnasium" if isinstance(own, LiveGymnasium) else None if own else str(environment)
@@ -141,7 +139,7 @@ def run_agent(
         "repeats": repeats,
         "seed": seed,
     }
-    return _run("agent", agent_command.prepare(config, InputFiles(), own), workers)
+    return _run(agent_command.prepare(config, InputFiles(), own), workers)
 
 
 def _domain(domain: Any) -> Domain:
@@ -179,7 +177,7 @@ def _planner(planner: Any) -> Planner:
     )
 
 
-def _run(command: str, job: Job, workers: int | None) -> Result:
+def _run(job: Job[SomeResult], workers: int | None) -> SomeResult:
     runner: Runner = INLINE
     with ExitStack() as stack:
         if workers is not None or ray_is_running():
@@ -189,8 +187,8 @@ def _run(command: str, job: Job, workers: int | None) -> Result:
 
             runner = RayRunner(pool)
         started = work_clock()
-        outcome = job.run(runner)
-        timing = {"compute_seconds": work_clock() - started} | outcome.timing
-    for warning in outcome.result.get("warnings", ()):
+        result = job.run(runner).result
+        timing = {"compute_seconds": work_clock() - started} | result.timing
+    for warning in result.get("warnings", ()):
         warnings.warn(warning, stacklevel=3)
-    return Result(command, outcome.result, timing)
+    return replace(result, timing=timing)

@@ -1,7 +1,6 @@
 """The `aixilab` command: help, dispatch, and the manners of errors and signals."""
 
 import difflib
-import importlib
 import os
 import signal
 import sys
@@ -11,10 +10,10 @@ from contextlib import suppress
 from typing import NoReturn
 
 from aixilab import __version__
-from aixilab.bundle import bundled
-from aixilab.commands import COMMANDS
-from aixilab.errors import AixilabError, InputError
-from aixilab.messages import print_error
+from aixilab.commands import COMMANDS, Tool, load
+from aixilab.foundation.bundle import bundled
+from aixilab.foundation.errors import AixilabError, InputError
+from aixilab.foundation.messages import print_error
 
 _USAGE = """\
 usage: aixilab COMMAND [-m] [key=value ...]
@@ -72,25 +71,25 @@ def _dispatch(arguments: Sequence[str]) -> int:
         raise InputError(f"{name} is not a command; {guess}aixilab --help lists them")
     elif "-h" in rest or "--help" in rest:
         print(_command_help(name))
-    elif COMMANDS[name].is_experiment:
-        from aixilab.experiments.session import run_command
-
-        return run_command(name, rest)
+    elif isinstance(command := load(name), Tool):
+        return command.main(rest)
     else:
-        return int(importlib.import_module(f"aixilab.experiments.{name}").main(rest))
+        from aixilab.experiments.running.session import run_command
+
+        return run_command(command, rest)
     return 0
 
 
 def _usage() -> str:
     entries = (
         f"  {name:<11}{about}\n{'':<15}aixilab {example}"
-        for name, (about, example, _) in COMMANDS.items()
+        for name, (about, example) in COMMANDS.items()
     )
     return _USAGE.format(commands="\n".join(entries))
 
 
 def _command_help(name: str) -> str:
-    about, example, _ = COMMANDS[name]
+    about, example = COMMANDS[name]
     heading = [
         f"aixilab {name}: {about}",
         f"example: aixilab {example}",

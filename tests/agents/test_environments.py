@@ -5,7 +5,7 @@ from aixilab.agents.environments.games import BiasedRPS, CoinFlip, KuhnPoker, Ti
 from aixilab.agents.environments.mazes import CheeseMaze, Grid4x4, Maze1D
 from aixilab.agents.environments.puzzles import Contrarian, Recall
 from aixilab.agents.environments.tigers import ExtendedTiger, Tiger
-from aixilab.randomness import seeded
+from aixilab.foundation.randomness import seeded
 from tests.conftest import ROOT
 
 # From a separate implementation of the rules of Veness et al. (2011).

@@ -67,7 +67,7 @@ def test_a_saved_agent_that_does_not_fit_is_refused(aixilab, tmp_path):
     line = "agent environment=coin_flip cycles=20 eval_cycles=1 repeats=1 points=1"
     aixilab(line, "save=agent")
     assert (
-        "another environment: CoinFlip heads=0.8"
+        "another environment: coin_flip heads=0.8"
         in aixilab(line, "load=agent", "environment.heads=0.3").err
     )
     assert "cycles= is the total" in aixilab(line, "load=agent", "cycles=5").err

@@ -17,9 +17,9 @@ from aixilab.agents.history import OBSERVATION, PAST, REWARD
 from aixilab.agents.imagination import Moment
 from aixilab.agents.models import CTWModel, ProgramsModel, UniversalModel
 from aixilab.agents.oracle import Oracle
+from aixilab.foundation.randomness import seeded
 from aixilab.planning.interface import Budget
-from aixilab.planning.uct import UCT
-from aixilab.randomness import seeded
+from aixilab.planning.planners.uct import UCT
 from tests.references import context_trees
 
 BINARY = CoinFlip()

@@ -10,7 +10,7 @@ from aixilab.agents.agent import AgentSettings
 from aixilab.agents.environments.games import CoinFlip
 from aixilab.agents.environments.interface import Spaces
 from aixilab.agents.models import MixtureModel, UniversalModel
-from aixilab.randomness import seeded
+from aixilab.foundation.randomness import seeded
 
 
 class TwoArms:

@@ -8,11 +8,12 @@ import pytest
 
 from aixilab.cluster.pool import Pool
 from aixilab.cluster.runner import RayRunner
-from aixilab.errors import AixilabError, InputError
+from aixilab.commands import experiment
 from aixilab.experiments.config.overrides import expand
 from aixilab.experiments.inputs.files import InputFiles
-from aixilab.experiments.points import make_point
-from aixilab.work import INLINE
+from aixilab.experiments.running.points import make_point
+from aixilab.foundation.errors import AixilabError, InputError
+from aixilab.foundation.work import INLINE
 from tests.conftest import ROOT
 
 pytestmark = pytest.mark.usefixtures("ray_session")
@@ -35,7 +36,7 @@ LINES = [
 
 def job_of(line):
     name, *words = line.split()
-    return make_point(name, expand(words, multirun=False)[0], InputFiles()).job
+    return make_point(experiment(name), expand(words, multirun=False)[0], InputFiles()).job
 
 
 @pytest.mark.parametrize("workers", [1, 2])

@@ -12,7 +12,7 @@ import jsonschema
 import pytest
 import yaml
 
-from aixilab.compiling import cache_root
+from aixilab.foundation.compiling import cache_root
 from tests.conftest import ROOT
 from tests.tracking.servers import free_port
 

@@ -2,11 +2,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from aixilab.compiling import allocating, specialise
 from aixilab.domains.connect_four import ConnectFour
 from aixilab.domains.tictactoe import TicTacToe
-from aixilab.errors import InputError
-from aixilab.randomness import seeded
+from aixilab.foundation.compiling import allocating, specialise
+from aixilab.foundation.errors import InputError
+from aixilab.foundation.randomness import seeded
 
 
 @allocating

@@ -4,8 +4,8 @@ from collections import Counter
 import pytest
 
 from aixilab.domains.sailing import Sailing, solved_lake
-from aixilab.errors import InputError
-from aixilab.randomness import seeded
+from aixilab.foundation.errors import InputError
+from aixilab.foundation.randomness import seeded
 
 # Reference values from a separate implementation: the costs at 0:0:0:wind, and the mean cost.
 EXACT = {

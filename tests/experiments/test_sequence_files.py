@@ -3,9 +3,9 @@ import io
 import numpy as np
 import pytest
 
-from aixilab.errors import InputError
 from aixilab.experiments.inputs.files import InputFiles
 from aixilab.experiments.inputs.sequences import SequenceSource
+from aixilab.foundation.errors import InputError
 
 
 def read(content, **settings):

@@ -10,14 +10,18 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from aixilab.errors import InputError
+from aixilab.foundation.errors import InputError
+from aixilab.foundation.randomness import seeded
 from aixilab.induction.codes import code_weights
 from aixilab.induction.decisions import judge_bet, least_loss, most_reward
 from aixilab.induction.horizon import next_strings
-from aixilab.induction.mixtures import CTW, Recurrences, Rules, Substitutions, Universal
 from aixilab.induction.online import OnlinePredictor
-from aixilab.induction.tape_mixture import TapeMixture
-from aixilab.randomness import seeded
+from aixilab.machines.ctw import CTW
+from aixilab.machines.recurrences.machine import Recurrences
+from aixilab.machines.rules.machine import Rules
+from aixilab.machines.substitutions.machine import Substitutions
+from aixilab.machines.tape.machine import TapeMixture
+from aixilab.machines.universal import Universal
 from tests.references import rules as reference
 
 SMALL = Universal(max_length=17, substitution_length=16)

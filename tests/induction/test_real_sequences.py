@@ -4,8 +4,8 @@ import pydoc_data.topics
 
 import pytest
 
-from aixilab.induction.mixtures import Universal
-from aixilab.randomness import seeded
+from aixilab.foundation.randomness import seeded
+from aixilab.machines.universal import Universal
 from tests.conftest import outside_data
 
 THUE_MORSE = [n.bit_count() % 2 for n in range(64)]

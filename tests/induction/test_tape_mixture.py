@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from aixilab.induction.tape_mixture import TapeMixture
-from aixilab.machines.tape import TapeMachine
-from aixilab.machines.tape_enumeration import Shard, count_plainly
-from aixilab.machines.tape_merging import count_merged
+from aixilab.machines.tape.interpreter import TapeMachine
+from aixilab.machines.tape.machine import TapeMixture
+from aixilab.machines.tape.merged_shards import count_merged
+from aixilab.machines.tape.shards import TapeShard, count_plainly
 from tests.conftest import ROOT
 from tests.references import tape as reference
 
@@ -121,7 +121,9 @@ def test_slices_of_merged_states_add_up():
     machine, x = TapeMachine(cells=5, steps=60), np.array([0, 1] * 4)
 
     def total(count, slices):
-        parts = [count(machine, 2, x, Shard(10, number, slices)).counts for number in range(slices)]
+        parts = [
+            count(machine, 2, x, TapeShard(10, number, slices)).counts for number in range(slices)
+        ]
         return sum(np.pad(part, ((0, 9 - len(part)), (0, 0))) for part in parts).tolist()
 
     assert total(count_merged, 49) == total(count_merged, 1) == total(count_plainly, 7)

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from aixilab.induction.mixtures import Recurrences
-from aixilab.machines.literal import gamma_bits, integer_bits, literal_log2_chance
-from aixilab.machines.modular_recurrences import ModularRecurrences
+from aixilab.induction.literal import gamma_bits, integer_bits, literal_log2_chance
+from aixilab.machines.recurrences.machine import Recurrences
+from aixilab.machines.recurrences.modular import ModularRecurrences
 
 
 @given(st.sampled_from([2, 3]), st.lists(st.integers(0, 2), max_size=7))

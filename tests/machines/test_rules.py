@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from aixilab.induction.mixtures import Rules
+from aixilab.foundation.randomness import seeded
 from aixilab.machines.rules.exact import ExactRule
 from aixilab.machines.rules.language import (
     BITS,
@@ -17,8 +17,8 @@ from aixilab.machines.rules.language import (
     rule_counts,
 )
 from aixilab.machines.rules.learner import evaluate_parts, share_parts
-from aixilab.machines.rules.machine import new_base
-from aixilab.randomness import seeded
+from aixilab.machines.rules.limits import new_base
+from aixilab.machines.rules.machine import Rules
 from tests.references import rules as reference
 
 

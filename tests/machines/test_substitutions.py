@@ -5,10 +5,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from aixilab.induction.mixtures import Substitutions, Universal
+from aixilab.foundation.randomness import seeded
 from aixilab.induction.sampling import draw_long_enough
 from aixilab.machines.substitutions.learner import SubstitutionLearner
-from aixilab.randomness import seeded
+from aixilab.machines.substitutions.machine import Substitutions
+from aixilab.machines.universal import Universal
 from tests.references import substitutions as reference
 
 FIBONACCI_WORD = [

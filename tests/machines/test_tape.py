@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from aixilab.errors import InputError
-from aixilab.machines.tape import TOKENS, TapeMachine
+from aixilab.foundation.errors import InputError
+from aixilab.machines.tape.interpreter import TOKENS, TapeMachine
 from tests.references import tape as reference
 
 

@@ -9,9 +9,9 @@ from aixilab.domains.connect_four import ConnectFour
 from aixilab.domains.interface import evaluate, value_bounds
 from aixilab.domains.pgame import PGame
 from aixilab.domains.tictactoe import TicTacToe
-from aixilab.planning.alphabeta import AlphaBeta, minimax_values
+from aixilab.foundation.randomness import seeded
 from aixilab.planning.interface import Budget
-from aixilab.randomness import seeded
+from aixilab.planning.planners.alphabeta import AlphaBeta, minimax_values
 from tests.conftest import outside_data
 from tests.planning.test_uct import written_out
 from tests.references import planners as reference

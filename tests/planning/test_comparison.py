@@ -5,11 +5,11 @@ import pytest
 from scipy import stats
 
 from aixilab.domains.pgame import PGame
-from aixilab.errors import AixilabError
-from aixilab.planning.bandits import Bandit, measure
-from aixilab.planning.grading import draw_instance
-from aixilab.planning.intervals import mean_estimate, rate_estimate
-from aixilab.reporting.sweeps.paper import paper_points
+from aixilab.foundation.errors import AixilabError
+from aixilab.planning.evaluation.bandits import Bandit, measure
+from aixilab.planning.evaluation.grading import draw_instance
+from aixilab.reporting.paper import paper_points
+from aixilab.statistics.intervals import mean_estimate, rate_estimate
 
 
 @pytest.mark.parametrize("failures", [0, 1, 7, 20])

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import aixilab as ax
-from aixilab.randomness import seeded
+from aixilab.foundation.randomness import seeded
 
 GAMES = '''
 class Marathon:

@@ -1,12 +1,12 @@
 import pytest
 
 from aixilab.domains.sailing import Sailing
-from aixilab.planning.artdp import ARTDP
+from aixilab.foundation.randomness import seeded
 from aixilab.planning.interface import Budget
-from aixilab.planning.pgid import PGID
-from aixilab.planning.sparse_sampling import SparseSampling
-from aixilab.planning.uct import UCT
-from aixilab.randomness import seeded
+from aixilab.planning.planners.artdp import ARTDP
+from aixilab.planning.planners.pgid import PGID
+from aixilab.planning.planners.sparse_sampling import SparseSampling
+from aixilab.planning.planners.uct import UCT
 
 
 @pytest.mark.parametrize(

@@ -5,10 +5,10 @@ import functools
 import pytest
 
 import aixilab as ax
-from aixilab.planning.alphabeta import minimax_values
+from aixilab.foundation.randomness import seeded
 from aixilab.planning.interface import Budget
-from aixilab.planning.root_parallel import plan
-from aixilab.randomness import seeded
+from aixilab.planning.parallel.workers import plan
+from aixilab.planning.planners.alphabeta import minimax_values
 from tests.conftest import ROOT
 
 NIM = f"domain={ROOT}/docs/examples/nim.py:Nim"

@@ -4,13 +4,13 @@ import pytest
 
 from aixilab.domains.connect_four import ConnectFour
 from aixilab.domains.tictactoe import TicTacToe
-from aixilab.planning.alphabeta import AlphaBeta
+from aixilab.foundation.randomness import seeded
+from aixilab.planning.evaluation.matches import Entrant, Match, match_score
 from aixilab.planning.interface import Budget, Effort, RootStatistics
-from aixilab.planning.matches import Entrant, Match, match_score
-from aixilab.planning.merging import decide, merge
-from aixilab.planning.root_parallel import Player, plan
-from aixilab.planning.uct import UCT
-from aixilab.randomness import seeded
+from aixilab.planning.parallel.merge import decide, merge
+from aixilab.planning.parallel.workers import Player, plan
+from aixilab.planning.planners.alphabeta import AlphaBeta
+from aixilab.planning.planners.uct import UCT
 
 
 def root(visits, values, exact=(False,) * 3):

@@ -9,16 +9,16 @@ from aixilab.domains.pgame import PGame
 from aixilab.domains.sailing import Sailing
 from aixilab.domains.tictactoe import TicTacToe
 from aixilab.domains.user_domain import UserDomain
-from aixilab.errors import InputError
-from aixilab.planning.alphabeta import AlphaBeta, minimax_values
-from aixilab.planning.artdp import ARTDP
+from aixilab.foundation.errors import InputError
+from aixilab.foundation.randomness import seeded
+from aixilab.foundation.user_code import UserClass
 from aixilab.planning.interface import Budget
-from aixilab.planning.pgid import PGID
-from aixilab.planning.root_parallel import plan
-from aixilab.planning.sparse_sampling import SparseSampling
-from aixilab.planning.uct import UCT, MinimaxMonteCarlo, MonteCarlo
-from aixilab.randomness import seeded
-from aixilab.user_code import UserClass
+from aixilab.planning.parallel.workers import plan
+from aixilab.planning.planners.alphabeta import AlphaBeta, minimax_values
+from aixilab.planning.planners.artdp import ARTDP
+from aixilab.planning.planners.pgid import PGID
+from aixilab.planning.planners.sparse_sampling import SparseSampling
+from aixilab.planning.planners.uct import UCT, MinimaxMonteCarlo, MonteCarlo
 from tests.conftest import ROOT
 from tests.references import planners as reference
 

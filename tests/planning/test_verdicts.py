@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import aixilab as ax
-from aixilab.planning.comparison import compare
-from aixilab.planning.grading import draw_instance
+from aixilab.planning.evaluation.comparison import compare
+from aixilab.planning.evaluation.grading import draw_instance
 from aixilab.planning.interface import Budget
-from aixilab.planning.intervals import error_estimate
-from aixilab.planning.verdicts import verdicts
+from aixilab.statistics.intervals import error_estimate
+from aixilab.statistics.verdicts import verdicts
 
 
 def better(first, second):

@@ -8,8 +8,8 @@ import shutil
 import pytest
 
 from aixilab import cli
-from aixilab.reporting.dashboard.data import add_up_sweeps
-from aixilab.reporting.dashboard.page import page as page_of
+from aixilab.commands.dashboard import add_up_sweeps
+from aixilab.reporting.dashboard_page import page as page_of
 
 HOSTILE = "</script><img src=x onerror=alert(1)><b>&amp;"
 PAGES = ("runs", "planners", "predictions", "moves", "agents", "cluster")

@@ -8,10 +8,10 @@ from contextlib import closing
 import numpy as np
 import pytest
 
+from aixilab.foundation.work import InlineRunner
 from aixilab.planning.interface import Effort, RootStatistics
 from aixilab.tracking.checkpoints import Checkpoint
-from aixilab.tracking.encoding import UnsupportedError, from_plain
-from aixilab.work import InlineRunner
+from aixilab.tracking.encoding import UnsupportedError, decoded
 from tests.conftest import AIXILAB, wait_for
 
 RESULTS = [
@@ -62,7 +62,7 @@ def test_a_full_disk_is_said_once_and_costs_only_the_checkpoint(tmp_path):
 
 def test_reading_makes_only_this_packages_records():
     with pytest.raises(UnsupportedError):
-        from_plain(["record", "pathlib", "Path", {}])
+        decoded(["record", "pathlib", "Path", {}])
 
 
 @pytest.mark.parametrize("cluster", ["inline", pytest.param("local", marks=pytest.mark.slow)])

@@ -7,12 +7,12 @@ from contextlib import closing
 import pandas
 import pytest
 
-from aixilab.experiments.differences import differences
+from aixilab.experiments.stored.differences import differences
+from aixilab.foundation.work import InlineRunner
 from aixilab.tracking.checkpoints import Checkpoint
 from aixilab.tracking.outbox import Outbox
 from aixilab.tracking.records import Metric, new_run
 from aixilab.tracking.settings import TrackingSettings
-from aixilab.work import InlineRunner
 from tests.conftest import ROOT
 
 STORED = ROOT / "tests/fixtures/stored-1"
@@ -47,7 +47,7 @@ def test_a_store_of_format_1_opens_whole_and_its_runs_repeat(old_store, command,
 def test_a_checkpoint_and_an_agent_of_format_1_open(aixilab, tmp_path):
     from aixilab import UCT, ConnectFour
     from aixilab.planning.interface import Budget
-    from aixilab.planning.root_parallel import plan
+    from aixilab.planning.parallel.workers import plan
 
     problem = ConnectFour().start(0)
     with closing(

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
 
@@ -13,14 +13,14 @@ from aixilab.agents.environments.interface import Environment, Spaces
 from aixilab.agents.expectimax import Expectimax, action_values
 from aixilab.agents.imagination import Moment, Outlook
 from aixilab.agents.interface import Agent, Cycle, Model, ModelSettings, best_action
-from aixilab.arrays import Floats
 from aixilab.domains.interface import Domain, Problem, Traits
-from aixilab.errors import InputError, check_range
+from aixilab.foundation.arrays import Floats
+from aixilab.foundation.errors import InputError, check_range
+from aixilab.foundation.portable_math import exp2
+from aixilab.foundation.work import INLINE, Runner, listening
 from aixilab.planning.interface import MAX_BUDGET, Budget, Planner
-from aixilab.planning.root_parallel import plan
-from aixilab.planning.sparse_sampling import SparseSampling
-from aixilab.portable_math import exp2
-from aixilab.work import INLINE, Runner, listening
+from aixilab.planning.parallel.workers import plan
+from aixilab.planning.planners.sparse_sampling import SparseSampling
 
 _MOST_EXPECTIMAX_HISTORIES = 10**6
 _REWARD_MEMORY_CYCLES = 200
@@ -83,6 +83,12 @@ class AgentSettings:
         return AIXI(self, spaces, self.model.start(environment), runner)
 
 
+def imagined_traits(discount: float) -> Traits:
+    return Traits(
+        players=1, preset="paper_mdp", stochastic=True, discount=discount, has_evaluation=True
+    )
+
+
 @dataclass(frozen=True)
 class _Imagination(Domain):
     """What planners need to know of a model's simulator."""
@@ -93,13 +99,7 @@ class _Imagination(Domain):
     @property
     def traits(self) -> Traits:
         low, high = self.reward_range
-        return Traits(
-            players=1,
-            stochastic=True,
-            discount=self.discount,
-            return_scale=high - low,
-            has_evaluation=True,
-        )
+        return replace(imagined_traits(self.discount), return_scale=high - low)
 
     def exact_values(self, problem: Problem) -> list[float]:
         raise InputError("an agent's model has no table for value_iteration; use expectimax")

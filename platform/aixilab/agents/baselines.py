@@ -3,20 +3,25 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import ClassVar
 
 from aixilab.agents.environments.interface import Spaces
 from aixilab.agents.interface import Agent, Cycle, best_action
-from aixilab.errors import check_range
+from aixilab.foundation.errors import check_range
 
 
 @dataclass(frozen=True)
 class RandomPlay:
     """Picks every action at random."""
 
+    name: ClassVar[str] = "random"
+
 
 @dataclass(frozen=True, kw_only=True)
 class QLearning:
     """Tabular Q-learning, whose state is the last `memory` cycles."""
+
+    name: ClassVar[str] = "qlearning"
 
     memory: int = 1
     rate: float = 0.1
@@ -52,4 +57,5 @@ class QLearner(Agent):
             (action, _, reward), values = cycle, self._values[self._state]
             self._state = (*self._state, cycle)[-self._settings.memory :]
             target = reward + self._settings.discount * max(self._values[self._state])
-            values[action] += learning * self._settings.rate * (target - values[action])
+            if learning:
+                values[action] += self._settings.rate * (target - values[action])

@@ -18,10 +18,10 @@ from typing import NamedTuple
 import numpy as np
 
 from aixilab.agents.history import ACTION, OBSERVATION, Symbols
-from aixilab.arrays import Floats, Integers, Records
-from aixilab.compiling import kernel
-from aixilab.hash_tables import Slots, file_rows, slot_of
-from aixilab.portable_math import log2
+from aixilab.foundation.arrays import Floats, Integers, Records
+from aixilab.foundation.compiling import kernel
+from aixilab.foundation.hash_tables import Slots, file_rows, slot_of
+from aixilab.foundation.portable_math import log2
 
 # `key` is the parent and the symbol. `odds` is P(the tree stops here) / P(it splits).
 NODE = np.dtype([("key", "i8"), ("odds", "f8"), ("total", "i4"), ("first", "i4"), ("visit", "i4")])

@@ -2,6 +2,7 @@
 
 import copy
 from dataclasses import dataclass
+from typing import ClassVar
 
 from aixilab.agents.interface import Model
 
@@ -9,6 +10,8 @@ from aixilab.agents.interface import Model
 @dataclass(frozen=True)
 class Expectimax:
     """Exact, and so only for short horizons: it visits (actions x percepts) ** horizon histories."""
+
+    name: ClassVar[str] = "expectimax"
 
 
 def action_values(model: Model, actions: int, horizon: int, discount: float = 1.0) -> list[float]:

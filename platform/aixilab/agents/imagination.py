@@ -13,9 +13,9 @@ from aixilab.agents.context_trees import NONE, Trees, descend, stop_chance
 from aixilab.agents.history import OBSERVATION, PAST, REWARD, Symbols
 from aixilab.agents.leaf_draws import Scratch, draw_in_fixed_world, draw_predictive
 from aixilab.agents.programs import Code, Scales, predicted
-from aixilab.arrays import Floats
-from aixilab.compiling import compiled, kernel
-from aixilab.randomness import Rng, hash_pair, to_unit_interval
+from aixilab.foundation.arrays import Floats
+from aixilab.foundation.compiling import compiled, kernel
+from aixilab.foundation.randomness import Rng, hash_pair, to_unit_interval
 
 
 class Moment(NamedTuple):
@@ -88,9 +88,9 @@ def _draw(
     """Draw the symbol at `position` in the environment `world`, and return its expectation."""
     kind, symbols = position % 3, scratch.symbols
     first, end = posterior.first_program[kind], posterior.first_program[kind + 1]
-    lot = to_unit_interval(hash_pair(world, -kind))
-    if first < end and lot < posterior.thresholds[end - 1]:
-        program = posterior.programs[first + _first_above(posterior.thresholds[first:end], lot)]
+    uniform = to_unit_interval(hash_pair(world, -kind))
+    if first < end and uniform < posterior.thresholds[end - 1]:
+        program = posterior.programs[first + _first_above(posterior.thresholds[first:end], uniform)]
         cycle = posterior.cycle + (position - PAST) // 3
         symbols[position] = predicted(
             program, posterior.scales, symbols, position, cycle, scratch.stack
@@ -119,9 +119,9 @@ def _leaf(posterior: Posterior, symbols: Symbols, position: int, world: int) -> 
 
 
 @kernel
-def _first_above(rising: Floats, lot: float) -> int:
+def _first_above(rising: Floats, uniform: float) -> int:
     low, high = 0, len(rising) - 1
     while low < high:
         middle = (low + high) // 2
-        low, high = (low, middle) if rising[middle] > lot else (middle + 1, high)
+        low, high = (low, middle) if rising[middle] > uniform else (middle + 1, high)
     return low

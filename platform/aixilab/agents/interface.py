@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from aixilab.agents.environments.interface import Environment, Percept
 from aixilab.agents.imagination import Outlook
 from aixilab.domains.interface import Simulator
-from aixilab.randomness import derive_seed
-from aixilab.work import INLINE, Runner
+from aixilab.foundation.randomness import derive_seed
+from aixilab.foundation.work import INLINE, Runner
 
 Cycle = tuple[int, int, float]
 """An action, and the observation and reward that followed."""
@@ -67,6 +67,6 @@ class ModelSettings(ABC):
 
 
 def best_action(values: list[float], seed: int) -> int:
-    """Ties go by lot."""
+    """Ties are broken at random."""
     best = [action for action, value in enumerate(values) if value >= max(values) - 1e-12]
     return best[derive_seed(seed) % len(best)]

@@ -19,9 +19,9 @@ from aixilab.agents.context_trees import (
     nth_seen,
 )
 from aixilab.agents.history import PAST, Symbols
-from aixilab.arrays import Integers
-from aixilab.compiling import kernel
-from aixilab.randomness import Rng, gamma_variate, hash_pair, to_unit_interval
+from aixilab.foundation.arrays import Integers
+from aixilab.foundation.compiling import kernel
+from aixilab.foundation.randomness import Rng, gamma_variate, hash_pair, to_unit_interval
 
 _MOST_ATOMS = 8
 """In a fixed world, the pseudocount is spread over at most this many symbols."""
@@ -125,12 +125,12 @@ def _draw_from_base(
 
 
 @kernel
-def _atom(trees: Trees, kind: int, atom: int, lot: float) -> tuple[int, float]:
+def _atom(trees: Trees, kind: int, atom: int, uniform: float) -> tuple[int, float]:
     """A symbol and its share of the pseudocount: each of a few, or draws from the base."""
     if trees.sizes[kind] <= _MOST_ATOMS:
         return atom, base_chance(trees, kind, atom)
     seen = trees.prior.seen_weight * trees.seen[kind, DISTINCT]
-    place = lot * (seen + 1)
+    place = uniform * (seen + 1)
     if place < 1:
         return int(place * trees.sizes[kind]), 1 / _MOST_ATOMS
     index = min(int((place - 1) / trees.prior.seen_weight), trees.seen[kind, DISTINCT] - 1)

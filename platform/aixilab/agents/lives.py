@@ -13,9 +13,9 @@ from functools import partial
 from aixilab.agents.agent import AgentSettings
 from aixilab.agents.environments.interface import Environment
 from aixilab.agents.interface import Cycle
-from aixilab.errors import AixilabError
-from aixilab.randomness import derive_seed, hash_pair, seeded, to_unit_interval
-from aixilab.work import INLINE, Runner, part, report_progress
+from aixilab.foundation.errors import AixilabError
+from aixilab.foundation.randomness import derive_seed, hash_pair, seeded, to_unit_interval
+from aixilab.foundation.work import INLINE, Runner, part, report_progress
 
 
 @dataclass(frozen=True)

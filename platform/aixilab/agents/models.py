@@ -16,11 +16,11 @@ from aixilab.agents.history import ACTION, OBSERVATION, PAST, REWARD, History, S
 from aixilab.agents.imagination import Imagined, Outlook, Posterior
 from aixilab.agents.interface import Cycle, Model, ModelSettings
 from aixilab.agents.leaf_draws import Scratch
-from aixilab.arrays import Floats
 from aixilab.domains.interface import Simulator
-from aixilab.errors import check_range
-from aixilab.portable_math import exp2
-from aixilab.work import INLINE, Runner, listening
+from aixilab.foundation.arrays import Floats
+from aixilab.foundation.errors import check_range
+from aixilab.foundation.portable_math import exp2
+from aixilab.foundation.work import INLINE, Runner, listening
 
 _FIRST_NODES = 512
 _PROGRAMS_WORTH_SENDING = 50_000
@@ -31,6 +31,7 @@ _SHOWN = 5
 class UniversalModel(ModelSettings):
     """For the reward and for the observation alike, one bit picks a program or the context trees."""
 
+    name: ClassVar[str] = "universal"
     tree_bits: ClassVar[int] = 1
 
     max_length: int = 22
@@ -57,6 +58,8 @@ class UniversalModel(ModelSettings):
 
 @dataclass(frozen=True, kw_only=True)
 class CTWModel(UniversalModel):
+    name: ClassVar[str] = "ctw"
+
     max_length: int = 0
 
 
@@ -64,6 +67,7 @@ class CTWModel(UniversalModel):
 class ProgramsModel(UniversalModel):
     """The trees shrink to pure noise with a tiny prior, which is left when no program is."""
 
+    name: ClassVar[str] = "programs"
     tree_bits: ClassVar[int] = 40
 
     depth: int = 0

@@ -5,7 +5,7 @@ It knows the rules, and not the hidden state. So it plans over its beliefs about
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -14,11 +14,11 @@ from aixilab.agents.environments.finite import FiniteEnvironment, over_beliefs
 from aixilab.agents.environments.interface import Environment, Percept
 from aixilab.agents.imagination import Moment, Outlook
 from aixilab.agents.interface import Cycle, Model, ModelSettings
-from aixilab.compiling import compiled
 from aixilab.domains.interface import Simulator
-from aixilab.errors import InputError
-from aixilab.randomness import Rng
-from aixilab.work import INLINE, Runner
+from aixilab.foundation.compiling import compiled
+from aixilab.foundation.errors import InputError
+from aixilab.foundation.randomness import Rng
+from aixilab.foundation.work import INLINE, Runner
 
 
 @compiled
@@ -52,6 +52,8 @@ class KnownWorld(NamedTuple):
 
 @dataclass(frozen=True)
 class Oracle(ModelSettings):
+    name: ClassVar[str] = "oracle"
+
     def start(self, environment: Environment) -> Model:
         return _Beliefs(environment, _known(environment))
 

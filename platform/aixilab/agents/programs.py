@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aixilab.agents.history import ACTION, OBSERVATION, PAST, REWARD, Symbols
-from aixilab.arrays import Floats, Integers
-from aixilab.compiling import kernel
+from aixilab.foundation.arrays import Floats, Integers
+from aixilab.foundation.compiling import kernel
 
 Code = NDArray[np.int8]
 """[program, place]: tokens, and then END."""
@@ -60,7 +60,7 @@ class Scales(NamedTuple):
     lowest_reward: int
 
 
-class Shard(NamedTuple):
+class ProgramShard(NamedTuple):
     """Those still alive of one slice of the programs of one length, for one kind of symbol."""
 
     kind: int
@@ -82,16 +82,20 @@ def programs_of(length: int) -> Code:
     return np.concatenate([np.empty((0, MOST_TOKENS), dtype=np.int8), *lists])
 
 
-def all_shards(kind: int, max_length: int) -> list[Shard]:
+def all_shards(kind: int, max_length: int) -> list[ProgramShard]:
     counts = {length: len(programs_of(length)) for length in range(1, max_length + 1)}
     return [
-        Shard(kind, length, np.arange(first, min(first + _PROGRAMS_A_SHARD, count), dtype=np.int32))
+        ProgramShard(
+            kind, length, np.arange(first, min(first + _PROGRAMS_A_SHARD, count), dtype=np.int32)
+        )
         for length, count in counts.items()
         for first in range(0, count, _PROGRAMS_A_SHARD)
     ]
 
 
-def survivors(scales: Scales, symbols: Symbols, first_cycle: int, shard: Shard) -> Shard:
+def survivors(
+    scales: Scales, symbols: Symbols, first_cycle: int, shard: ProgramShard
+) -> ProgramShard:
     """Those that print every symbol of their kind in `symbols`, after the first PAST."""
     fits = np.empty(len(shard.alive), dtype=np.bool_)
     _test(

@@ -5,7 +5,7 @@ import math
 from fractions import Fraction
 from typing import NamedTuple
 
-from aixilab.portable_math import log2
+from aixilab.foundation.portable_math import log2
 
 MOST_STEPS = 2**23
 _MOST_TOLD_APART = 32

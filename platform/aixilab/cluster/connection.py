@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from aixilab.cluster.embedded import embedded_ray
 from aixilab.cluster.remote import joined_ray
 from aixilab.cluster.settings import ClusterSettings
-from aixilab.errors import InputError
+from aixilab.foundation.errors import InputError
 
 if TYPE_CHECKING:
     from aixilab.cluster.pool import Pool

@@ -1,4 +1,7 @@
-"""A private Ray on this machine, which listens on loopback only and contacts nothing else."""
+"""A private Ray on this machine, which listens on loopback only and contacts nothing else.
+
+This is the only module that relies on what is private to Ray.
+"""
 
 import logging
 import os
@@ -11,10 +14,10 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-from aixilab.compiling import cache_root
-from aixilab.errors import AixilabError
-from aixilab.messages import brief
-from aixilab.processes import ending_new_children
+from aixilab.foundation.compiling import cache_root
+from aixilab.foundation.errors import AixilabError
+from aixilab.foundation.messages import brief
+from aixilab.foundation.processes import ending_new_children
 
 REAL_HOME = "AIXILAB_REAL_HOME"
 

@@ -19,8 +19,8 @@ import ray
 from ray.exceptions import GetTimeoutError, RayError, RayTaskError
 
 from aixilab.cluster.worker import Reply, code_versions, dumps, start_worker
-from aixilab.errors import AixilabError
-from aixilab.messages import last_line, print_note
+from aixilab.foundation.errors import AixilabError
+from aixilab.foundation.messages import last_line, print_note
 
 _MOST_ATTEMPTS = 5
 _POLL_SECONDS = 0.5

@@ -10,9 +10,9 @@ from typing import TypeVar
 from urllib.parse import urlsplit
 
 from aixilab.cluster.embedded import QUIET_RAY
-from aixilab.errors import AixilabError, InputError
-from aixilab.messages import brief
-from aixilab.threads import in_background
+from aixilab.foundation.errors import AixilabError, InputError
+from aixilab.foundation.messages import brief
+from aixilab.foundation.threads import in_background
 
 Value = TypeVar("Value")
 

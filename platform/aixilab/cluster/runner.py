@@ -12,7 +12,7 @@ from typing import Any
 
 from aixilab.cluster.pool import Pool, Task, shared
 from aixilab.cluster.worker import Reply, dumps
-from aixilab.work import MISSING, Journal, Result, Unit, UnitName, report_progress
+from aixilab.foundation.work import MISSING, Journal, Output, Unit, UnitName, report_progress
 
 _AHEAD_PER_WORKER = 16
 """Units out at once. It bounds the coordinator's memory, and lets others pass a slow unit."""
@@ -32,7 +32,7 @@ class RayRunner:
         self._timeline: list[tuple[int, float, float]] = []
         self._retries, self._started = 0, time.perf_counter()
 
-    def map(self, function: Callable[[Unit], Result], units: Sequence[Unit]) -> Iterator[Result]:
+    def map(self, function: Callable[[Unit], Output], units: Sequence[Unit]) -> Iterator[Output]:
         pickled = shared(dumps(function))
         number = next(self._maps)
         waiting = enumerate(units)

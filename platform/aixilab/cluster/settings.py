@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass, replace
 from typing import Literal, Self
 
-from aixilab.errors import InputError, check_range
+from aixilab.foundation.errors import InputError, check_range
 
 IN_JOB = "AIXILAB_IN_JOB"
 """Set in a submitted job's environment."""

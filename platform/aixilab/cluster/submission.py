@@ -14,12 +14,12 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from aixilab.bundle import PACKAGE, bundled
 from aixilab.cluster.embedded import QUIET_RAY
 from aixilab.cluster.remote import answering_in_time, check_reachable
 from aixilab.cluster.settings import IN_JOB
-from aixilab.errors import AixilabError, InputError
-from aixilab.messages import brief
+from aixilab.foundation.bundle import PACKAGE, bundled
+from aixilab.foundation.errors import AixilabError, InputError
+from aixilab.foundation.messages import brief
 
 _ENDED = ("SUCCEEDED", "FAILED", "STOPPED")
 

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 import ray
 
-from aixilab.bundle import code_hash
 from aixilab.cluster.embedded import REAL_HOME
-from aixilab.errors import AixilabError
-from aixilab.work import listening
+from aixilab.foundation.bundle import code_hash
+from aixilab.foundation.errors import AixilabError
+from aixilab.foundation.work import listening
 
 
 class Reply(NamedTuple):

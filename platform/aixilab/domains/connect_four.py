@@ -7,13 +7,13 @@ stays empty, so that shifting a board never carries a line over into the next co
 import itertools
 import math
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
-from aixilab.compiling import compiled, kernel
 from aixilab.domains.interface import WIN_DRAW_LOSS, Domain, Problem, Traits
 from aixilab.domains.move_lists import move_list, nth_move, without_move
-from aixilab.portable_math import tanh
-from aixilab.randomness import Rng, derive_seed
+from aixilab.foundation.compiling import compiled, kernel
+from aixilab.foundation.portable_math import tanh
+from aixilab.foundation.randomness import Rng, derive_seed
 
 COLUMNS, ROWS = 7, 6
 _UP, _RIGHT = 1, ROWS + 1
@@ -134,6 +134,8 @@ class ConnectFourRules(NamedTuple):
 @dataclass(frozen=True, kw_only=True)
 class ConnectFour(Domain):
     """The standard board. An action is a column, 1 to 7, and a position is the columns played."""
+
+    name: ClassVar[str] = "connect_four"
 
     system_math: bool = False
     """Take the evaluation's tanh from the C library, as older stored runs did."""

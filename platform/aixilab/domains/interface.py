@@ -1,7 +1,7 @@
 """What planners may ask of a game or an MDP.
 
 A `Domain` is a family of problems, and is what a config names. A `Problem` is one decision:
-a `Simulator`, a state, and the `Traits` by which planners choose their defaults.
+a `Simulator`, a state, and the `Traits` that tell planners what kind of problem it is.
 
 The moves of a state are numbered from 0. Rewards go to player 0, who maximises their sum;
 in a two-player game, player 1 minimises it.
@@ -12,11 +12,11 @@ import re
 from abc import ABC, abstractmethod
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
-from typing import Any, Protocol, Self
+from typing import Any, ClassVar, Literal, Protocol, Self
 
-from aixilab.compiling import optional_method
-from aixilab.errors import InputError
-from aixilab.randomness import Rng, seeded
+from aixilab.foundation.compiling import optional_method
+from aixilab.foundation.errors import InputError
+from aixilab.foundation.randomness import Rng, seeded
 
 _LONGEST_SAMPLED_EPISODE = 1000
 
@@ -25,6 +25,9 @@ State = Any
 
 Action = int | str
 """What users call a move: a column, a heading, a word."""
+
+
+PresetName = Literal["standard", "paper_game", "paper_mdp"]
 
 
 class Simulator(Protocol):
@@ -67,6 +70,8 @@ def value_bounds(simulator: Simulator, state: State) -> tuple[float, float]:
 @dataclass(frozen=True, kw_only=True)
 class Traits:
     players: int
+    preset: PresetName = "standard"
+    """The settings of UCT that suit it."""
     stochastic: bool = False
     discount: float = 1.0
     return_range: tuple[float, float] | None = None
@@ -136,6 +141,8 @@ def check_legal(name: str, legal: list[str], setting: str, number: int) -> None:
 
 class Domain(ABC):
     """A game or MDP with its settings. Subclasses are frozen dataclasses."""
+
+    name: ClassVar[str]
 
     @property
     @abstractmethod

@@ -6,7 +6,7 @@ A board keeps its legal moves in one, so that a rollout draws a random move with
 [0, 2, 3]
 """
 
-from aixilab.compiling import generic
+from aixilab.foundation.compiling import generic
 
 
 def move_list(count: int) -> int:

@@ -4,11 +4,11 @@ import functools
 import importlib
 import re
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from aixilab.domains.interface import Domain, Problem, Traits, check_legal
-from aixilab.errors import InputError
-from aixilab.randomness import Rng, derive_seed, seeded
+from aixilab.foundation.errors import InputError
+from aixilab.foundation.randomness import Rng, derive_seed, seeded
 
 
 class SpielSimulator:
@@ -32,6 +32,8 @@ class SpielSimulator:
 @dataclass(frozen=True, kw_only=True)
 class OpenSpiel(Domain):
     """An action is OpenSpiel's number for it, and a position is the players' actions."""
+
+    name: ClassVar[str] = "openspiel"
 
     game: str = "tic_tac_toe"
     history: str = ""

@@ -5,12 +5,12 @@ their sum at the end decides the game. A value is a hash of the path, so no tree
 """
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
-from aixilab.compiling import compiled
 from aixilab.domains.interface import WIN_DRAW_LOSS, Domain, Problem, Traits
-from aixilab.errors import check_range
-from aixilab.randomness import Rng, derive_seed, hash_pair
+from aixilab.foundation.compiling import compiled
+from aixilab.foundation.errors import check_range
+from aixilab.foundation.randomness import Rng, derive_seed, hash_pair
 
 
 class Position(NamedTuple):
@@ -44,6 +44,8 @@ class PGameTree(NamedTuple):
 class PGame(Domain):
     """Trees with `branching` moves in each state, in which a game lasts `depth` moves."""
 
+    name: ClassVar[str] = "pgame"
+
     branching: int = 2
     depth: int = 20
 
@@ -53,7 +55,7 @@ class PGame(Domain):
 
     @property
     def traits(self) -> Traits:
-        return replace(WIN_DRAW_LOSS, fixed_length=True)
+        return replace(WIN_DRAW_LOSS, preset="paper_game", fixed_length=True)
 
     def start(self, seed: int) -> Problem:
         root = Position(derive_seed(seed, "pgame"), score=0, ply=0)

@@ -10,17 +10,17 @@ import itertools
 import math
 import re
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from aixilab.arrays import Floats
-from aixilab.compiling import compiled, generic, kernel
 from aixilab.domains.interface import Domain, Problem, Traits
 from aixilab.domains.move_lists import nth_move
 from aixilab.domains.tabular import Table, empty_table, move_value, value_iteration
-from aixilab.errors import InputError, check_range
-from aixilab.randomness import Rng, derive_seed, hash_pair, seeded, to_unit_interval
+from aixilab.foundation.arrays import Floats
+from aixilab.foundation.compiling import compiled, generic, kernel
+from aixilab.foundation.errors import InputError, check_range
+from aixilab.foundation.randomness import Rng, derive_seed, hash_pair, seeded, to_unit_interval
 
 _EAST = (0, 1, 1, 1, 0, -1, -1, -1)
 _NORTH = (1, 1, 0, -1, -1, -1, 0, 1)
@@ -132,6 +132,8 @@ class Lake(NamedTuple):
 class Sailing(Domain):
     """A position is x:y:tack:wind, and an action is a heading."""
 
+    name: ClassVar[str] = "sailing"
+
     size: int = 10
     noise: float = 0.1
     """How far the evaluation may be from V*, as a share of V*."""
@@ -144,7 +146,12 @@ class Sailing(Domain):
     def traits(self) -> Traits:
         # The paper multiplies the bias by 10.
         return Traits(
-            players=1, stochastic=True, return_scale=10.0, has_evaluation=True, reports_costs=True
+            players=1,
+            preset="paper_mdp",
+            stochastic=True,
+            return_scale=10.0,
+            has_evaluation=True,
+            reports_costs=True,
         )
 
     def start(self, seed: int) -> Problem:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from aixilab.arrays import Floats, Integers
-from aixilab.compiling import kernel
-from aixilab.errors import AixilabError
+from aixilab.foundation.arrays import Floats, Integers
+from aixilab.foundation.compiling import kernel
+from aixilab.foundation.errors import AixilabError
 
 _TOLERANCE = 1e-11
 _MOST_SWEEPS = 100_000

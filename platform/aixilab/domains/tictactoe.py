@@ -1,14 +1,14 @@
 """Tic-tac-toe on bitboards. Bit 3 * row + column is a cell, counted from the top left."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from aixilab.compiling import compiled
 from aixilab.domains.interface import WIN_DRAW_LOSS, Domain, Problem, Traits
 from aixilab.domains.move_lists import move_list, nth_move, without_move
-from aixilab.randomness import Rng
+from aixilab.foundation.compiling import compiled
+from aixilab.foundation.randomness import Rng
 
 _LINES = (0o007, 0o070, 0o700, 0o111, 0o222, 0o444, 0o421, 0o124)
 HAS_LINE = np.array([any(marks & line == line for line in _LINES) for marks in range(512)])
@@ -54,6 +54,8 @@ class TicTacToeRules(NamedTuple):
 @dataclass(frozen=True)
 class TicTacToe(Domain):
     """An action is a cell, 1 to 9 in reading order, and a position is the cells played."""
+
+    name: ClassVar[str] = "tictactoe"
 
     @property
     def traits(self) -> Traits:

@@ -8,15 +8,15 @@ from typing import Any, cast
 
 import numpy as np
 
-from aixilab.arrays import Floats
-from aixilab.compiling import is_compiled
 from aixilab.domains.interface import Action, Domain, Problem, Simulator, State, Traits
 from aixilab.domains.tabular import Table, empty_table, move_value, value_iteration
 from aixilab.domains.user_probe import Probe
 from aixilab.domains.user_simulators import Checked, Explained, state_key
-from aixilab.errors import InputError, check_range
-from aixilab.randomness import seeded
-from aixilab.user_code import UserClass
+from aixilab.foundation.arrays import Floats
+from aixilab.foundation.compiling import is_compiled
+from aixilab.foundation.errors import InputError, check_range
+from aixilab.foundation.randomness import seeded
+from aixilab.foundation.user_code import UserClass
 
 _MOST_TABLE_STATES = 200_000
 
@@ -43,12 +43,14 @@ class UserDomain(Domain):
             probe.check_players()
             probe.check_returns(bounds or (-np.inf, np.inf), discount)
             probe.check_compiled_form()
+            is_game, evaluates = hasattr(model, "player"), hasattr(model, "evaluate")
             return Traits(
-                players=2 if hasattr(model, "player") else 1,
+                players=2 if is_game else 1,
+                preset="paper_mdp" if evaluates and not is_game else "standard",
                 stochastic=probe.uses_chance or bool(getattr(model, "stochastic", False)),
                 discount=discount,
                 return_range=bounds and (float(bounds[0]), float(bounds[1])),
-                has_evaluation=hasattr(model, "evaluate"),
+                has_evaluation=evaluates,
             )
 
     def blamed(self) -> AbstractContextManager[None]:

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from aixilab.compiling import generic, is_compiled, specialise
 from aixilab.domains.interface import Simulator, State
 from aixilab.domains.user_simulators import Checked, Explained
-from aixilab.errors import InputError
-from aixilab.randomness import Rng, seeded
-from aixilab.user_code import UserClass
+from aixilab.foundation.compiling import generic, is_compiled, specialise
+from aixilab.foundation.errors import InputError
+from aixilab.foundation.randomness import Rng, seeded
+from aixilab.foundation.user_code import UserClass
 
 _EPISODES, _STEPS = 8, 50
 

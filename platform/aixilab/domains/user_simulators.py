@@ -7,15 +7,13 @@ import reprlib
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-import numba
 import numpy as np
-from numba.extending import overload
 
-from aixilab.compiling import allocating, compiled, optional_method
 from aixilab.domains.interface import State, evaluate, player, prior, value_bounds
-from aixilab.errors import AixilabError
-from aixilab.randomness import Rng, hash_pair
-from aixilab.user_code import UserClass
+from aixilab.foundation.compiling import allocating, compile_by_kind, compiled, optional_method
+from aixilab.foundation.errors import AixilabError
+from aixilab.foundation.randomness import Rng, hash_pair
+from aixilab.foundation.user_code import UserClass
 
 
 def state_key(state: State) -> int:
@@ -39,15 +37,25 @@ def _contents(value: Any) -> bytes:
     return pickle.dumps(value)
 
 
-@overload(state_key)
-def _compiled_state_key(state):  # type: ignore[no-untyped-def]
-    if isinstance(state, numba.types.Float):
-        return lambda state: np.float64(state).view(np.int64)
-    if not isinstance(state, numba.types.BaseTuple):
-        return lambda state: np.int64(state)
-    if len(state) == 0:
-        return lambda state: 0
-    return lambda state: hash_pair(hash_pair(state_key(state[1:]), 0), state_key(state[0]))
+def _float_key(state: float) -> Any:
+    return np.float64(state).view(np.int64)
+
+
+def _integer_key(state: int) -> Any:
+    return np.int64(state)
+
+
+def _empty_key(state: tuple[()]) -> int:
+    return 0
+
+
+def _tuple_key(state: tuple[Any, ...]) -> int:
+    return hash_pair(hash_pair(state_key(state[1:]), 0), state_key(state[0]))
+
+
+compile_by_kind(
+    state_key, floats=_float_key, integers=_integer_key, empty=_empty_key, tuples=_tuple_key
+)
 
 
 @optional_method

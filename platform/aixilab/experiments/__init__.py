@@ -1,5 +1,9 @@
-"""One module for each command: config in, result out. May import every other folder.
+"""The machinery that all commands share. May import every folder but `commands`.
 
-Config objects and plain dicts stop here. `config/` turns a command line into typed settings,
-`inputs/` reads users' files, and `session` runs, tracks and prints any command's jobs.
+interface  what a command provides: an `Experiment`, with its `Job`
+results    what a job returns, and `plain_values`, its form as JSON
+config     from a command line to checked settings. Config dicts go no further than a command
+inputs     reading the files and text that users bring
+running    choosing where points run, running them, and printing and recording them
+stored     what is kept of a run, and what later releases make of it
 """

@@ -1,1 +1,5 @@
-"""From partial sums to mixtures, and from mixtures to predictions. May import machines."""
+"""Mixtures over programs, whatever the machine, and the predictions and decisions that they give.
+
+`coordinator` sends a machine's shards of programs to the workers and adds up their partial sums.
+May import foundation.
+"""

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from aixilab.errors import InputError
+from aixilab.foundation.errors import InputError
 
 
 def code_weights(

@@ -9,11 +9,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from aixilab.errors import InputError
+from aixilab.foundation.errors import InputError
 
 Numbers = Sequence[float | Fraction]
 
-Verdict = Literal["accept", "reject", "either"]
+BetVerdict = Literal["accept", "reject", "either"]
 
 
 class Choice(NamedTuple):
@@ -39,7 +39,7 @@ def most_reward(rewards: Sequence[Numbers], beliefs: Numbers) -> Choice:
     return Choice(expected.index(max(expected)), [*map(float, expected)])
 
 
-def judge_bet(rewards: Numbers, beliefs: Numbers) -> Verdict:
+def judge_bet(rewards: Numbers, beliefs: Numbers) -> BetVerdict:
     """The function z of the paper's definition 2, against abstaining for nothing."""
     [gain] = _expectations([rewards], beliefs)
     return "accept" if gain > 0 else "reject" if gain < 0 else "either"

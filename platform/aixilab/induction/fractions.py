@@ -7,13 +7,13 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from aixilab.induction.mixtures import Recurrences, Universal
-from aixilab.induction.prediction import TOP_PROGRAMS, Mixture, Prediction
+from aixilab.foundation.portable_math import exp2, log2_sum
+from aixilab.foundation.work import Runner
+from aixilab.induction.learner import Learner
+from aixilab.induction.literal import gamma_bits
+from aixilab.induction.mixture import Mixture
+from aixilab.induction.prediction import TOP_PROGRAMS, Prediction
 from aixilab.induction.reading_out import prediction_from
-from aixilab.machines.literal import gamma_bits
-from aixilab.machines.recurrences import RationalRecurrences
-from aixilab.portable_math import exp2, log2_sum
-from aixilab.work import Runner
 
 INTEGER_RUNS = 3
 """How many sequences of integers one of fractions takes."""
@@ -38,8 +38,8 @@ def predict_fractions(
         runs, "integers", runner, continuation, [first_index] * INTEGER_RUNS
     )
     readings = [_over_one_denominator(scaled, scale), _part_by_part(tops, bottoms)]
-    if isinstance(mixture, Universal | Recurrences):
-        readings.append(_by_recurrence(mixture, values, continuation, first_index))
+    if learner := mixture.over_fractions():
+        readings.append(_as_they_are(mixture, learner, values, continuation, first_index))
     best = max(readings, key=lambda each: (bool(each.next), _log2_mass(each)))
     if not best.next:
         return best
@@ -71,15 +71,14 @@ def _over_one_denominator(scaled: Prediction, scale: int) -> Prediction:
     return _converted(scaled, scale, gamma_bits(scale), about)
 
 
-def _by_recurrence(
-    mixture: Universal | Recurrences, values: list[Any], continuation: int, first_index: int
+def _as_they_are(
+    mixture: Mixture, learner: Learner, values: list[Any], continuation: int, first_index: int
 ) -> Prediction:
-    order = Recurrences(max_order=mixture.max_order).order("integers")
     prediction = prediction_from(
-        RationalRecurrences(order, mixture.prior),
+        learner,
         values,
         "fractions",
-        machine=Recurrences.name,
+        machine="recurrence",
         best_only=mixture.prior == "shortest",
         continuation=continuation,
         first_index=first_index,

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from aixilab.induction.prediction import Mixture
-from aixilab.machines.learner import Alphabet
-from aixilab.work import INLINE, Runner, part
+from aixilab.foundation.work import INLINE, Runner, part
+from aixilab.induction.learner import Alphabet
+from aixilab.induction.mixture import Mixture
 
 MOST_BRANCHES = 32
 """Only this many of the likeliest strings are extended by each further symbol."""

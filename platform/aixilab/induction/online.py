@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 
-from aixilab.errors import InputError
-from aixilab.induction.mixtures import LearntMixture
-from aixilab.induction.prediction import TopProgram, checked_symbols, likeliest
+from aixilab.foundation.errors import InputError
+from aixilab.induction.coordinator import LearntMixture
+from aixilab.induction.learner import Alphabet
+from aixilab.induction.mixture import checked_symbols
+from aixilab.induction.prediction import TopProgram, likeliest
 from aixilab.induction.reading_out import distribution, top_programs
-from aixilab.machines.learner import Alphabet
-from aixilab.machines.rules.machine import window
-from aixilab.work import INLINE
 
 
 class OnlinePredictor:
@@ -17,7 +16,7 @@ class OnlinePredictor:
     Rules cannot be merged on data that has not come yet. So it has the rules of up to 22 bits,
     each on its own; or, given a `history` that fills the window, the survivors of all rules.
 
-    >>> from aixilab.induction.mixtures import CTW
+    >>> from aixilab import CTW
     >>> predictor = OnlinePredictor(CTW(), alphabet=2)
     >>> losses = [predictor.observe(bit) for bit in [0, 1] * 10]
     >>> predictor.prediction, losses[0]
@@ -32,12 +31,7 @@ class OnlinePredictor:
         mixture.check(alphabet)
         self._name, self._alphabet = mixture.name, alphabet
         history = checked_symbols(history, alphabet)
-        [findings] = (
-            mixture.search([history], alphabet, INLINE)
-            if len(history) >= window(alphabet)
-            else [None]
-        )
-        self._learner, self._previous = mixture.learner(alphabet, findings), 0
+        self._learner, self._previous = mixture.learner_after(history, alphabet), 0
         self.log_loss_bits = 0.0
         self._take(history)
 

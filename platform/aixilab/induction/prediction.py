@@ -1,18 +1,8 @@
-"""What every mixture offers, and what it reports about a sequence."""
+"""What a mixture reports about a sequence."""
 
 import math
-import operator
-from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
-
-import numpy as np
-
-from aixilab.errors import InputError, check_range
-from aixilab.machines.learner import Alphabet
-from aixilab.randomness import Rng
-from aixilab.work import INLINE, Runner
 
 TOP_PROGRAMS = 10
 
@@ -64,61 +54,3 @@ class Prediction:
 def likeliest(chances: dict[int, float]) -> int | None:
     """Of equals, the lowest."""
     return min(chances, key=lambda symbol: (-chances[symbol], symbol), default=None)
-
-
-def finite_size(machine: str, alphabet: Alphabet) -> int:
-    if alphabet == "integers":
-        raise InputError(f"machine={machine} needs a finite alphabet, such as alphabet=10")
-    return alphabet
-
-
-def checked_symbols(symbols: Sequence[int], alphabet: Alphabet) -> list[int]:
-    """As Python's integers. Kernels do not check their indices, so this must."""
-    try:
-        numbers = [_whole(symbol) for symbol in symbols]
-        size = None if alphabet == "integers" else operator.index(alphabet)
-    except TypeError:
-        raise InputError(
-            "symbols must be whole numbers, and the alphabet a size or 'integers'"
-        ) from None
-    check_range("alphabet", size, 2, 256)
-    for place, number in enumerate(numbers if size else (), start=1):
-        if not 0 <= number < (size or 0):
-            raise InputError(f"symbol {number} at position {place} is outside alphabet={alphabet}")
-    return numbers
-
-
-def _whole(symbol: Any) -> int:
-    exact = (
-        isinstance(symbol, float | np.floating) and abs(float(symbol)) <= 2**53 and symbol % 1 == 0
-    )
-    return int(symbol) if exact or isinstance(symbol, np.bool_) else operator.index(symbol)
-
-
-class Mixture(ABC):
-    """A prior over programs. Subclasses are frozen dataclasses of its limits."""
-
-    @abstractmethod
-    def predict(
-        self,
-        sequences: Sequence[Sequence[int]],
-        alphabet: Alphabet,
-        runner: Runner = INLINE,
-        continuation: int = 0,
-        first_indices: Sequence[int] | None = None,
-    ) -> list[Prediction]:
-        """One for each sequence, with a `continuation` of up to that many symbols.
-
-        Formulas count n from the sequence's entry in `first_indices`, or else from 0.
-        """
-
-    @abstractmethod
-    def estimate_seconds(self, sequence: Sequence[int], alphabet: Alphabet) -> float:
-        """Roughly how long one core would take, from a short trial that compiles all it needs."""
-
-    @abstractmethod
-    def draw(self, rng: Rng, alphabet: Alphabet, length: int) -> tuple[str, list[int]]:
-        """A program from the prior, and up to `length` symbols of its output."""
-
-    def check(self, alphabet: Alphabet) -> None:  # noqa: B027
-        """Refuse an alphabet that this mixture cannot print."""

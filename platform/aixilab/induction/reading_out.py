@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from aixilab.foundation.portable_math import exp2, log2_sum
+from aixilab.foundation.randomness import Rng
+from aixilab.foundation.work import listening
+from aixilab.induction.learner import Forecast, Learner, Trace
+from aixilab.induction.literal import draw_integer, literal_log2_chance
 from aixilab.induction.prediction import TOP_PROGRAMS, Prediction, TopProgram, likeliest
-from aixilab.machines.learner import Forecast, Learner, Trace
-from aixilab.machines.literal import draw_integer, literal_log2_chance
-from aixilab.portable_math import exp2, log2_sum
-from aixilab.randomness import Rng
-from aixilab.work import listening
 
 _INTEGERS_LISTED = 10
 _NEARLY_ALL = 0.99

@@ -1,4 +1,5 @@
-"""Reference machines: what a program is, and how its space is enumerated.
+"""Reference machines: what a program is, and how the sum over all of them is found.
 
-Imports no other folder.
+A machine is a `Mixture` with a file in conf/machine, and `universal` is a table of them. Where
+programs are enumerated, a module `shards` holds the unit of work. May import induction.
 """

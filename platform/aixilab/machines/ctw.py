@@ -5,16 +5,30 @@ over the symbols before it, and mixes over every pruning of that tree. Zeros pre
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from aixilab.arrays import Floats, Integers, Records
-from aixilab.compiling import kernel
-from aixilab.hash_tables import Slots, file_rows, slot_of
-from aixilab.machines.learner import Explanation, Forecast, Learner, Trace, chained
-from aixilab.portable_math import log2
-from aixilab.work import report_progress
+from aixilab.foundation.arrays import Floats, Integers, Records
+from aixilab.foundation.compiling import kernel
+from aixilab.foundation.errors import check_range
+from aixilab.foundation.hash_tables import Slots, file_rows, slot_of
+from aixilab.foundation.portable_math import log2
+from aixilab.foundation.randomness import Rng
+from aixilab.foundation.work import report_progress
+from aixilab.induction.coordinator import LearntMixture
+from aixilab.induction.learner import (
+    Alphabet,
+    Explanation,
+    Forecast,
+    Learner,
+    Prior,
+    Trace,
+    chained,
+)
+from aixilab.induction.mixture import finite_size
+from aixilab.induction.sampling import Sample, output_of
 
 NODE = np.dtype([("key", "i8"), ("odds", "f8"), ("zeros", "i4"), ("ones", "i4")])
 """`key` is 256 * parent + symbol. `odds` is P(the tree stops here) / P(it splits), given the data."""
@@ -45,6 +59,34 @@ def default_depth(alphabet: int) -> int:
 def default_pseudocount(alphabet: int) -> float:
     """Krichevsky and Trofimov's for bits. Most decisions within a larger symbol are certain."""
     return 0.5 if alphabet == 2 else 1 / 16
+
+
+@dataclass(frozen=True, kw_only=True)
+class CTW(LearntMixture):
+    name: ClassVar[str] = "ctw"
+    needs_finite_alphabet: ClassVar[bool] = True
+
+    depth: int | None = None
+    """In symbols. By default 16, or as many as make 48 bits."""
+    pseudocount: float | None = None
+    """By default 1/2 for bits, and 1/16 for larger alphabets."""
+    prior: Prior = "length"
+    """The whole of CTW counts as one program, so on its own the priors do not differ."""
+
+    def __post_init__(self) -> None:
+        check_range("depth", self.depth, 0, 64)
+        check_range("pseudocount", self.pseudocount, 1e-6, 1e6)
+
+    def programs(self, alphabet: Alphabet, total: None) -> Learner:
+        return CTWLearner(finite_size(self.name, alphabet), self.depth, self.pseudocount)
+
+    def slowness_bits(self, alphabet: Alphabet) -> float:
+        usual = default_depth(finite_size(self.name, alphabet))
+        steps = (usual if self.depth is None else self.depth) + 1
+        return log2(steps) if self.prior == "speed" else 0.0
+
+    def draw(self, rng: Rng, alphabet: Alphabet, length: int) -> Sample:
+        return output_of(self.learner(alphabet), rng, length)
 
 
 class CTWLearner(Learner):

@@ -1,1 +1,8 @@
-"""Planners, the merging of their root statistics, and their grading. May import domains."""
+"""Choosing a move in a game or an MDP. May import domains and statistics.
+
+planners    the algorithms that a config can name, with their settings
+mcts        the one loop of select, expand, simulate and back up, which most of them share
+tree        where that loop keeps its statistics
+parallel    several searches as workers, and the merge of what they report
+evaluation  planners against the exact answer, and against each other
+"""

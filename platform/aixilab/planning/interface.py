@@ -3,16 +3,16 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple, Self
+from typing import ClassVar, Literal, NamedTuple, Self, TypedDict
 
-from aixilab.compiling import work_clock
-from aixilab.domains.interface import Problem
-from aixilab.errors import InputError, check_range
-from aixilab.work import report_progress
+from aixilab.domains.interface import Action, Problem, Traits
+from aixilab.foundation.compiling import work_clock
+from aixilab.foundation.errors import InputError, check_range
+from aixilab.foundation.work import report_progress
 
 BudgetUnit = Literal["iterations", "calls", "seconds"]
 MergeRule = Literal["value", "visits", "vote"]
-Outcome = Literal["win", "loss"]
+ProvenOutcome = Literal["win", "loss"]
 
 UNLIMITED = 2**62
 MAX_BUDGET = 2**31 - 1
@@ -47,6 +47,15 @@ class Effort:
         )
 
 
+class Branch(TypedDict, total=False):
+    """A move in an excerpt of a search tree."""
+
+    action: Action
+    visits: int
+    value: float
+    next: list["Branch"]
+
+
 @dataclass(frozen=True)
 class RootStatistics:
     """What one search knows of each move at the root."""
@@ -57,9 +66,9 @@ class RootStatistics:
     exact: list[bool]
     """Which values are proven, and not estimates."""
     effort: Effort
-    excerpt: list[dict[str, Any]] | None = None
+    excerpt: list[Branch] | None = None
     """Of the tree below, where that was asked for."""
-    outcomes: dict[int, Outcome] = field(default_factory=dict)
+    outcomes: dict[int, ProvenOutcome] = field(default_factory=dict)
     """The moves that are proven to win or to lose, for the side to move."""
 
     def is_proven(self, move: int) -> bool:
@@ -123,7 +132,9 @@ class Search(ABC):
 
 @dataclass(frozen=True, kw_only=True)
 class Planner(ABC):
-    """A planning algorithm with its settings. None means "choose by the domain"."""
+    """A planning algorithm with its settings."""
+
+    name: ClassVar[str]
 
     @property
     def ends_by_itself(self) -> bool:
@@ -136,6 +147,10 @@ class Planner(ABC):
 
     @abstractmethod
     def start(self, problem: Problem, seed: int) -> Search: ...
+
+    def for_domain(self, traits: Traits) -> Self:
+        """These settings, with the defaults that hold for all of a domain's problems filled in."""
+        return self
 
     def suited_to(self, problem: Problem) -> Self:
         """These settings with nothing left to choose. Refuses a problem that they cannot solve."""

@@ -1,4 +1,4 @@
-"""Results as people see them: terminal text and figures.
+"""The parts from which results are shown: tables, numbers, figures and the dashboard's page.
 
-It reads results as the plain values that are stored, so it can show any run, however old.
+It knows no command.
 """

@@ -2,7 +2,8 @@
 
 import io
 import logging
-from collections.abc import Sequence
+import threading
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -12,9 +13,11 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-BUDGET_LABELS = {"iterations": "iterations", "calls": "simulator calls", "seconds": "seconds"}
 
 _MARKERS, _DASHES = "os^vD<>", ("-", "--", ":", "-.")
+
+_drawing = threading.Lock()
+"""matplotlib's font cache is not safe across threads."""
 
 
 def panels(count: int, width: float = 5.2) -> tuple["Figure", list["Axes"]]:
@@ -57,24 +60,30 @@ def curve(
         axes.fill_between(x, low, high, color=line.get_color(), alpha=0.13, linewidth=0)
 
 
-def loss_curves(axes: "Axes", result: dict[str, Any]) -> None:
-    """Each planner's rows of a `compare` result, against the budget."""
-    measure = result["measure"]
-    colours: list[str] = []
-    for name in result["planners"]:
-        rows = [row for row in result["rows"] if row["planner"] == name]
-        variant = colours.count(colour := planner_colour(name))
-        colours.append(colour)
-        curve(
-            axes,
-            [row["budget"] for row in rows],
-            [row[measure] for row in rows],
-            [(row["ci_low"], row["ci_high"]) for row in rows],
-            label=literal(name),
-            color=colour,
-            marker=_MARKERS[variant % len(_MARKERS)],
-            linestyle=_DASHES[variant % len(_DASHES)],
-        )
-    axes.set_xscale("log" if result["rows"][0]["budget"] > 0 else "symlog")
-    axes.set(xlabel=BUDGET_LABELS[result["budget_unit"]], ylabel=measure.replace("_", " "))
-    axes.set_ylim(bottom=0)
+def rendered(
+    name: str, draw: Callable[[], "Figure | None"], formats: Sequence[str]
+) -> dict[str, bytes]:
+    """The figure's files by their names, if there is a figure."""
+    files = {}
+    with _drawing:
+        if (figure := draw()) is None:
+            return {}
+        for suffix in formats:
+            figure.savefig(content := io.BytesIO(), format=suffix, dpi=130)
+            files[f"{name}.{suffix}"] = content.getvalue()
+    return files
+
+
+def planner_styles(names: Iterable[str]) -> dict[str, dict[str, str]]:
+    """Variants of one planner share its colour, and differ by marker and line."""
+    styles: dict[str, dict[str, str]] = {}
+    for name in names:
+        colour = planner_colour(name)
+        variant = sum(style["color"] == colour for style in styles.values())
+        styles[name] = {
+            "label": literal(name),
+            "color": colour,
+            "marker": _MARKERS[variant % len(_MARKERS)],
+            "linestyle": _DASHES[variant % len(_DASHES)],
+        }
+    return styles

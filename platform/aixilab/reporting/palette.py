@@ -8,7 +8,7 @@ VERMILION, PURPLE, SKY = "#D55E00", "#CC79A7", "#56B4E9"
 INDIGO, OLIVE, WINE, GREY = "#332288", "#999933", "#882255", "#555555"
 SERIES = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, INDIGO, OLIVE, WINE)
 
-MACHINES = {
+_MACHINES = {
     "universal": INDIGO,
     "rules": BLUE,
     "ctw": ORANGE,
@@ -34,4 +34,12 @@ _PLANNERS = {
 def planner_colour(name: str) -> str:
     """Variants such as uct:trees=4 share their planner's colour, and differ by line and marker."""
     base = ":".join(piece for piece in name.split(":") if "=" not in piece)
-    return _PLANNERS.get(base) or SERIES[zlib.crc32(base.encode()) % len(SERIES)]
+    return _PLANNERS.get(base) or _any_colour(base)
+
+
+def machine_colour(name: str) -> str:
+    return _MACHINES.get(name) or _any_colour(name)
+
+
+def _any_colour(name: str) -> str:
+    return SERIES[zlib.crc32(name.encode()) % len(SERIES)]

@@ -5,40 +5,15 @@ import io
 import re
 from typing import Any
 
-Row = dict[str, Any]
+Cells = dict[str, Any]
 
-_ROWS_UNDER = {
-    "compare": "rows",
-    "bandit": "rows",
-    "predict": "sequences",
-    "complexity": "sequences",
-    "agent": "curve",
-    "sample": "samples",
-}
 _TAKEN_FOR_SOMETHING_ELSE = re.compile(
     r"""\s*[-=+@'\t\r]|\s*[$(]?\.?\d[\d\s.,:/%eE+)-]*$|(?i:true|false)$"""
 )
 """What a spreadsheet would read as a formula, a number, a date or a truth value."""
 
 
-def tidy_rows(command: str, result: Row) -> list[Row]:
-    if command == "plan":
-        return [
-            {
-                "action": action,
-                "visits": visits,
-                "value": result["values"][action],
-                "chosen": action == str(result["action"]),
-            }
-            for action, visits in result["visits"].items()
-        ]
-    return [
-        _cells(entry)
-        for entry in (result[_ROWS_UNDER[command]] if command in _ROWS_UNDER else [result])
-    ]
-
-
-def as_csv(rows: list[Row]) -> bytes:
+def as_csv(rows: list[Cells]) -> bytes:
     """Text that a spreadsheet would change or run gets an apostrophe in front."""
     writer = csv.DictWriter(
         text := io.StringIO(), [*dict.fromkeys(name for row in rows for name in row)]
@@ -54,7 +29,7 @@ def as_csv(rows: list[Row]) -> bytes:
     return text.getvalue().encode("utf-8-sig", errors="replace")
 
 
-def as_parquet(rows: list[Row]) -> bytes:
+def as_parquet(rows: list[Cells]) -> bytes:
     """A column of mixed types, or with an integer beyond 64 bits, becomes text."""
     import pyarrow as pa
     import pyarrow.parquet as pq
@@ -70,13 +45,10 @@ def as_parquet(rows: list[Row]) -> bytes:
     return content.getvalue()
 
 
-def _cells(entry: Row) -> Row:
+def cells_of(entry: dict[str, Any]) -> Cells:
+    """The single values of a row, and the two ends of each interval in it."""
     cells = {name: value for name, value in entry.items() if not isinstance(value, list | dict)}
     for name, value in entry.items():
         if name.endswith("_ci"):
             cells |= {f"{name}_low": value[0], f"{name}_high": value[1]}
-        elif name == "top_programs" and value:
-            cells["best_program"] = value[0]["program"]
-        elif name == "symbols" and "program" in entry:
-            cells[name] = ",".join(map(str, value))
     return cells

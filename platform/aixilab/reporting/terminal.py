@@ -3,6 +3,9 @@
 import time
 from collections.abc import Iterable, Sequence
 
+from aixilab.foundation.messages import brief
+
+_MOST_DIGITS_SHOWN = 2000
 _TIME_UNITS = (
     ("years", 3.156e7),
     ("days", 86_400),
@@ -67,3 +70,17 @@ def duration(seconds: float) -> str:
         ("us", 1e-6),
     )
     return f"{float(f'{seconds / size:.2g}'):g} {name}"
+
+
+def written(symbols: Sequence[int | str], alphabet: int | str) -> str:
+    """
+    >>> written([1, 0], 2), written([13, -2], "integers"), written([104, 105], 256)
+    ('10', '13 -2', "'hi'")
+    """
+    if alphabet == 256:
+        return repr(bytes(map(int, symbols)))[1:]
+    texts = [brief(symbol, most=_MOST_DIGITS_SHOWN) for symbol in symbols]
+    letters = all(isinstance(symbol, str) and len(symbol) == 1 for symbol in symbols)
+    digits = all(map(str.isdigit, texts))
+    together = isinstance(alphabet, int) and (letters or (digits and alphabet <= 10))
+    return ("" if together else " ").join(texts)

@@ -14,10 +14,10 @@ from typing import Any
 
 import msgspec
 
-from aixilab.durable import DamagedFileError, sealed, unsealed
-from aixilab.errors import AixilabError
-from aixilab.tracking.encoding import UnsupportedError, from_plain, to_plain
-from aixilab.work import MISSING, UnitName
+from aixilab.foundation.durable import DamagedFileError, sealed, unsealed
+from aixilab.foundation.errors import AixilabError
+from aixilab.foundation.work import MISSING, UnitName
+from aixilab.tracking.encoding import UnsupportedError, decoded, encoded
 
 _KIND, _VERSION = "checkpoint", 1
 _LENGTH_BYTES = 8
@@ -46,11 +46,11 @@ class Checkpoint:
         if name not in self._places:
             return MISSING
         self.recalled += 1
-        return from_plain(self._frame(*self._places.pop(name))[1])
+        return decoded(self._frame(*self._places.pop(name))[1])
 
     def keep(self, name: UnitName, result: Any) -> None:
         try:
-            frame = sealed(_KIND, _VERSION, [name, to_plain(result)])
+            frame = sealed(_KIND, _VERSION, [name, encoded(result)])
         except UnsupportedError:
             return  # Such as a whole search tree. The unit will be run again.
         data = len(frame).to_bytes(_LENGTH_BYTES) + frame

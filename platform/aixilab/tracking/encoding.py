@@ -4,26 +4,33 @@ A value is a number, text or None as itself, or a list whose first item says wha
 """
 
 import dataclasses
+import functools
 import sys
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
+
+_RENAMED = {
+    ("aixilab.machines.tape_enumeration", "PartialSum"): "Counts",
+    ("aixilab.agents.programs", "Shard"): "ProgramShard",
+}
+"""The records that checkpoints may hold under an earlier name."""
 
 
 class UnsupportedError(TypeError):
     """The value is not made of numbers, containers, arrays and this package's records."""
 
 
-def to_plain(value: Any) -> Any:
+def encoded(value: Any) -> Any:
     kind = type(value)
     if kind is int and value.bit_length() > 63:
         return ["int", hex(value)]
     if value is None or kind in (bool, int, float, str):
         return value
     if kind in (list, tuple):
-        return [kind.__name__, *map(to_plain, value)]
+        return [kind.__name__, *map(encoded, value)]
     if kind is dict:
-        return ["dict", *map(to_plain, value.items())]
+        return ["dict", *map(encoded, value.items())]
     if isinstance(value, np.generic):
         return value.item()
     if kind is np.ndarray and value.dtype.kind in "biuf":
@@ -34,24 +41,36 @@ def to_plain(value: Any) -> Any:
             "record",
             kind.__module__,
             kind.__name__,
-            {name: to_plain(getattr(value, name)) for name in names},
+            {name: encoded(getattr(value, name)) for name in names},
         ]
     raise UnsupportedError(kind.__name__)
 
 
-def from_plain(plain: Any) -> Any:
+def decoded(plain: Any) -> Any:
     match plain:
         case ["int", digits]:
             return int(digits, 16)
         case ["list" | "tuple" | "dict" as kind, *items]:
-            return {"list": list, "tuple": tuple, "dict": dict}[kind](map(from_plain, items))
+            return {"list": list, "tuple": tuple, "dict": dict}[kind](map(decoded, items))
         case ["array", dtype, shape, content]:
             return np.frombuffer(content, dtype).reshape(shape).copy()
         case ["record", module, name, fields]:
-            if not _is_record(cls := getattr(sys.modules.get(module), name, None)):
-                raise UnsupportedError(name)
-            return cls(**{field: from_plain(item) for field, item in fields.items()})  # type: ignore[misc]
+            cls = _record_named(module, name)
+            return cls(**{field: decoded(item) for field, item in fields.items()})
     return plain
+
+
+@functools.cache
+def _record_named(module: str, name: str) -> Any:
+    """A class is known by its name. Where it was only tells apart two of one name."""
+    name = _RENAMED.get((module, name), name)
+    loaded = [each for key, each in list(sys.modules.items()) if key.startswith("aixilab.")]
+    found = {cls for each in loaded if _is_record(cls := vars(each).get(name))}
+    if len(found) > 1:
+        found = {cls for cls in found if cast(type, cls).__module__ == module}
+    if not found:
+        raise UnsupportedError(name)
+    return found.pop()
 
 
 def _is_record(cls: Any) -> bool:

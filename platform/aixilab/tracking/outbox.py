@@ -8,8 +8,8 @@ from pathlib import Path
 import msgspec
 from filelock import FileLock
 
-from aixilab.durable import DamagedFileError, sealed, unsealed, write_atomically
-from aixilab.messages import redact
+from aixilab.foundation.durable import DamagedFileError, sealed, unsealed, write_atomically
+from aixilab.foundation.messages import redact
 from aixilab.tracking.records import Update
 from aixilab.tracking.settings import TrackingSettings, home
 

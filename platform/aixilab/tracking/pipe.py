@@ -1,4 +1,4 @@
-"""What passes between a tracker and its scribe: MessagePack, each message after its length."""
+"""What passes between a tracker and its writer: MessagePack, each message after its length."""
 
 from dataclasses import dataclass, field
 from typing import IO, TypeVar

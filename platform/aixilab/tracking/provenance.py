@@ -7,7 +7,7 @@ from contextlib import suppress
 from importlib import metadata
 
 from aixilab import __version__
-from aixilab.bundle import PACKAGE, code_hash
+from aixilab.foundation.bundle import PACKAGE, code_hash
 
 _PACKAGES = (
     *("numpy", "numba", "llvmlite", "scipy", "ray", "mlflow", "hydra-core", "omegaconf"),

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from aixilab.errors import AixilabError, InputError
+from aixilab.foundation.errors import AixilabError, InputError
 from aixilab.tracking.outbox import Outbox
 from aixilab.tracking.records import FORMAT_VERSION
 from aixilab.tracking.settings import TrackingSettings

@@ -5,7 +5,7 @@ import uuid
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 """Of a run's tags and files. It is the tag `aixilab.format`."""
 
 Status = Literal["RUNNING", "FINISHED", "FAILED", "KILLED"]

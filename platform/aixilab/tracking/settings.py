@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote, unquote
 
-from aixilab.errors import InputError
-from aixilab.messages import redact
+from aixilab.foundation.errors import InputError
+from aixilab.foundation.messages import redact
 
 
 def home() -> Path:

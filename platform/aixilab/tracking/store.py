@@ -12,8 +12,8 @@ from urllib.parse import unquote, urlsplit
 
 from filelock import FileLock
 
-from aixilab.errors import AixilabError
-from aixilab.messages import brief
+from aixilab.foundation.errors import AixilabError
+from aixilab.foundation.messages import brief
 from aixilab.tracking.records import FORMAT_VERSION, Update
 from aixilab.tracking.settings import TrackingSettings, home
 from aixilab.tracking.sqlite_care import create_whole, follow_move, upgrade_schema

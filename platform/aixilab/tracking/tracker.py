@@ -1,7 +1,7 @@
 """Recording runs without making the work wait.
 
-A second process, the scribe, does all the talking to MLflow. Its slow start overlaps with the
-work, it is the command's only writer, and it outlives a killed command long enough to say so.
+A second process, the writer, does all the talking to MLflow. Its slow start overlaps with the
+work, nothing else of the command writes, and it outlives a killed command long enough to say so.
 """
 
 import subprocess
@@ -11,7 +11,7 @@ from collections import deque
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 
-from aixilab.errors import AixilabError
+from aixilab.foundation.errors import AixilabError
 from aixilab.tracking.pipe import LookUp, Receipt, Request, read_message, write_message
 from aixilab.tracking.records import Update
 from aixilab.tracking.settings import TrackingSettings
@@ -23,17 +23,17 @@ class Tracker:
     def __init__(self, settings: TrackingSettings) -> None:
         self._awaited: deque[Future[Receipt]] = deque()
         self._lock = threading.Lock()
-        self._scribe: subprocess.Popen[bytes] | None = None
+        self._writer: subprocess.Popen[bytes] | None = None
         self._gone = False
         if settings.enabled:
-            self._scribe = subprocess.Popen(
-                [sys.executable, "-P", "-m", "aixilab.tracking.scribe"],
+            self._writer = subprocess.Popen(
+                [sys.executable, "-P", "-m", "aixilab.tracking.writer"],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
                 start_new_session=True,
             )
-            self._writer = ThreadPoolExecutor(max_workers=1)
+            self._sender = ThreadPoolExecutor(max_workers=1)
             threading.Thread(target=self._read_receipts, daemon=True).start()
         self._opened = self._post(settings)
 
@@ -49,23 +49,23 @@ class Tracker:
 
     def close(self) -> Receipt:
         """Wait for all that was sent. Runs that are still open are marked as killed."""
-        if self._scribe is None or self._scribe.stdin is None:
+        if self._writer is None or self._writer.stdin is None:
             return Receipt()
         farewell = self._expect()
-        self._writer.submit(self._scribe.stdin.close)
-        self._scribe.wait()
-        self._writer.shutdown()
+        self._sender.submit(self._writer.stdin.close)
+        self._writer.wait()
+        self._sender.shutdown()
         with suppress(AixilabError):
             return farewell.result()
         return Receipt()
 
     def _post(self, message: TrackingSettings | Request) -> Future[Receipt]:
-        if self._scribe is None:
+        if self._writer is None:
             (nothing := Future[Receipt]()).set_result(Receipt())
             return nothing
         with self._lock:
-            # A pipe holds little, and the scribe reads none of it until MLflow is imported.
-            self._writer.submit(write_message, self._scribe.stdin, message)
+            # A pipe holds little, and the writer reads none of it until MLflow is imported.
+            self._sender.submit(write_message, self._writer.stdin, message)
             return self._expect()
 
     def _expect(self) -> Future[Receipt]:
@@ -75,8 +75,8 @@ class Tracker:
         return future
 
     def _read_receipts(self) -> None:
-        assert self._scribe is not None
-        while (receipt := read_message(self._scribe.stdout, Receipt)) is not None:
+        assert self._writer is not None
+        while (receipt := read_message(self._writer.stdout, Receipt)) is not None:
             with self._lock:
                 future = self._awaited.popleft()
             if receipt.error:

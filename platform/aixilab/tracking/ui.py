@@ -10,9 +10,9 @@ import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
-from aixilab.errors import AixilabError, InputError
-from aixilab.messages import last_line
-from aixilab.processes import ending_new_children
+from aixilab.foundation.errors import AixilabError, InputError
+from aixilab.foundation.messages import last_line
+from aixilab.foundation.processes import ending_new_children
 from aixilab.tracking.settings import TrackingSettings
 from aixilab.tracking.store import SILENT_MLFLOW
 

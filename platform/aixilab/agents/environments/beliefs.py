@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from aixilab.agents.environments.interface import Percept
-from aixilab.arrays import Floats, Integers
+from aixilab.foundation.arrays import Floats, Integers
 
 Belief = tuple[tuple[int, float], ...]
 """The probability of each hidden state that has any."""

@@ -14,7 +14,7 @@ from aixilab.agents.environments.beliefs import (
     best_reward_per_cycle,
 )
 from aixilab.agents.environments.interface import Environment, Percept, World
-from aixilab.randomness import Rng
+from aixilab.foundation.randomness import Rng
 
 
 class FiniteEnvironment(Environment):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from aixilab.agents.environments.interface import MOST_OBSERVATIONS
-from aixilab.errors import InputError
+from aixilab.foundation.errors import InputError
 
 
 def numbering(space: Any) -> Callable[[Any], int]:

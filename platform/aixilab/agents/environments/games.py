@@ -3,12 +3,13 @@
 import itertools
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
+from typing import ClassVar
 
 from aixilab.agents.environments.beliefs import Outcome
 from aixilab.agents.environments.finite import FiniteEnvironment
 from aixilab.agents.environments.interface import Spaces
 from aixilab.domains.tictactoe import HAS_LINE
-from aixilab.errors import check_range
+from aixilab.foundation.errors import check_range
 
 ROCK, PAPER, SCISSORS = range(3)
 JACK, QUEEN, KING = range(3)
@@ -16,6 +17,8 @@ JACK, QUEEN, KING = range(3)
 
 @dataclass(frozen=True, kw_only=True)
 class CoinFlip(FiniteEnvironment):
+    name: ClassVar[str] = "coin_flip"
+
     heads: float = 0.8
 
     def __post_init__(self) -> None:
@@ -36,6 +39,8 @@ class CoinFlip(FiniteEnvironment):
 class BiasedRPS(FiniteEnvironment):
     """The opponent repeats rock after winning with it, and otherwise plays at random."""
 
+    name: ClassVar[str] = "biased_rps"
+
     @property
     def spaces(self) -> Spaces:
         return Spaces(3, 3, (-1, 1))
@@ -53,6 +58,8 @@ class BiasedRPS(FiniteEnvironment):
 @dataclass(frozen=True)
 class TicTacToe(FiniteEnvironment):
     """The agent moves first against a random opponent, and sees the board in base 3."""
+
+    name: ClassVar[str] = "tictactoe"
 
     @property
     def spaces(self) -> Spaces:
@@ -84,6 +91,8 @@ class KuhnPoker(FiniteEnvironment):
     It sees its card, plus 3 if the opponent has bet. The opponent plays the Nash strategy that
     bluffs with the jack a sixth of the time.
     """
+
+    name: ClassVar[str] = "kuhn_poker"
 
     @property
     def spaces(self) -> Spaces:

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from aixilab.agents.reward_grid import MOST_STEPS, GridFitter
-from aixilab.errors import AixilabError, InputError, check_range
-from aixilab.randomness import Rng
+from aixilab.foundation.errors import AixilabError, InputError, check_range
+from aixilab.foundation.randomness import Rng
 
 MOST_OBSERVATIONS = 2**23
 

@@ -49,18 +49,20 @@ class _Maze(FiniteEnvironment):
         return cell[0] + self.moves[action][0], cell[1] + self.moves[action][1]
 
     def _view(self, cell: Cell) -> int:
-        sides = range(len(self.moves) * self.sees_walls)
+        sides = range(len(self.moves)) if self.sees_walls else ()
         return sum((self._beside(cell, side) not in self._cells(".*")) << side for side in sides)
 
 
 @dataclass(frozen=True)
 class Maze1D(_Maze):
+    name: ClassVar[str] = "maze_1d"
     plan = ("..*.",)
     moves = ((0, -1), (0, 1))
 
 
 @dataclass(frozen=True)
 class CheeseMaze(_Maze):
+    name: ClassVar[str] = "cheese_maze"
     plan = (".....", ". . .", ". * .")
     bump, move, goal = -10, -1, 10
     sees_walls = True
@@ -68,4 +70,5 @@ class CheeseMaze(_Maze):
 
 @dataclass(frozen=True)
 class Grid4x4(_Maze):
+    name: ClassVar[str] = "grid_4x4"
     plan = ("....", "....", "....", "...*")

@@ -6,7 +6,7 @@ import math
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -18,9 +18,9 @@ from aixilab.agents.environments.interface import (
     Spaces,
     World,
 )
-from aixilab.errors import InputError
-from aixilab.randomness import Rng
-from aixilab.user_code import UserClass
+from aixilab.foundation.errors import InputError
+from aixilab.foundation.randomness import Rng
+from aixilab.foundation.user_code import UserClass
 
 
 @dataclass(frozen=True)
@@ -61,6 +61,8 @@ class UserEnvironment(Environment):
 @dataclass(frozen=True, kw_only=True)
 class Gymnasium(Environment):
     """When an episode ends, the percept is its last reward and the next one's first observation."""
+
+    name: ClassVar[str] = "gymnasium"
 
     id: str = "FrozenLake-v1"
     reward_range: tuple[float, float] | None = None

@@ -2,11 +2,12 @@
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
+from typing import ClassVar
 
 from aixilab.agents.environments.beliefs import Outcome
 from aixilab.agents.environments.finite import FiniteEnvironment
 from aixilab.agents.environments.interface import Spaces
-from aixilab.errors import check_range
+from aixilab.foundation.errors import check_range
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +33,8 @@ class _Delayed(FiniteEnvironment):
 class Recall(_Delayed):
     """Earn 1 for repeating the bit that was shown `delay` cycles ago. A shift register shows them."""
 
+    name: ClassVar[str] = "recall"
+
     @property
     def spaces(self) -> Spaces:
         return Spaces(2, 2, (0, 1))
@@ -45,6 +48,8 @@ class Recall(_Delayed):
 @dataclass(frozen=True, kw_only=True)
 class Contrarian(_Delayed):
     """Earn 1 for doing the opposite of what you did `delay` cycles ago. There is nothing to see."""
+
+    name: ClassVar[str] = "contrarian"
 
     delay: int = 10
 

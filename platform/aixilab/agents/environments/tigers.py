@@ -5,6 +5,7 @@ Listening gives the observation 1 or 2 for the tiger's door; all else gives 0.
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
+from typing import ClassVar
 
 from aixilab.agents.environments.beliefs import Outcome
 from aixilab.agents.environments.finite import FiniteEnvironment
@@ -30,6 +31,8 @@ def _opening(room: Room, door: int, gold: int) -> list[Outcome]:
 
 @dataclass(frozen=True)
 class Tiger(FiniteEnvironment):
+    name: ClassVar[str] = "tiger"
+
     @property
     def spaces(self) -> Spaces:
         return Spaces(3, 3, (-100, 10))
@@ -44,6 +47,8 @@ class Tiger(FiniteEnvironment):
 @dataclass(frozen=True)
 class ExtendedTiger(Tiger):
     """The agent can listen only while seated, and open a door only while standing."""
+
+    name: ClassVar[str] = "extended_tiger"
 
     @property
     def spaces(self) -> Spaces:

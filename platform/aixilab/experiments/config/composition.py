@@ -8,10 +8,10 @@ from typing import Any
 import msgspec
 from yaml import YAMLError
 
-from aixilab.bundle import bundled
-from aixilab.errors import InputError
 from aixilab.experiments.config.overrides import TEXT_KEYS, Overrides
 from aixilab.experiments.config.schema import unknown_key
+from aixilab.foundation.bundle import bundled
+from aixilab.foundation.errors import InputError
 
 Config = dict[str, Any]
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-from aixilab.errors import InputError
+from aixilab.foundation.errors import InputError
 
 Overrides = dict[str, Any]
 

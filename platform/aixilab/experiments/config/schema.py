@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeVar, Union, cast, get_args, get_origin, get
 
 import msgspec
 
-from aixilab.errors import InputError
+from aixilab.foundation.errors import InputError
 
 Settings = TypeVar("Settings")
 
@@ -30,7 +30,7 @@ def build(
     >>> from aixilab.domains.pgame import PGame
     >>> build(PGame, {"depth": "deep"}, "domain.")
     Traceback (most recent call last):
-    aixilab.errors.InputError: domain.depth=deep must be a whole number
+    aixilab.foundation.errors.InputError: domain.depth=deep must be a whole number
     """
     hints, fields = _field_types(cast(Any, cls)), dict(ready)
     for key, value in values.items():
@@ -42,7 +42,7 @@ def build(
         return cls(**fields)
     except InputError as error:
         about_a_field = str(error).partition("=")[0] in hints
-        raise InputError(prefix * about_a_field + str(error)) from None
+        raise InputError(f"{prefix}{error}" if about_a_field else str(error)) from None
 
 
 def convert(key: str, value: Any, kind: Any) -> Any:

@@ -1,35 +1,37 @@
 """Config groups as objects: the domain, planner or machine that a `_target_` names."""
 
 import dataclasses
-import importlib
 from typing import Any, cast
 
 from aixilab.domains.interface import Domain
 from aixilab.domains.user_domain import UserDomain
-from aixilab.errors import InputError
 from aixilab.experiments.config.composition import Config, group_option
+from aixilab.experiments.config.names import class_of, name_of
 from aixilab.experiments.config.overrides import parse_value, split_outside_brackets
 from aixilab.experiments.config.schema import build, convert
 from aixilab.experiments.inputs.files import InputFiles
+from aixilab.foundation.errors import InputError
 from aixilab.planning.interface import Planner
-from aixilab.planning.user_planner import UserPlanner
+from aixilab.planning.planners.user_planner import UserPlanner
 
 
 def instantiate(node: Config, group: str, base: Any) -> Any:
-    """Build the group's dataclass, and write its defaults into `node` for the record."""
-    target = str(node.get("_target_"))
-    module, _, name = target.rpartition(".")
-    try:
-        cls = getattr(importlib.import_module(module), name)
-    except (ImportError, AttributeError, ValueError):
-        raise InputError(f"{group}._target_={target} is not a class that can be imported") from None
+    """Build the group's dataclass, and write its name and its defaults into `node` for the record."""
+    cls = class_of(node, group)
     if not (isinstance(cls, type) and issubclass(cls, base)):
-        raise InputError(f"{group}={name} does not fit this command")
+        raise InputError(f"{group}={getattr(cls, '__name__', cls)} does not fit this command")
     instance: Any = build(cls, options_of(node), f"{group}.")
-    node.update(
-        {field.name: getattr(instance, field.name) for field in dataclasses.fields(instance)}
-    )
+    node["_target_"] = name_of(cls) or node["_target_"]
+    record_settings(node, instance)
     return instance
+
+
+def record_settings(node: Config, instance: Any) -> None:
+    """So that `--cfg` and the stored run show the values that are used."""
+    if not names_a_file(node):
+        node.update(
+            {field.name: getattr(instance, field.name) for field in dataclasses.fields(instance)}
+        )
 
 
 def domain_from(node: Config, files: InputFiles) -> Domain:
@@ -52,7 +54,7 @@ def planner_from(node: Config, files: InputFiles) -> Planner:
     )
 
 
-def planners_from(config: Config, files: InputFiles) -> list[tuple[str, Planner]]:
+def planners_from(config: Config, files: InputFiles, domain: Domain) -> list[tuple[str, Planner]]:
     """The entries of `planners=[uct,uct:trees=4,FILE.py:Class]`, each under its own name.
 
     A `planner.KEY=` goes to every entry that has that key and does not set it.
@@ -70,14 +72,20 @@ def planners_from(config: Config, files: InputFiles) -> list[tuple[str, Planner]
         raise InputError(
             f"planner.{unused[0]} is not a key of any of {', '.join(config['planners'])}"
         )
-    return [(entry, planner_from(stored[entry], files)) for entry in config["planners"]]
+    planners = []
+    for entry in config["planners"]:
+        planners.append(
+            (entry, planner := planner_from(stored[entry], files).for_domain(domain.traits))
+        )
+        record_settings(stored[entry], planner)
+    return planners
 
 
 def settings_of(planner: Planner) -> dict[str, Any]:
-    """As plain values, for a result."""
+    """As plain values, for a result. They include all that a preset has set."""
     if isinstance(planner, UserPlanner):
         return {"trees": planner.trees, "merge": planner.merge, **planner.options}
-    return dataclasses.asdict(planner)
+    return {key: value for key, value in dataclasses.asdict(planner).items() if key != "preset"}
 
 
 def names_a_file(node: Config) -> bool:
@@ -90,7 +98,8 @@ def _entry_node(entry: str, shared: Config, files: InputFiles) -> Config:
     own = (piece.partition("=") for piece in pieces if "=" in piece)
     options = {key: parse_value(key, text) for key, _, text in own}
     node = group_option("planner", name, files.config_dir)
-    known = settings_of(planner_from(node | options, files))
+    planner = planner_from(node | options, files)
+    known = settings_of(planner) if names_a_file(node) else vars(planner)
     return node | {key: value for key, value in shared.items() if key in known} | options
 
 

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from aixilab.errors import InputError
 from aixilab.experiments.inputs.fields import Written
 from aixilab.experiments.inputs.indexed import counts_up
 from aixilab.experiments.inputs.numbers import allow_long_integers
@@ -18,6 +17,7 @@ from aixilab.experiments.inputs.symbols import (
     interpreted,
     symbol_set,
 )
+from aixilab.foundation.errors import InputError
 
 NPY_MARK = b"\x93NUMPY"
 

@@ -11,8 +11,8 @@ from pathlib import Path
 import msgspec
 
 from aixilab.cluster.settings import IN_JOB
-from aixilab.errors import InputError
-from aixilab.user_code import UserClass
+from aixilab.foundation.errors import InputError
+from aixilab.foundation.user_code import UserClass
 
 MOST_FILE_BYTES = 256_000_000
 

@@ -4,9 +4,9 @@ import itertools
 import re
 from collections.abc import Sequence
 
-from aixilab.errors import InputError
 from aixilab.experiments.inputs.fields import Written, is_open_ended
-from aixilab.messages import print_note
+from aixilab.foundation.errors import InputError
+from aixilab.foundation.messages import print_note
 
 Pair = Sequence[str]
 

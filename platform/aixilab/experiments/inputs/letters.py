@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from string import ascii_lowercase, ascii_uppercase
 
-from aixilab.errors import InputError
 from aixilab.experiments.inputs.fields import Written
+from aixilab.foundation.errors import InputError
 
 _BASES = ("ACGT", "ACGU", "acgt", "acgu")
 _PAIRS = ("HT", "FT", "NY", "LW", "LR", "DU", "AB", "OX", "+-")

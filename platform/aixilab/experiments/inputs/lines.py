@@ -4,13 +4,13 @@ import itertools
 import re
 from typing import NamedTuple
 
-from aixilab.errors import InputError
 from aixilab.experiments.inputs.fields import Written, fields_of, is_open_ended, written
 from aixilab.experiments.inputs.indexed import is_pair, pairs_by_layout, spelt_out_pairs
 from aixilab.experiments.inputs.letters import are_few_letters
 from aixilab.experiments.inputs.oeis import oeis_entries
 from aixilab.experiments.inputs.tables import SPREADSHEET_ERROR, headings
-from aixilab.messages import brief, print_note
+from aixilab.foundation.errors import InputError
+from aixilab.foundation.messages import brief, print_note
 
 _MOST_TITLES_OVER_LETTERS = 4
 

@@ -5,10 +5,10 @@ import sys
 from collections.abc import Sequence
 from decimal import Decimal
 
-from aixilab.errors import InputError
+from aixilab.foundation.errors import InputError
+from aixilab.foundation.messages import brief
 from aixilab.induction.fractions import Ratio
-from aixilab.machines.learner import MOST_DIGITS
-from aixilab.messages import brief
+from aixilab.induction.learner import MOST_DIGITS
 
 _WHOLE = re.compile(r"[-+]?[0-9]+")
 _DECIMAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")

@@ -3,8 +3,8 @@
 import re
 from collections import defaultdict
 
-from aixilab.errors import InputError
 from aixilab.experiments.inputs.fields import Written, fields_of
+from aixilab.foundation.errors import InputError
 
 _STRIPPED = re.compile(r"(A[0-9]{6})[\s,:]+(-?[0-9]+(\s*,\s*-?[0-9]+)+[\s,.?]*)")
 _INTERNAL = re.compile(r"%([A-Za-z])\s+(A[0-9]{6})?\s*(.*)")

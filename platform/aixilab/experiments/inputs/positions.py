@@ -3,9 +3,9 @@
 import re
 
 from aixilab.domains.interface import Domain
-from aixilab.errors import InputError
 from aixilab.experiments.inputs.files import InputFiles
-from aixilab.messages import brief, print_note
+from aixilab.foundation.errors import InputError
+from aixilab.foundation.messages import brief, print_note
 
 
 def read_positions(file: str, domain: Domain, files: InputFiles, most: int | None) -> list[str]:

@@ -4,7 +4,6 @@ import os
 import re
 from dataclasses import dataclass
 
-from aixilab.errors import InputError, check_range
 from aixilab.experiments.inputs.arrays import NPY_MARK, from_npy
 from aixilab.experiments.inputs.fields import Written, written
 from aixilab.experiments.inputs.files import InputFiles, plain_text
@@ -22,7 +21,8 @@ from aixilab.experiments.inputs.symbols import (
     interpreted,
 )
 from aixilab.experiments.inputs.tables import Cell, column_cells
-from aixilab.messages import print_note
+from aixilab.foundation.errors import InputError, check_range
+from aixilab.foundation.messages import print_note
 
 
 @dataclass(frozen=True, kw_only=True)

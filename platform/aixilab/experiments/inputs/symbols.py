@@ -4,13 +4,13 @@ import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from aixilab.errors import InputError, check_range
 from aixilab.experiments.inputs.fields import Written
 from aixilab.experiments.inputs.letters import lettered
 from aixilab.experiments.inputs.notation import Notation
 from aixilab.experiments.inputs.numbers import are_fractional, fractions, integers, run_together
-from aixilab.machines.learner import Alphabet
-from aixilab.messages import brief
+from aixilab.foundation.errors import InputError, check_range
+from aixilab.foundation.messages import brief
+from aixilab.induction.learner import Alphabet
 
 AlphabetSetting = int | str | None
 """A size, "integers", "bytes" or the letters. None is 2, unless the notation shows otherwise."""

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from aixilab.errors import InputError
 from aixilab.experiments.inputs.files import MOST_FILE_BYTES
+from aixilab.foundation.errors import InputError
 
 SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|(NULL|DIV/0|VALUE|REF|NUM)!)")
 

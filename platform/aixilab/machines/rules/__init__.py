@@ -3,10 +3,11 @@
 language      the tokens, their code lengths, and rules as formulas
 evaluation    what each token computes
 readings      how a rule's values become probabilities of symbols
-machine       its limits, and a sequence as kernels take it
+limits        its limits, and a sequence as kernels take it
 bank          all short rules, merged by behaviour, with exact counts
-search        one shard of the sum over all rules, on the first symbols
-scoring       adding a rule to that sum, with `guess_tables` for speed and a `ballot` for what is next
-learner       listed rules, followed symbol by symbol
+shards        one shard of the sum over all rules, on the first symbols
+scoring       adding a rule to that sum, with `guess_tables` for speed and `next_masses`
+learner       listed rules, followed symbol by symbol, and in `exact` integers if need be
 searched      the sum on the first symbols, and then its survivors
+machine       its settings, and drawing a program from the prior
 """

@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from aixilab.arrays import Floats, Integers
-from aixilab.compiling import kernel
-from aixilab.hash_tables import Slots, first_slot, next_slot
+from aixilab.foundation.arrays import Floats, Integers
+from aixilab.foundation.compiling import kernel
+from aixilab.foundation.hash_tables import Slots, first_slot, next_slot
+from aixilab.foundation.randomness import scramble
 from aixilab.machines.rules.evaluation import evaluate
 from aixilab.machines.rules.language import (
     ARITIES,
@@ -22,7 +23,6 @@ from aixilab.machines.rules.language import (
     SHORTEST_UNARY,
     Rule,
 )
-from aixilab.randomness import scramble
 
 NO_OPERAND = 0
 """Row 0 stands in for a missing operand: there is one of it, of length 0, and it never halts."""
@@ -68,7 +68,7 @@ def blocks(starts: Integers, length: int) -> Iterator[Block]:
 
     for token, (bits, arity) in enumerate(zip(BITS.tolist(), ARITIES.tolist(), strict=True)):
         rest = length - bits
-        for left_bits in range(rest + 1) if arity else range(rest == 0):
+        for left_bits in range(rest + 1):
             right_bits = rest - left_bits
             fits = (left_bits > 0) + (right_bits > 0) == arity and (left_bits > 0 or not arity)
             if fits and not (COMMUTES[token] and left_bits < right_bits):

@@ -10,8 +10,8 @@ import math
 
 import numpy as np
 
-from aixilab.arrays import Floats
-from aixilab.compiling import kernel
+from aixilab.foundation.arrays import Floats
+from aixilab.foundation.compiling import kernel
 from aixilab.machines.rules.language import (
     ADD,
     AND,

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aixilab.randomness import Rng
+from aixilab.foundation.randomness import Rng
 
 CONSTANT, POSITION, EARLIER, ROW, COLUMN = range(5)
 SYMBOL_AT, SYMBOL_BACK, SUM, PRODUCT, DIVISORS, COUNT, SINCE, CHANGE, ROOT, NOT = range(5, 15)
@@ -139,11 +139,12 @@ def rule_counts(max_length: int) -> list[int]:
     for length in range(max_length + 1):
         for token in TOKENS:
             rest = length - token.bits
-            if rest >= 0:
-                pairs = sum(
-                    counts[left] * counts[rest - left] for left in range(rest * (token.arity == 2))
-                )
-                counts[length] += (rest == 0, counts[rest], pairs)[token.arity]
+            if token.arity == 0:
+                counts[length] += rest == 0
+            elif token.arity == 1 and rest > 0:
+                counts[length] += counts[rest]
+            elif token.arity == 2:
+                counts[length] += sum(counts[left] * counts[rest - left] for left in range(rest))
     return counts
 
 
@@ -176,7 +177,9 @@ def all_rules(max_length: int) -> list[Rule]:
                     for left in range(rest)
                 )
                 operands = [first + second for split in splits for first, second in split]
+            elif token.arity == 1:
+                operands = by_length[rest]
             else:
-                operands = by_length[rest] if token.arity else [()] * (rest == 0)
+                operands = [] if rest else [()]
             by_length[length] += [(index, *tail) for tail in operands]
     return [rule for rules in by_length for rule in rules]

@@ -13,9 +13,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from aixilab.arrays import Floats, Integers
-from aixilab.compiling import kernel
-from aixilab.machines.learner import (
+from aixilab.foundation.arrays import Floats, Integers
+from aixilab.foundation.compiling import kernel
+from aixilab.foundation.portable_math import exp2_each, log2, log2_add, log2_sum
+from aixilab.induction.learner import (
     MOST_DIGITS,
     Alphabet,
     Explanation,
@@ -23,13 +24,17 @@ from aixilab.machines.learner import (
     Learner,
     Trace,
 )
-from aixilab.machines.rules.ballot import Ballot, cast, forecast_from, new_ballot
 from aixilab.machines.rules.evaluation import evaluate
 from aixilab.machines.rules.exact import ExactRule
 from aixilab.machines.rules.language import TOKENS, Rule, length_of
-from aixilab.machines.rules.machine import Encoder, Program, RulesMachine, window
-from aixilab.machines.rules.readings import CONTEXT, CONTEXTS, LANES, Data, begin, read
-from aixilab.portable_math import exp2_each, log2, log2_add, log2_sum
+from aixilab.machines.rules.limits import Encoder, Program, RuleLimits, window
+from aixilab.machines.rules.next_masses import (
+    NextMasses,
+    add_forecast,
+    forecast_from,
+    new_next_masses,
+)
+from aixilab.machines.rules.readings import CONTEXT, CONTEXTS, HYPOTHESES, Data, begin, read
 
 FOUND_BITS = 10
 """A program is followed beyond an overflow if it has 2**-FOUND_BITS of the mass there."""
@@ -60,7 +65,7 @@ class _Programs(NamedTuple):
     firsts: Integers
     """The position from which each counts in a trace."""
     log2_masses: Floats
-    lanes: Floats
+    posterior: Floats
     counts: NDArray[np.int32]
 
 
@@ -95,7 +100,7 @@ def evaluate_parts(parts: Parts, x: Floats, start: int, end: int) -> None:
 class RuleLearner(Learner):
     def __init__(
         self,
-        machine: RulesMachine,
+        machine: RuleLimits,
         alphabet: Alphabet,
         programs: Sequence[Program],
         counted_from: Mapping[Program, int] | None = None,
@@ -149,7 +154,7 @@ class RuleLearner(Learner):
         return np.where(chosen, self._state.log2_masses, -np.inf)
 
     def _forecast(self, log2_masses: Floats) -> Forecast:
-        state, known, ballot = self._state, self._encoder.known, new_ballot()
+        state, known, next_masses = self._state, self._encoder.known, new_next_masses()
         log2_masses = np.where(state.halts > known, log2_masses, -np.inf)
         top = float(log2_masses.max(initial=-np.inf))
         if top > -math.inf:
@@ -158,8 +163,8 @@ class RuleLearner(Learner):
                 if self._best_only
                 else exp2_each(log2_masses - top)
             )
-            _cast_all(ballot, state, self._parts, self._encoder.data, known, masses)
-        return forecast_from(ballot, top, self._encoder)
+            _add_forecasts(next_masses, state, self._parts, self._encoder.data, known, masses)
+        return forecast_from(next_masses, top, self._encoder)
 
     def _text(self, index: int, first_index: int) -> str:
         """The formula, and for a guess how often it is wrong."""
@@ -206,7 +211,7 @@ class RuleLearner(Learner):
             log2_masses=np.array(
                 [self._machine.log2_weight(length_of(rule)) for _, rule in programs], dtype=float
             ),
-            lanes=np.zeros((len(programs), LANES)),
+            posterior=np.zeros((len(programs), HYPOTHESES)),
             counts=np.zeros(
                 (tables.max(initial=0) + 1, CONTEXTS, len(self._encoder.data.symbols) + 1), np.int32
             ),
@@ -258,7 +263,7 @@ class RuleLearner(Learner):
 @kernel
 def _begin_all(programs: _Programs, noisy: bool) -> None:
     for index, reading in enumerate(programs.readings):
-        begin(reading, programs.lanes[index], noisy)
+        begin(reading, programs.posterior[index], noisy)
 
 
 @kernel
@@ -276,10 +281,17 @@ def _read_all(
     for index, part in enumerate(programs.parts):
         mass = programs.log2_masses[index]
         stop = min(end, programs.halts[index]) if mass > -math.inf else start
-        lanes = programs.lanes[index]
+        posterior = programs.posterior[index]
         counts = programs.counts[programs.tables[index]]
         read(
-            programs.readings[index], parts.values[part], data, lanes, counts, chances, start, stop
+            programs.readings[index],
+            parts.values[part],
+            data,
+            posterior,
+            counts,
+            chances,
+            start,
+            stop,
         )
         for place in range(stop - start):
             t = start + place
@@ -297,19 +309,24 @@ def _read_all(
 
 
 @kernel
-def _cast_all(
-    ballot: Ballot, programs: _Programs, parts: Parts, data: Data, position: int, masses: Floats
+def _add_forecasts(
+    next_masses: NextMasses,
+    programs: _Programs,
+    parts: Parts,
+    data: Data,
+    position: int,
+    masses: Floats,
 ) -> None:
     for index, part in enumerate(programs.parts):
         if masses[index]:
-            lanes = programs.lanes[index]
+            posterior = programs.posterior[index]
             counts = programs.counts[programs.tables[index]]
-            cast(
-                ballot,
+            add_forecast(
+                next_masses,
                 programs.readings[index],
                 parts.values[part, position],
                 data,
-                lanes,
+                posterior,
                 counts,
                 masses[index],
             )

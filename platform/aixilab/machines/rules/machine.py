@@ -1,134 +1,60 @@
-"""The limits of the rules machine, and a sequence as its kernels take it."""
+"""The rules machine as a mixture: its shards, and drawing a program from its prior."""
 
 import itertools
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import ClassVar, Self
 
-import numpy as np
-
-from aixilab.arrays import Floats
-from aixilab.errors import InputError, check_range
-from aixilab.machines.ctw import CTWLearner
-from aixilab.machines.learner import Alphabet, Learner, Prior
-from aixilab.machines.literal import LiteralLearner
+from aixilab.foundation.randomness import Rng
+from aixilab.induction.coordinator import ShardedMixture
+from aixilab.induction.learner import Alphabet, Learner
+from aixilab.induction.sampling import Sample, output_of
 from aixilab.machines.rules.evaluation import LIMIT
-from aixilab.machines.rules.language import SHORTEST_RULE, Rule, formula, length_of
-from aixilab.machines.rules.readings import CONTEXT, CONTEXTS, READING_BITS, Data
-from aixilab.portable_math import exp2_each, log2
+from aixilab.machines.rules.language import draw_rule, length_of
+from aixilab.machines.rules.learner import RuleLearner
+from aixilab.machines.rules.limits import CONTEXT_HANDICAP, Program, RuleLimits, window
+from aixilab.machines.rules.readings import CONTEXT, GUESS
+from aixilab.machines.rules.searched import SearchedRules, listed_rules
+from aixilab.machines.rules.shards import Findings, RuleShard, all_shards, combine, search_shard
 
-MAX_LENGTH = 40
-"""Each bit takes about 1.7 times the time and memory; this many take a worker 4 GB."""
-CONTEXT_HANDICAP = 7
-"""A rule read as a context takes far longer to score, so it must be this much shorter."""
-
-_RAREST_LOG2 = -100.0
-"""Kernels take a rarer symbol for this rare, and are told the difference."""
-
-
-class Program(NamedTuple):
-    reading: int
-    rule: Rule
-
-    def text(self, alphabet: Alphabet, first_index: int = 0) -> str:
-        written = formula(self.rule, first_index)
-        if self.reading == CONTEXT:
-            return f"x[n] depends on {written} (mod {CONTEXTS})"
-        return f"x[n] = {written}" + ("" if alphabet == "integers" else f" (mod {alphabet})")
+_LONGEST_LISTED_RULE = 22
+_TRIAL_LENGTH, _GROWTH_A_BIT = 26, 1.65
 
 
 @dataclass(frozen=True, kw_only=True)
-class RulesMachine:
-    max_length: int = 33
-    """In bits. Longer rules are left out of the mixture."""
-    noise: bool = True
-    """If false, programs are bare rules, and one wrong symbol rules one out."""
-    survivors: int = 64
-    """How many programs of each reading go on beyond the window."""
-    prior: Prior = "length"
+class Rules(RuleLimits, ShardedMixture):
+    name: ClassVar[str] = "rules"
 
-    def __post_init__(self) -> None:
-        check_range("max_length", self.max_length, SHORTEST_RULE, MAX_LENGTH)
-        check_range("survivors", self.survivors, 1, 10_000)
-        if self.prior == "shortest" and not self.noise:
-            raise InputError(
-                "prior=shortest needs noise=true, as one bare rule gives a single symbol all its mass"
-            )
-
-    def bits(self, program: Program) -> int:
-        return length_of(program.rule) + READING_BITS * self.noise
-
-    def log2_weight(self, rule_length: int) -> float:
-        """For the speed prior, a rule takes a step a symbol for each of its bits."""
-        slowness = log2(max(rule_length, 1)) if self.prior == "speed" else 0.0
-        return -rule_length - READING_BITS * self.noise - slowness
-
-
-def window(alphabet: Alphabet) -> int:
-    """All rules are tried on this many symbols: one bit each of a 64-bit word, and for integers
-    as many as keep the products of their probabilities within a float's range."""
-    return 24 if alphabet == "integers" else 64
-
-
-def searchable(x: Sequence[int], alphabet: Alphabet) -> tuple[int, ...]:
-    """The start of x on which all rules are tried."""
-    return tuple(itertools.takewhile(lambda symbol: abs(symbol) < LIMIT, x[: window(alphabet)]))
-
-
-def new_base(alphabet: Alphabet) -> Learner:
-    """The estimator q that readings fall back on."""
-    return LiteralLearner(alphabet) if alphabet == "integers" else CTWLearner(alphabet)
-
-
-class Encoder:
-    """Builds `Data` as symbols arrive."""
-
-    def __init__(self, alphabet: Alphabet, noisy: bool) -> None:
-        self.base = new_base(alphabet)
-        self.history: list[int] = []
-        self._ids: dict[int, int] = {}
-        self._codes: dict[int, float] = {}
-        self._large: dict[float, int] = {}
-        size = 0 if alphabet == "integers" else alphabet
-        x, base, excess = np.zeros((3, 0))
-        self.data = Data(
-            x, np.zeros(0, np.int64), np.arange(float(size)), base, excess, size, noisy
+    def programs(self, alphabet: Alphabet, total: Findings | None) -> Learner:
+        if total is not None:
+            return SearchedRules(self, alphabet, total)
+        return listed_rules(
+            replace(self, max_length=min(self.max_length, _LONGEST_LISTED_RULE)), alphabet
         )
 
-    @property
-    def known(self) -> int:
-        return len(self.history)
+    def window_size(self, alphabet: Alphabet) -> int:
+        return window(alphabet)
 
-    def reserve(self, positions: int) -> None:
-        growing = ["x", "ids", "base", "excess_bits", *([] if self.data.alphabet else ["symbols"])]
-        more = (0, positions - len(self.data.x))
-        longer: dict[str, Any] = {name: np.pad(getattr(self.data, name), more) for name in growing}
-        self.data = self.data._replace(**longer)
+    def window(self, x: Sequence[int], alphabet: Alphabet) -> tuple[int, ...]:
+        return tuple(itertools.takewhile(lambda symbol: abs(symbol) < LIMIT, x[: window(alphabet)]))
 
-    def extend(self, symbols: Sequence[int]) -> None:
-        trace = self.base.extend(symbols)
-        data = self.data
-        place = slice(self.known, self.known + len(symbols))
-        log2_chances: Floats = trace.kept - trace.offered
-        data.base[place] = exp2_each(np.maximum(log2_chances, _RAREST_LOG2))
-        data.excess_bits[place] = np.maximum(_RAREST_LOG2 - log2_chances, 0.0)
-        if data.alphabet:
-            data.x[place] = data.ids[place] = symbols
-        else:
-            for t, symbol in enumerate(symbols, start=self.known):
-                data.ids[t] = self._ids.setdefault(symbol, len(self._ids))
-                data.x[t] = data.symbols[data.ids[t]] = self.as_float(symbol)
-        self.history += symbols
+    def shards(self) -> list[RuleShard]:
+        return all_shards(self)
 
-    def as_float(self, value: int) -> float:
-        """A float that both readings take as they would `value`, however large that is."""
-        if self.data.alphabet:
-            return value % (CONTEXTS * self.data.alphabet)
-        if abs(value) < LIMIT:
-            return value
-        code = self._codes.setdefault(value, LIMIT + CONTEXTS * len(self._codes) + value % CONTEXTS)
-        self._large[code] = value
-        return code
+    def sum_shard(self, alphabet: Alphabet, window: tuple[int, ...], shard: RuleShard) -> Findings:
+        return search_shard(self, alphabet, window, shard)
 
-    def as_symbol(self, code: float) -> int:
-        return self._large.get(code, int(code))
+    def add_up(self, parts: Iterable[Findings]) -> Findings:
+        return combine(self, parts)
+
+    def smaller(self) -> tuple[Self, float]:
+        length = min(self.max_length, _TRIAL_LENGTH)
+        return replace(self, max_length=length), _GROWTH_A_BIT ** (self.max_length - length)
+
+    def draw(self, rng: Rng, alphabet: Alphabet, length: int) -> Sample:
+        reading = rng.integers(2) if self.noise else GUESS
+        program = Program(reading, draw_rule(rng, self.max_length))
+        if reading == CONTEXT and length_of(program.rule) > self.max_length - CONTEXT_HANDICAP:
+            return "", []
+        learner = RuleLearner(self, alphabet, [program], beyond_overflow=False)
+        return output_of(learner, rng, length, LIMIT)

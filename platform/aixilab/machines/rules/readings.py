@@ -8,7 +8,7 @@ guess    The value, modulo the alphabet's size, is the next symbol, except that 
 context  The value modulo CONTEXTS picks a table of counts, which predicts
          (count of the symbol + alpha q) / (all counts + alpha), summed over ALPHAS.
 
-A reading keeps the posterior over its own alternatives in `lanes`. At each position it names
+A reading keeps a `posterior` over its own hypotheses. At each position it names
 the probability `direct` that the rule gives to the symbol, and the share `escape` left to q.
 """
 
@@ -17,8 +17,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from aixilab.arrays import Floats, Integers
-from aixilab.compiling import kernel
+from aixilab.foundation.arrays import Floats, Integers
+from aixilab.foundation.compiling import kernel
 
 GUESS, CONTEXT = range(2)
 READING_BITS = 1
@@ -26,8 +26,8 @@ READING_BITS = 1
 NOISE = (0.0, 1 / 64, 1 / 8, 1 / 2)
 NOISE_PRIOR = (1 / 2, 1 / 8, 1 / 4, 1 / 8)
 STARTING = len(NOISE)
-"""The lane of the programs that are still starting up."""
-LANES = STARTING + 1
+"""The hypothesis of the programs that are still starting up."""
+HYPOTHESES = STARTING + 1
 
 CONTEXTS = 32
 ALPHAS = (1 / 8, 2.0)
@@ -57,46 +57,46 @@ def guess_of(value: float, alphabet: int) -> float:
 
 
 @kernel
-def begin(reading: int, lanes: Floats, noisy: bool) -> None:
-    for lane in range(LANES):
-        lanes[lane] = 0.0
+def begin(reading: int, posterior: Floats, noisy: bool) -> None:
+    for hypothesis in range(HYPOTHESES):
+        posterior[hypothesis] = 0.0
     if reading == CONTEXT:
-        for lane in range(len(ALPHAS)):
-            lanes[lane] = 1 / len(ALPHAS)
+        for hypothesis in range(len(ALPHAS)):
+            posterior[hypothesis] = 1 / len(ALPHAS)
     elif noisy:
-        lanes[STARTING] = 1.0
-        start_some(lanes, 0)
+        posterior[STARTING] = 1.0
+        start_some(posterior, 0)
     else:
-        lanes[0] = 1.0
+        posterior[0] = 1.0
 
 
 @kernel
-def start_some(lanes: Floats, position: int) -> None:
+def start_some(posterior: Floats, position: int) -> None:
     """Of the programs still starting up, those with s = `position` begin to guess."""
-    started = lanes[STARTING] / (position + 2)
-    lanes[STARTING] -= started
-    for lane in range(STARTING):
-        lanes[lane] += started * NOISE_PRIOR[lane]
+    started = posterior[STARTING] / (position + 2)
+    posterior[STARTING] -= started
+    for hypothesis in range(STARTING):
+        posterior[hypothesis] += started * NOISE_PRIOR[hypothesis]
 
 
 @kernel
-def guess_escape(lanes: Floats) -> float:
-    escape = lanes[STARTING]
-    for lane in range(STARTING):
-        escape += lanes[lane] * NOISE[lane]
+def guess_escape(posterior: Floats) -> float:
+    escape = posterior[STARTING]
+    for hypothesis in range(STARTING):
+        escape += posterior[hypothesis] * NOISE[hypothesis]
     return float(escape)
 
 
 @kernel
-def guess_step(lanes: Floats, hit: bool, base: float, position: int) -> float:
+def guess_step(posterior: Floats, hit: bool, base: float, position: int) -> float:
     """Update the posterior with one symbol, and return its probability."""
-    total = lanes[STARTING] = lanes[STARTING] * base
-    for lane in range(STARTING):
-        lanes[lane] *= (1 - NOISE[lane]) * hit + NOISE[lane] * base
-        total += lanes[lane]
-    for lane in range(LANES if total else 0):
-        lanes[lane] /= total
-    start_some(lanes, position + 1)
+    total = posterior[STARTING] = posterior[STARTING] * base
+    for hypothesis in range(STARTING):
+        posterior[hypothesis] *= (1 - NOISE[hypothesis]) * hit + NOISE[hypothesis] * base
+        total += posterior[hypothesis]
+    for hypothesis in range(HYPOTHESES if total else 0):
+        posterior[hypothesis] /= total
+    start_some(posterior, position + 1)
     return float(total)
 
 
@@ -106,24 +106,28 @@ def context_of(value: float) -> int:
 
 
 @kernel
-def context_shares(lanes: Floats, seen: int) -> tuple[float, float]:
+def context_shares(posterior: Floats, seen: int) -> tuple[float, float]:
     """The probability for each count in a table that has `seen` in all, and the escape."""
     each = escape = 0.0
-    for lane in range(len(ALPHAS)):
-        share = lanes[lane] / (seen + ALPHAS[lane])
-        each, escape = each + share, escape + share * ALPHAS[lane]
+    for hypothesis in range(len(ALPHAS)):
+        share = posterior[hypothesis] / (seen + ALPHAS[hypothesis])
+        each, escape = each + share, escape + share * ALPHAS[hypothesis]
     return each, escape
 
 
 @kernel
-def context_step(lanes: Floats, counts: NDArray[np.int32], symbol_id: int, base: float) -> float:
+def context_step(
+    posterior: Floats, counts: NDArray[np.int32], symbol_id: int, base: float
+) -> float:
     """Update the posterior and one table with a symbol. The table's last entry is its total."""
     total = 0.0
-    for lane in range(len(ALPHAS)):
-        lanes[lane] *= (counts[symbol_id] + ALPHAS[lane] * base) / (counts[-1] + ALPHAS[lane])
-        total += lanes[lane]
-    for lane in range(len(ALPHAS)):
-        lanes[lane] /= total
+    for hypothesis in range(len(ALPHAS)):
+        posterior[hypothesis] *= (counts[symbol_id] + ALPHAS[hypothesis] * base) / (
+            counts[-1] + ALPHAS[hypothesis]
+        )
+        total += posterior[hypothesis]
+    for hypothesis in range(len(ALPHAS)):
+        posterior[hypothesis] /= total
     counts[symbol_id] += 1
     counts[-1] += 1
     return total
@@ -134,7 +138,7 @@ def read(
     reading: int,
     values: Floats,
     data: Data,
-    lanes: Floats,
+    posterior: Floats,
     counts: NDArray[np.int32],
     chances: Floats,
     start: int,
@@ -144,8 +148,8 @@ def read(
     for t in range(start, end):
         if reading == GUESS:
             hit = guess_of(values[t], data.alphabet) == data.x[t]
-            chances[t] = guess_step(lanes, hit, data.base[t], t)
+            chances[t] = guess_step(posterior, hit, data.base[t], t)
         else:
             chances[t] = context_step(
-                lanes, counts[context_of(values[t])], data.ids[t], data.base[t]
+                posterior, counts[context_of(values[t])], data.ids[t], data.base[t]
             )

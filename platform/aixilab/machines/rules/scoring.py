@@ -5,11 +5,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from aixilab.arrays import Floats, Records
-from aixilab.compiling import kernel
-from aixilab.machines.rules.ballot import ESCAPE, TOTAL, Ballot, cast, clear, vote
+from aixilab.foundation.arrays import Floats, Records
+from aixilab.foundation.compiling import kernel
 from aixilab.machines.rules.bank import behaviour_hash
 from aixilab.machines.rules.guess_tables import GuessTables, enter, hits_of
+from aixilab.machines.rules.next_masses import (
+    ESCAPE,
+    TOTAL,
+    NextMasses,
+    add_forecast,
+    add_mass,
+    clear,
+)
 from aixilab.machines.rules.readings import (
     GUESS,
     NOISE,
@@ -45,13 +52,13 @@ class Scores(NamedTuple):
     best_only: bool
     offered: Floats
     kept: Floats
-    ballot: Ballot
+    next_masses: NextMasses
     tables: GuessTables
     finalists: Records
     """[reading, place]: the rules whose own mass is the greatest, the least of them first."""
     overflowed: Records
     """[position, place]: the same of the guesses that overflow there, by their mass so far."""
-    lanes: Floats
+    posterior: Floats
     counts: NDArray[np.int32]
     chances: Floats
 
@@ -69,15 +76,18 @@ def score_guess(
     if scores.best_only:
         mass = score_slowly(scores, GUESS, values, halt, weight, own, origin)
     else:
-        lanes = enter(scores.tables, hits, end, weight)
-        mass, escape = lanes[STARTING], lanes[STARTING]
-        for lane in range(STARTING):
-            mass, escape = mass + lanes[lane], escape + lanes[lane] * NOISE[lane]
+        posterior = enter(scores.tables, hits, end, weight)
+        mass, escape = posterior[STARTING], posterior[STARTING]
+        for hypothesis in range(STARTING):
+            mass, escape = (
+                mass + posterior[hypothesis],
+                escape + posterior[hypothesis] * NOISE[hypothesis],
+            )
         if halt > scores.known:
-            scores.ballot.sums[TOTAL] += weight * mass
-            scores.ballot.sums[ESCAPE] += weight * escape
+            scores.next_masses.sums[TOTAL] += weight * mass
+            scores.next_masses.sums[ESCAPE] += weight * escape
             guess = guess_of(values[end], scores.data.alphabet)
-            vote(scores.ballot, guess, weight * (mass - escape), scores.data.alphabet)
+            add_mass(scores.next_masses, guess, weight * (mass - escape), scores.data.alphabet)
         if end == scores.known:
             _nominate(scores.finalists[GUESS], own * mass, values, halt, origin)
         if halt < len(values):
@@ -100,8 +110,8 @@ def score_slowly(
     """Like `score_guess`, for either reading and any prior, a symbol at a time."""
     data, end = scores.data, min(halt, scores.known)
     mass = at_first = own if scores.best_only else weight
-    begin(reading, scores.lanes, data.noisy)
-    read(reading, values, data, scores.lanes, scores.counts, scores.chances, 0, end)
+    begin(reading, scores.posterior, data.noisy)
+    read(reading, values, data, scores.posterior, scores.counts, scores.chances, 0, end)
     for t in range(end):
         before, mass = mass, mass * scores.chances[t] * scores.scales[t]
         if not scores.best_only:
@@ -109,10 +119,12 @@ def score_slowly(
             scores.kept[t] += mass
         elif before > scores.offered[t]:
             scores.offered[t], scores.kept[t] = before, mass
-    if halt > scores.known and not (scores.best_only and mass <= scores.ballot.sums[TOTAL]):
+    if halt > scores.known and not (scores.best_only and mass <= scores.next_masses.sums[TOTAL]):
         if scores.best_only:
-            clear(scores.ballot)
-        cast(scores.ballot, reading, values[end], data, scores.lanes, scores.counts, mass)
+            clear(scores.next_masses)
+        add_forecast(
+            scores.next_masses, reading, values[end], data, scores.posterior, scores.counts, mass
+        )
     if end == scores.known:
         _nominate(scores.finalists[reading], mass / at_first * own, values, halt, origin)
     if halt < len(values) and reading == GUESS:

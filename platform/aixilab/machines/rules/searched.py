@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from aixilab.machines.learner import (
+from aixilab.foundation.portable_math import exp2, log2, log2_sum
+from aixilab.induction.learner import (
     Alphabet,
     Explanation,
     Forecast,
@@ -17,10 +18,8 @@ from aixilab.machines.learner import (
 )
 from aixilab.machines.rules.language import all_rules, rule_counts
 from aixilab.machines.rules.learner import FOUND_BITS, RuleLearner
-from aixilab.machines.rules.machine import CONTEXT_HANDICAP, Program, RulesMachine, window
-from aixilab.machines.rules.readings import CONTEXT, GUESS
-from aixilab.machines.rules.search import Findings
-from aixilab.portable_math import exp2, log2, log2_sum
+from aixilab.machines.rules.limits import Program, RuleLimits, window
+from aixilab.machines.rules.shards import Findings
 
 
 class SearchedRules(Learner):
@@ -30,7 +29,7 @@ class SearchedRules(Learner):
     program counts only if it is followed.
     """
 
-    def __init__(self, machine: RulesMachine, alphabet: Alphabet, findings: Findings) -> None:
+    def __init__(self, machine: RuleLimits, alphabet: Alphabet, findings: Findings) -> None:
         self._machine, self._findings = machine, findings
         self._searched, self._window = len(findings.trace.kept), window(alphabet)
         self._best_only = machine.prior == "shortest"
@@ -96,10 +95,9 @@ class SearchedRules(Learner):
     def log2_left_out(self) -> float:
         """All the prior mass that is not of a listed rule, and what dropped programs had."""
         machine = self._machine
-        limits = (machine.max_length, machine.max_length - CONTEXT_HANDICAP)[: 1 + machine.noise]
         listed = [
             sum(count * 2.0**-bits for bits, count in enumerate(rule_counts(limit)))
-            for limit in limits
+            for limit in machine.longest_by_reading().values()
         ]
         return log2_sum([log2(1 - float(np.mean(listed))), self._log2_dropped()])
 
@@ -112,13 +110,9 @@ class SearchedRules(Learner):
         return log2_sum([at_window, self._followed.log2_dropped])
 
 
-def listed_rules(machine: RulesMachine, alphabet: Alphabet) -> RuleLearner:
+def listed_rules(machine: RuleLimits, alphabet: Alphabet) -> RuleLearner:
     """Every program on its own, with no merging, which needs no data to start from."""
-    # Contexts come first, as in the search, so that `prior=shortest` breaks a tie the same way.
-    limits = {
-        CONTEXT: (machine.max_length - CONTEXT_HANDICAP) * machine.noise,
-        GUESS: machine.max_length,
-    }
+    limits = machine.longest_by_reading()
     programs = [
         Program(reading, rule) for reading, limit in limits.items() for rule in all_rules(limit)
     ]

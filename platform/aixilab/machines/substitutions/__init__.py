@@ -7,4 +7,5 @@ written from left to right, by reading it at a slower pace and appending each le
 language   the code lengths, and programs as text
 branching  the programs that fit the data, and how each meets a symbol
 learner    their mixture
+machine    its settings, and drawing a program from the prior
 """

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from aixilab.arrays import Floats, Integers, Records
-from aixilab.compiling import kernel
+from aixilab.foundation.arrays import Floats, Integers, Records
+from aixilab.foundation.compiling import kernel
 from aixilab.machines.substitutions.language import LENGTH_BITS, LONGEST_IMAGE, MOST_LETTERS
 
 # `read` is the place of the letter whose image is being appended, and `offset` how much of it is.

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from aixilab.arrays import Floats, Integers
-from aixilab.machines.learner import NOTHING, Explanation, Forecast, Learner, Trace
+from aixilab.foundation.arrays import Floats, Integers
+from aixilab.foundation.portable_math import log2, log2_each
+from aixilab.induction.learner import NOTHING, Explanation, Forecast, Learner, Trace
 from aixilab.machines.substitutions.branching import (
     ALIVE,
     MOST_CHILDREN,
@@ -20,7 +21,6 @@ from aixilab.machines.substitutions.language import (
     WIDTH_BITS,
     substitution_text,
 )
-from aixilab.portable_math import log2, log2_each
 
 _WINDOW, _SURVIVORS, _EXPLAINED = 64, 16, 10
 

@@ -1,0 +1,105 @@
+"""One module for each command, whose `COMMAND` is all that there is to it. May import any folder.
+
+This list imports nothing slow, so that --help is quick.
+"""
+
+import importlib
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, NamedTuple, cast
+
+if TYPE_CHECKING:
+    from aixilab.experiments.interface import Experiment
+    from aixilab.experiments.results import Result
+    from aixilab.tracking.reading import StoredRun
+
+
+class Entry(NamedTuple):
+    about: str
+    example: str
+
+
+class Tool(NamedTuple):
+    """A command that is not an experiment. It takes the arguments, and returns the exit status."""
+
+    main: Callable[[Sequence[str]], int]
+
+
+COMMANDS = {
+    "predict": Entry(
+        "predict a sequence with a mixture over programs",
+        "predict sequence=1,1,2,3,5,8,13,21 alphabet=integers",
+    ),
+    "complexity": Entry(
+        "give -log2 M(x) and the shortest program found",
+        "complexity sequence=0110100110010110100101100110100110",
+    ),
+    "decide": Entry(
+        "choose an action, or take a bet, under the mixture's beliefs",
+        "decide sequence=0010010010 actions=[walk,drive] losses=[[0,5],[1,1]]",
+    ),
+    "sample": Entry(
+        "draw sequences from the prior, with their programs",
+        "sample machine=rules count=10 length=32",
+    ),
+    "plan": Entry(
+        "choose a move in one position",
+        "plan domain=connect_four position=4453 budget=100000",
+    ),
+    "compare": Entry(
+        "grade planners against the exact answer, by budget",
+        "compare domain=pgame planners=[uct,mc,mmmc,alphabeta] budgets=[10,100,1000]",
+    ),
+    "match": Entry(
+        "play two planners against each other",
+        "match domain=connect_four planners=[uct,mc] budget=1000 games=100",
+    ),
+    "bandit": Entry(
+        "measure UCB1's regret, bias and failure rate",
+        "bandit means=[0.6,0.5] drift=[-0.3,0.3]",
+    ),
+    "agent": Entry(
+        "let an AIXI agent learn an environment",
+        "agent environment=biased_rps",
+    ),
+    "sweep": Entry(
+        "run a named sweep, such as a figure of the UCT paper",
+        "sweep figure2 size=quick",
+    ),
+    "submit": Entry(
+        "send a command or a sweep to a Ray cluster",
+        "submit sweep figure2 size=paper cluster.address=http://localhost:8265",
+    ),
+    "jobs": Entry(
+        "list, follow or stop submitted jobs, or fetch their results",
+        "jobs list cluster.address=http://localhost:8265",
+    ),
+    "runs": Entry(
+        "list and filter the tracked runs, or export them",
+        "runs command=compare out=results.csv",
+    ),
+    "rerun": Entry(
+        "repeat a run from what was stored, and check its result",
+        "rerun RUN_ID",
+    ),
+    "dashboard": Entry(
+        "build one interactive page from the tracked runs",
+        "dashboard out=dashboard.html",
+    ),
+    "ui": Entry("open MLflow's UI on the tracked runs", "ui port=5000"),
+}
+
+
+def load(name: str) -> "Experiment[Result] | Tool":
+    return cast("Experiment[Result] | Tool", importlib.import_module(f"{__name__}.{name}").COMMAND)
+
+
+def experiment(name: str) -> "Experiment[Result] | None":
+    command = load(name) if name in COMMANDS else None
+    return None if isinstance(command, Tool) else command
+
+
+def stored_result(run: "StoredRun") -> "Result | None":
+    """None if the run has none, or is a sweep."""
+    if (command := experiment(run.command)) is None or not run.outcome:
+        return None
+    return command.result.from_stored(run.outcome["result"], run.outcome["timing"])

@@ -1,0 +1,106 @@
+"""`aixilab submit COMMAND ...`: check a command or a sweep here, and run it on a cluster."""
+
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from aixilab.cluster.submission import Jobs
+from aixilab.commands import Tool, experiment
+from aixilab.commands.jobs import follow
+from aixilab.commands.sweep import load_sweep
+from aixilab.experiments.config.overrides import CommandLine, parse_value
+from aixilab.experiments.config.schema import convert
+from aixilab.experiments.inputs.files import packed_inputs
+from aixilab.experiments.running.points import Point, points_of
+from aixilab.foundation.errors import InputError
+from aixilab.foundation.messages import print_note, print_result, redact
+from aixilab.tracking.provenance import pinned_requirements
+
+_OWN_KEYS = ("cluster.address", "cluster", "follow", "pinned")
+_CONFIG_DIR = "config_dir"
+
+
+def main(arguments: Sequence[str]) -> int:
+    own = dict(
+        word.partition("=")[::2] for word in arguments if word.partition("=")[0] in _OWN_KEYS
+    )
+    command, *rest = [word for word in arguments if word.partition("=")[0] not in _OWN_KEYS] or [""]
+    waiting, pinned = (
+        convert(key, parse_value(key, own.get(key, usual)), bool)
+        for key, usual in (("follow", "false"), ("pinned", "true"))
+    )
+    if (named := experiment(command)) is None and command != "sweep":
+        raise InputError(
+            "name an experiment or a sweep to submit, as in aixilab submit sweep figure2"
+        )
+    line = CommandLine.parse(rest, most_words=command == "sweep")
+    points = points_of(named, line) if named else load_sweep(rest).points
+    words = [
+        command,
+        *line.words,
+        *(["-m"] if line.multirun else []),
+        *line.overrides,
+        "cluster=remote",
+        *_tracking(points[0], line),
+    ]
+    files = packed_inputs(points[0].files.cache) | _imported_neighbours(points[0].files.cache)
+    if line.config_dir:
+        folder = Path(line.config_dir)
+        files |= {
+            f"{_CONFIG_DIR}/{path.relative_to(folder)}": path.read_bytes()
+            for path in folder.rglob("*.yaml")
+        }
+        words += ["--config-dir", _CONFIG_DIR]
+    if any(point.settings.out or point.config.get("save") for point in points):
+        print_note(
+            "out= and save= name places on the cluster's head node, and must be absolute there"
+        )
+    jobs = Jobs(own.get("cluster.address"))
+    job_id = jobs.submit(words, files, pinned_requirements() if pinned else [])
+    if waiting:
+        print_note(f"submitted {job_id}; Ctrl-C leaves it running")
+        return follow(jobs, job_id)
+    print_result(job_id)
+    print_note(f"submitted; see aixilab jobs follow {job_id}, or fetch, or stop")
+    return 0
+
+
+def _tracking(point: Point, line: CommandLine) -> list[str]:
+    """The store goes with the job, but no password: Ray shows and logs all that a job is given."""
+    tracking = point.settings.tracking
+    if any(redact(word) != word for word in line.overrides) or (
+        tracking.enabled and redact(tracking.address) != tracking.address
+    ):
+        raise InputError(
+            "the tracking address holds credentials, which Ray would log; leave them out, and set "
+            "MLFLOW_TRACKING_USERNAME and MLFLOW_TRACKING_PASSWORD, or PGPASSWORD, on the head node"
+        )
+    if tracking.enabled and tracking.address.startswith("sqlite"):
+        print_note(
+            "the runs will stay on the head node, by default in ~/aixilab-runs; tracking.uri= names a server"
+        )
+    elif tracking.enabled and not tracking.uri:
+        return [f"tracking.uri={os.environ['MLFLOW_TRACKING_URI']}"]
+    return []
+
+
+def _imported_neighbours(inputs: dict[str, bytes]) -> dict[str, bytes]:
+    """The modules that users' files have imported from their own folders."""
+    folders = {Path(name).expanduser().resolve().parent for name in inputs if name.endswith(".py")}
+    found = {}
+    for name, module in list(sys.modules.items()):
+        path = Path(getattr(module, "__file__", None) or "")
+        for folder in folders:
+            if (
+                path.is_relative_to(folder)
+                and path.suffix == ".py"
+                and name.partition(".")[0]
+                == path.relative_to(folder).parts[0].removesuffix(".py")
+                != "aixilab"
+            ):
+                found[path.relative_to(folder).as_posix()] = path.read_bytes()
+    return found
+
+
+COMMAND = Tool(main)

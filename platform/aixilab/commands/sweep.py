@@ -1,0 +1,112 @@
+"""`aixilab sweep NAME`: the points of a file in jobs/sweeps, or of a user's file like them."""
+
+import shlex
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Literal
+
+import msgspec
+
+from aixilab.commands import Tool, experiment
+from aixilab.commands.sweep_reports.figure2 import Figure2
+from aixilab.commands.sweep_reports.figure3 import Figure3
+from aixilab.commands.sweep_reports.figure4 import Figure4
+from aixilab.commands.sweep_reports.machines import MachinesReport
+from aixilab.commands.sweep_reports.points import Points
+from aixilab.commands.sweep_reports.trees import TreesReport
+from aixilab.experiments.config.overrides import CommandLine, expand
+from aixilab.experiments.inputs.files import InputFiles, shipped_inputs
+from aixilab.experiments.results import Result
+from aixilab.experiments.running.points import Point, make_point
+from aixilab.experiments.running.recorder import Finished, Summary
+from aixilab.experiments.running.session import run_points, show_configs
+from aixilab.foundation.bundle import bundled
+from aixilab.foundation.errors import InputError
+from aixilab.reporting.drawing import rendered
+
+_REPORTS: dict[str, Callable[[Points], Result]] = {
+    "figure2": Figure2.of,
+    "figure3": Figure3.of,
+    "figure4": Figure4.of,
+    "trees": TreesReport.of,
+    "machines": MachinesReport.of,
+}
+
+
+class _SweepFile(msgspec.Struct, forbid_unknown_fields=True):
+    """Each line of a size is the arguments of a multirun, which follow the `shared` ones.
+
+    Without a `command` for the file, each line starts with its own.
+    """
+
+    sizes: dict[str, list[str]]
+    command: str = ""
+    format: Literal[1] = 1
+    about: str = ""
+    shared: str = ""
+    report: str | None = None
+
+
+@dataclass(frozen=True)
+class Sweep:
+    name: str
+    points: list[Point]
+    report: str | None
+
+
+def main(arguments: Sequence[str]) -> int:
+    sweep = load_sweep(arguments)
+    if "--cfg" in arguments:
+        return show_configs(sweep.points)
+    return run_points(
+        sweep.points, sweep.name, partial(_summarise, sweep.report) if sweep.report else None
+    )
+
+
+def load_sweep(arguments: Sequence[str]) -> Sweep:
+    line = CommandLine.parse(arguments, most_words=1)
+    named = {path.stem: str(path) for path in sorted(bundled("jobs/sweeps").glob("*.yaml"))}
+    name = line.words[0] if line.words else ""
+    if name not in named and not name.endswith((".yaml", ".yml")):
+        raise InputError(f"name a sweep: one of {', '.join(named)}, or a .yaml file of your own")
+    shared = shipped_inputs()
+    try:
+        file = msgspec.yaml.decode(
+            InputFiles(cache={} if name in named else shared).text(named.get(name, name)),
+            type=_SweepFile,
+        )
+        sizes = {
+            size: [shlex.split(f"{file.command} {text}") for text in texts]
+            for size, texts in file.sizes.items()
+        }
+        for_all = shlex.split(file.shared)
+    except (msgspec.MsgspecError, ValueError) as error:
+        raise InputError(f"{name} is not a sweep file: {error}") from None
+    if file.report not in (None, *_REPORTS):
+        raise InputError(f"{name} is not a sweep file: report must be one of {', '.join(_REPORTS)}")
+    chosen = [item.removeprefix("size=") for item in line.overrides if item.startswith("size=")]
+    size = chosen[-1] if chosen else next(iter(sizes), "")
+    if not sizes.get(size):
+        raise InputError(f"{name} has no points for size={size}; it has {', '.join(sizes)}")
+    extra = [item for item in line.overrides if not item.startswith("size=")]
+    points = []
+    for command, *words in filter(None, sizes[size]):
+        if (named_command := experiment(command)) is None:
+            raise InputError(f"{name} names the command {command}, which cannot be swept")
+        own = CommandLine.parse([*for_all, *words, *extra]).overrides
+        points += [
+            make_point(
+                named_command, overrides, InputFiles(config_dir=line.config_dir, cache=shared)
+            )
+            for overrides in expand(own, multirun=True)
+        ]
+    return Sweep(f"{name} {size}", points, file.report)
+
+
+def _summarise(report: str, finished: list[Finished]) -> Summary:
+    result = _REPORTS[report]([(each.point.config, each.result) for each in finished])
+    return Summary(dict(result), result.text(), rendered(report, result.figure, ["png", "pdf"]))
+
+
+COMMAND = Tool(main)

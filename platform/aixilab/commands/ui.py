@@ -1,0 +1,33 @@
+"""`aixilab ui`: MLflow's own pages on the tracking store."""
+
+from collections.abc import Sequence
+
+from aixilab.commands import Tool
+from aixilab.experiments.config.composition import compose
+from aixilab.experiments.config.overrides import CommandLine, expand
+from aixilab.experiments.config.schema import build, convert
+from aixilab.foundation.errors import check_range
+from aixilab.tracking.settings import TrackingSettings
+from aixilab.tracking.ui import serving
+
+
+def main(arguments: Sequence[str]) -> int:
+    config = compose("ui", expand(CommandLine.parse(arguments).overrides, multirun=False)[0])
+    tracking = build(TrackingSettings, config["tracking"], "tracking.")
+    port = convert("port", config["port"], int)
+    check_range("port", port, 1, 65535)
+    if tracking.is_server:
+        print(f"The runs are on a server, which has its own UI: {tracking.shown}")
+        return 0
+    with serving(tracking, port) as server:
+        print(
+            f"MLflow shows {tracking.shown} at http://127.0.0.1:{port} (Ctrl-C stops it)",
+            flush=True,
+        )
+        try:
+            return min(server.wait(), 1)
+        except KeyboardInterrupt:
+            return 0
+
+
+COMMAND = Tool(main)

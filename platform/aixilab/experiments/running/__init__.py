@@ -1,0 +1,1 @@
+"""Running the points of one command line. Start at `session`."""

@@ -1,0 +1,153 @@
+"""A point: one command with one resolved config, checked and ready to run."""
+
+import dataclasses
+import functools
+import hashlib
+import json
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from aixilab.cluster.settings import ClusterSettings
+from aixilab.experiments.config.composition import Config, compose, default_choices
+from aixilab.experiments.config.overrides import CommandLine, Overrides
+from aixilab.experiments.config.schema import as_typed, build, convert
+from aixilab.experiments.inputs.files import InputFiles, shipped_inputs
+from aixilab.experiments.interface import Experiment, Job
+from aixilab.experiments.results import Result
+from aixilab.foundation.bundle import code_hash
+from aixilab.foundation.errors import InputError
+from aixilab.foundation.messages import redact
+from aixilab.tracking.settings import TrackingSettings, check_lasting
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunSettings:
+    """How a job is run and shown. Nothing here can change its result."""
+
+    cluster: ClusterSettings
+    tracking: TrackingSettings
+    output: Literal["text", "json"]
+    out: str | None
+    figures: bool | None
+    name: str | None
+    resume: bool
+
+    def __post_init__(self) -> None:
+        if self.out is not None:
+            check_lasting(Path(self.out), f"out={self.out}")
+            existing = next(
+                path
+                for path in (Path(self.out), *Path(self.out).absolute().parents)
+                if path.exists()
+            )
+            if not existing.is_dir() or not os.access(existing, os.W_OK):
+                raise InputError(f"out={self.out} is not a folder that can be written to")
+
+
+@dataclass(frozen=True)
+class Earlier:
+    """The run that a point repeats."""
+
+    run_id: str
+    result: Any
+    tags: dict[str, str]
+    corrections: int
+    """How many there were when it ran."""
+
+
+@dataclass(frozen=True)
+class Point:
+    command: Experiment[Result]
+    overrides: Overrides
+    config: Config
+    """All that the result depends on, beside the code and the contents of `files`."""
+    files: InputFiles
+    settings: RunSettings
+    job: Job[Result]
+    earlier: Earlier | None = None
+
+    @functools.cached_property
+    def identity(self) -> str:
+        """The same for the same config, code and contents of the inputs."""
+        described = [self.command.name, self.config, self.input_hashes(), code_hash()]
+        return hashlib.sha256(json.dumps(described, sort_keys=True).encode()).hexdigest()
+
+    @property
+    def choices(self) -> dict[str, str]:
+        """The name of the domain, planner, machine and so on, for filtering runs."""
+        chosen = default_choices(self.command.name) | self.overrides
+        return {
+            group: str(chosen[group])
+            for group in default_choices(self.command.name)
+            if group in self.config
+        }
+
+    @property
+    def owes_files(self) -> bool:
+        """Whether the user asked for files that only running it can write."""
+        return self.job.makes_files and bool(self.settings.out or self.config.get("save"))
+
+    def input_hashes(self) -> dict[str, str]:
+        return {name: _sha256(content) for name, content in self.files.contents.items()}
+
+    def full_config(self) -> Config:
+        settings = dataclasses.asdict(self.settings)
+        settings["tracking"]["uri"] = self.settings.tracking.uri and redact(
+            self.settings.tracking.uri
+        )
+        return self.config | settings
+
+
+def points_of(command: Experiment[Result], line: CommandLine) -> list[Point]:
+    shared = shipped_inputs()
+    return [
+        make_point(command, overrides, InputFiles(config_dir=line.config_dir, cache=shared))
+        for overrides in line.points()
+    ]
+
+
+def make_point(command: Experiment[Result], overrides: Overrides, files: InputFiles) -> Point:
+    config = compose(command.name, overrides, files.config_dir)
+    return point_from_config(command, overrides, config, take_run_settings(config), files)
+
+
+def point_from_config(
+    command: Experiment[Result],
+    overrides: Overrides,
+    config: Config,
+    settings: RunSettings,
+    files: InputFiles,
+) -> Point:
+    config["seed"] = convert("seed", config["seed"], int)
+    job = command.prepare(config, files)
+    return Point(command, overrides, config, files, settings, job)
+
+
+def take_run_settings(config: Config) -> RunSettings:
+    """Remove the keys of `RunSettings` from `config`."""
+    values = {field.name: config.pop(field.name) for field in dataclasses.fields(RunSettings)}
+    cluster = build(ClusterSettings, values["cluster"], "cluster.")
+    tracking = build(TrackingSettings, values["tracking"], "tracking.")
+    return build(RunSettings, values, cluster=cluster, tracking=tracking)
+
+
+def describe(overrides: Overrides) -> str:
+    return redact(" ".join(f"{key}={as_typed(value)}" for key, value in overrides.items()))
+
+
+def flattened(config: Config, prefix: str = "") -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for key, value in config.items():
+        flat |= (
+            flattened(value, f"{prefix}{key}.")
+            if isinstance(value, dict)
+            else {prefix + key: value}
+        )
+    return flat
+
+
+@functools.lru_cache(maxsize=8)
+def _sha256(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()

@@ -1,0 +1,141 @@
+"""The wrong results that have been corrected, so that `rerun` can say why a stored run differs.
+
+A run stores how many corrections there were. Add new ones at the end.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+from aixilab.machines.recurrences.modular import is_prime
+
+
+class Repeat(NamedTuple):
+    """A stored run, and what it comes to now."""
+
+    command: str
+    config: dict[str, Any]
+    inputs: dict[str, bytes]
+    old: dict[str, Any]
+    new: dict[str, Any]
+
+    def names(self, group: str, *names: str) -> bool:
+        return self.config.get(group, {}).get("_target_") in names
+
+    def is_users(self, group: str) -> bool:
+        return ".py" in str(self.config.get(group, {}).get("_target_"))
+
+    def planners(self) -> list[dict[str, Any]]:
+        return [self.config.get("planner", {}), *self.config.get("planner_settings", {}).values()]
+
+    def entries(self, key: str) -> list[Any]:
+        return [entry.get(key) for entry in self.new.get("sequences", ())]
+
+
+class Correction(NamedTuple):
+    what: str
+    applies: Callable[[Repeat], object]
+    paths: str = ""
+    """A pattern for the parts of a result that it can change."""
+
+
+def _has_integer_recurrences(run: Repeat) -> bool:
+    alphabet = run.config.get("alphabet")
+    modular = isinstance(alphabet, int) and is_prime(alphabet)
+    return (
+        run.command != "sample" and run.names("machine", "universal", "recurrence") and not modular
+    )
+
+
+def _lengths(result: dict[str, Any]) -> list[int]:
+    return [
+        entry.get("length") or len(entry.get("symbols", ()))
+        for entry in result.get("sequences", ())
+    ]
+
+
+def _solver_needs_status(run: Repeat) -> bool:
+    unusual = run.is_users("domain") or run.names("domain", "openspiel")
+    return any(
+        each.get("solver") and (unusual or each.get("discount") not in (None, 1))
+        for each in run.planners()
+    )
+
+
+def _may_draw_large_integers(run: Repeat) -> bool:
+    sources = (content for name, content in run.inputs.items() if name.endswith(".py"))
+    return any(re.search(rb"\.integers\((?![0-9]{1,7}\))", source) for source in sources)
+
+
+CORRECTIONS = (
+    Correction(
+        "pairs of an index and a term are no longer read as terms",
+        lambda run: _lengths(run.old) != _lengths(run.new),
+    ),
+    Correction(
+        "a recurrence is charged for the terms that it was fitted to",
+        _has_integer_recurrences,
+        r"^(?!.*\.symbols\[)",
+    ),
+    Correction(
+        "rules go on in exact integers where they overflow",
+        lambda run: any(run.entries("rules_overflowed")),
+    ),
+    Correction(
+        "a continuation ends where the programs behind it stop",
+        lambda run: any("continuation" in text for text in run.new.get("warnings", ())),
+        r"\.continuation",
+    ),
+    Correction(
+        "formulas use the input's own index",
+        lambda run: any(run.entries("first_index")),
+        r"program$",
+    ),
+    Correction(
+        "a value that rests on an evaluation is not proven",
+        lambda run: run.names("planner", "alphabeta") and run.config["planner"].get("depth"),
+        r"\.proven",
+    ),
+    Correction(
+        "the solver acts on its proofs under a discount, and without a return_range",
+        _solver_needs_status,
+    ),
+    Correction("rng.integers is uniform for counts over 2**24", _may_draw_large_integers),
+    Correction(
+        "intervals for an MDP's error allow for rare large errors",
+        lambda run: run.old.get("measure") == "mean_error",
+        r"\.ci_(low|high)",
+    ),
+    Correction(
+        "a game's score counts the rewards on the way to its position, and discounts its opening",
+        lambda run: (
+            run.command == "match"
+            and (run.config["position"] or run.config["opening_moves"])
+            and (run.is_users("domain") or run.names("domain", "openspiel"))
+        ),
+        r"\.(score|ci_low|ci_high|wins|draws|losses)$",
+    ),
+    Correction(
+        "evaluation no longer changes the mean reward that an agent expects",
+        lambda run: (
+            run.command == "agent" and not run.names("planner", "random", "qlearning", "expectimax")
+        ),
+        r"\.(reward_per_cycle|ci_low|ci_high|by_repeat)",
+    ),
+    Correction(
+        "the oracle expects the optimum beyond its search, and no longer learns that in evaluation",
+        lambda run: run.names("model", "oracle"),
+    ),
+    Correction(
+        "an agent's model takes rewards as they come, and does not round them to whole numbers",
+        lambda run: run.is_users("environment"),
+    ),
+)
+
+
+def causes(run: Repeat, known: int, paths: list[str]) -> Iterator[tuple[str, list[str]]]:
+    """Each correction after the first `known` that bears on the run, with the `paths` it explains."""
+    for correction in CORRECTIONS[known:]:
+        explained = [path for path in paths if re.search(correction.paths, path)]
+        if explained and correction.applies(run):
+            yield correction.what, explained

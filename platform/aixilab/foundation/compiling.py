@@ -1,0 +1,238 @@
+"""How code is compiled with numba, and where the machine code is cached.
+
+An algorithm is written once. Its parts that touch only arrays are `kernel`s. Its parts that
+call a domain are `generic`: `specialise` compiles them for a `compiled` class, and for any
+other class they run as the plain Python that they are.
+
+This is the only module that imports numba, and it uses some of numba's private options.
+
+numba notices edits to a function's own file only, so each cache folder is named after a hash
+of that file and of all that it imports from this package.
+"""
+
+import functools
+import hashlib
+import inspect
+import os
+import re
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+from numba.extending import (
+    models,
+    overload,
+    overload_method,
+    register_jitable,
+    register_model,
+    typeof_impl,
+)
+
+from aixilab.foundation.bundle import PACKAGE
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Class = TypeVar("Class", bound=type)
+
+# Kernels allocate nothing, so they can do without reference counts, which cost an atomic
+# operation for each array of a named tuple at each call.
+_LEAN = {"_nrt": False, "error_model": "numpy", "forceinline": True}
+_COUNTED = _LEAN | {"_nrt": True}
+_CHECKED = _COUNTED | {"error_model": "python"}
+_INNER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_IMPORT = re.compile(r"^from aixilab\.([\w.]+) import", re.MULTILINE)
+
+_decorating = threading.Lock()
+_compiled_classes: set[type] = set()
+_allocating_functions: set[Callable[..., Any]] = set()
+
+
+class _Loading(threading.local, event.Listener):  # type: ignore[misc]
+    """The time that each thread has spent on compiling machine code, or on loading it."""
+
+    seconds, _depth, _started = 0.0, 0, 0.0
+
+    def on_start(self, _: object = None) -> None:
+        if not self._depth:
+            self._started = time.perf_counter()
+        self._depth += 1
+
+    def on_end(self, _: object = None) -> None:
+        self._depth -= 1
+        if not self._depth:
+            self.seconds += time.perf_counter() - self._started
+
+
+_loading = _Loading()
+event.register("numba:compiler_lock", _loading)
+
+
+def work_clock() -> float:
+    """In seconds. It stands still while this thread compiles or loads, which no budget pays for."""
+    return time.perf_counter() - _loading.seconds
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function of numbers, arrays and named tuples of them. It must not allocate."""
+
+    # From Python, it is compiled at its first call. Within other kernels it needs no entry point
+    # of its own, which would take longer to compile than most kernels do.
+    @functools.wraps(function)
+    def call(*arguments: Any) -> Any:
+        return _specialised(function, ())(*arguments)
+
+    overload(call, jit_options=_LEAN | _INNER, strict=False)(_choosing(function))
+    return cast(Function, call)
+
+
+def generic(function: Function) -> Function:
+    """Mark a function that is compiled when compiled code calls it, and is plain otherwise."""
+    return cast(Function, register_jitable(**_LEAN | _INNER)(function))
+
+
+def allocating(function: Function) -> Function:
+    """Like `generic`, for a function that makes a list or an array."""
+    _allocating_functions.add(function)
+    return cast(Function, register_jitable(**_COUNTED | _INNER)(function))
+
+
+def compiled(cls: Class) -> Class:
+    """Make the methods of a `typing.NamedTuple` class callable from compiled code."""
+    if not (issubclass(cls, tuple) and hasattr(cls, "_fields")):
+        raise TypeError(f"@compiled needs a typing.NamedTuple class, and {cls.__name__} is not")
+    if cls in _compiled_classes:
+        return cls
+    # numba's quick type check knows a named tuple by its name, so no two may share one.
+    if any(other.__name__ == cls.__name__ for other in _compiled_classes):
+        cls.__name__ += f"_{len(_compiled_classes)}"
+    numba_type, options = _own_numba_type(cls), _LEAN if _is_ours(cls) else _CHECKED
+    for name, member in vars(cls).items():
+        if inspect.isfunction(member) and member.__module__ == cls.__module__:
+            overload_method(numba_type, name, jit_options=options | _INNER)(_choosing(member))
+    _compiled_classes.add(cls)
+    return cls
+
+
+def optional_method(default: Function) -> Function:
+    """Make `f(self, ...)` call `self.f(...)` where that method exists, and `default` if not."""
+    name = default.__name__
+
+    @functools.wraps(default)
+    def call(self: Any, *arguments: Any) -> Any:
+        method = getattr(self, name, None)
+        return default(self, *arguments) if method is None else method(*arguments)
+
+    @functools.wraps(default)
+    def choose(self: Any, *arguments: Any) -> Any:
+        method = getattr(self.instance_class, name, None)
+        return method if inspect.isfunction(method) else default
+
+    overload(call, jit_options=_CHECKED | _INNER, strict=False)(choose)
+    return cast(Function, call)
+
+
+def compile_by_kind(function: Callable[..., Any], **versions: Callable[..., Any]) -> None:
+    """Give a function of one `state` compiled versions for floats, integers, tuples and `empty`."""
+
+    @functools.wraps(function)
+    def choose(state: Any) -> Any:
+        if isinstance(state, numba.types.BaseTuple):
+            return versions["tuples" if len(state) else "empty"]
+        return versions["floats" if isinstance(state, numba.types.Float) else "integers"]
+
+    overload(function, strict=False)(choose)
+
+
+def is_compiled(value: object) -> bool:
+    """Whether `value` is of a `compiled` class, and so is the `inner` object that it may wrap."""
+    return type(value) in _compiled_classes and (
+        not hasattr(value, "inner") or is_compiled(value.inner)
+    )
+
+
+def specialise(function: Function, subject: object) -> Function:
+    """The fastest form of the `generic` function that can take `subject` as an argument."""
+    if not is_compiled(subject):
+        return function
+    classes: list[Any] = [type(subject)]
+    while hasattr(subject, "inner"):
+        subject = subject.inner
+        classes.append(type(subject))
+    return cast(Function, _specialised(function, tuple(classes)))
+
+
+@functools.cache
+def cache_root() -> Path:
+    """The folder for machine code. It is outside the install, which may be read-only."""
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        return Path(chosen).resolve()
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "aixilab"
+
+
+@functools.cache
+def _specialised(function: Callable[..., Any], classes: tuple[type, ...]) -> Callable[..., Any]:
+    _loading.on_start()
+    try:
+        return _compile(function, [function, *classes])
+    finally:
+        _loading.on_end()
+
+
+def _compile(function: Function, parts: list[Any]) -> Function:
+    folder = _cache_folder(parts)
+    options = _COUNTED if function in _allocating_functions else _LEAN
+    # numba takes the folder from a global setting, at the moment of decoration.
+    with _decorating:
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
+        try:
+            entry = numba.njit(
+                function, cache=bool(folder), nogil=True, no_cfunc_wrapper=True, **options
+            )
+        finally:
+            numba.config.CACHE_DIR = usual
+    return cast(Function, entry)
+
+
+def _cache_folder(parts: list[Any]) -> Path | None:
+    # A user's class may depend on files that we cannot see, and stale code gives wrong results.
+    if not all(map(_is_ours, parts)):
+        return None
+    digest = hashlib.sha256(repr([part.__name__ for part in parts[1:]]).encode())
+    modules = [part.__module__.removeprefix("aixilab.") for part in parts]
+    for module in modules:
+        digest.update(_source(module).encode())
+        modules.extend(name for name in _IMPORT.findall(_source(module)) if name not in modules)
+    folder = cache_root() / digest.hexdigest()[:16]
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        return None
+    return folder if os.access(folder, os.W_OK) else None
+
+
+@functools.cache
+def _source(module: str) -> str:
+    path = PACKAGE.joinpath(*module.split("."))
+    files = sorted(path.glob("*.py")) if path.is_dir() else [path.with_suffix(".py")]
+    return "\n".join(file.read_text(encoding="utf-8") for file in files)
+
+
+def _is_ours(part: Any) -> bool:
+    return bool(part.__module__.startswith("aixilab."))
+
+
+def _own_numba_type(cls: Any) -> type:
+    """A numba type for `cls` alone, so that its methods hide no other tuple's fields."""
+    where = {"__module__": cls.__module__, "__qualname__": f"{cls.__qualname__}.numba_type"}
+    cls.numba_type = numba_type = type("numba_type", (numba.types.NamedTuple,), where)
+    register_model(numba_type)(models.TupleModel)
+    typeof_impl.register(cls)(lambda value, _: numba_type(tuple(map(numba.typeof, value)), cls))
+    return numba_type
+
+
+def _choosing(method: Callable[..., Any]) -> Callable[..., Any]:
+    """An overload with the signature of `method`, which picks `method` for all types."""
+    return functools.wraps(method)(lambda *types: method)

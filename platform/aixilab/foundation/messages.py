@@ -1,0 +1,128 @@
+"""Results on standard output; notes, errors and progress on standard error."""
+
+import bisect
+import functools
+import re
+import sys
+import threading
+import time
+from collections.abc import Callable
+from typing import Self, TextIO
+
+from aixilab.foundation.errors import AixilabError
+
+_BAR = "{percentage:3.0f}%|{bar:30}| {elapsed}"
+
+_screen = threading.Lock()
+
+
+def print_result(text: str) -> None:
+    _write(text, sys.stdout)
+
+
+@functools.cache
+def print_note(text: str) -> None:
+    """Says each thing once, however many points of a sweep have it to say."""
+    _write(f"aixilab: {text}", sys.stderr)
+
+
+def print_error(error: BaseException, about: str = "") -> None:
+    _write(f"aixilab: error: {about + ': ' if about else ''}{one_line(error)}", sys.stderr)
+
+
+def one_line(error: BaseException) -> str:
+    if isinstance(error, AixilabError):
+        return brief(error, most=sys.maxsize)
+    return f"{type(error).__name__}: {brief(error)} (AIXILAB_TRACEBACK=1 shows where)"
+
+
+def brief(value: object, most: int = 300) -> str:
+    """On one line, with any cut marked. Credentials go first, as a cut would hide what they are.
+
+    >>> brief("no postgresql://ada:long-secret@db/runs", most=24)
+    'no postgresql://***@d...'
+    """
+    text = redact(" ".join(str(value).split()))
+    return text if len(text) <= most else f"{text[: most - 3]}..."
+
+
+def last_line(text: str) -> str:
+    """Of a log or a traceback, where it names the cause."""
+    return brief(text.strip().rpartition("\n")[2])
+
+
+def redact(text: str) -> str:
+    """`text` without the credentials of any URL in it.
+
+    >>> redact("cannot reach postgresql://ada:s3c@ret@db/runs")
+    'cannot reach postgresql://***@db/runs'
+    """
+    text = re.sub(r"://\S*@", "://***@", text)
+    return re.sub(r"(?i)([?&](?:password|passwd|token|secret)=)[^&\s]+", r"\1***", text)
+
+
+class ProgressBar:
+    """Appears once work has lasted a moment. In a log file, it is a line now and then."""
+
+    def __init__(self, fraction_done: Callable[[], float]) -> None:
+        self._fraction_done, self._over = fraction_done, threading.Event()
+        self._thread = threading.Thread(target=self._draw, daemon=True)
+
+    def __enter__(self) -> Self:
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._over.set()
+        self._thread.join()
+
+    def _draw(self) -> None:
+        live = sys.stderr.isatty()
+        started = time.perf_counter()
+        # Work that cannot say how far it is still gets a bar, for the time that has passed.
+        while time.perf_counter() - started < (1 if live and self._fraction_done() else 10):
+            if self._over.wait(0.1):
+                return
+        from tqdm import tqdm
+
+        history = [(0.0, 0.0)]
+        while True:
+            elapsed = time.perf_counter() - started
+            history.append((elapsed, done := self._fraction_done()))
+            layout = f"{_BAR}<{{remaining}}" if is_steady(history) else _BAR
+            line = tqdm.format_meter(done, 1.0, elapsed, bar_format=layout)
+            with _screen:
+                print(
+                    f"\r{line}\033[K" if live else line,
+                    end="" if live else "\n",
+                    file=sys.stderr,
+                    flush=True,
+                )
+            if self._over.wait(0.2 if live else 20):
+                break
+        with _screen:
+            _clear_bar()
+
+
+def is_steady(history: list[tuple[float, float]]) -> bool:
+    """Whether pairs of a time and the share done by then tell how long the rest will take.
+
+    A third must be done, and half of that in about half of the time.
+
+    >>> is_steady([(0, 0), (5, 0.2), (10, 0.4)]), is_steady([(0, 0), (5, 0.38), (10, 0.4)])
+    (True, False)
+    """
+    elapsed, done = history[-1]
+    _, by_half_time = history[bisect.bisect(history, (elapsed / 2, 1.0)) - 1]
+    return done >= 1 / 3 and 0.3 * done <= by_half_time <= 0.7 * done
+
+
+def _clear_bar() -> None:
+    if sys.stderr.isatty():
+        print("\r\033[K", end="", file=sys.stderr, flush=True)
+
+
+def _write(text: str, stream: TextIO) -> None:
+    with _screen:
+        _clear_bar()
+        print(text, file=stream, flush=True)

@@ -1,0 +1,100 @@
+"""The one shape of distributed work: a pure function mapped over a list of seeded units.
+
+Algorithms take a `Runner` and merge what it yields. Results come in unit order wherever
+they were computed, so no merge can depend on the cluster.
+"""
+
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, Protocol, TypeVar
+
+Unit = TypeVar("Unit")
+Output = TypeVar("Output")
+
+Progress = Callable[[float], None]
+"""Told what fraction of some work is done."""
+
+UnitName = tuple[int, int]
+"""Which of a run's maps, and which unit of it."""
+MISSING: Any = object()
+
+_listener: ContextVar[Progress | None] = ContextVar("progress_listener", default=None)
+
+
+class Runner(Protocol):
+    def map(self, function: Callable[[Unit], Output], units: Sequence[Unit]) -> Iterator[Output]:
+        """Yield `function(unit)` for each unit, in order. A unit may be run more than once."""
+
+
+def report_progress(fraction: float) -> None:
+    """Tell whoever listens how far the current work has come."""
+    if (listener := _listener.get()) is not None:
+        listener(min(fraction, 1.0))
+
+
+@contextmanager
+def listening(listener: Progress | None) -> Iterator[None]:
+    """Send the progress reported inside this block to `listener`."""
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+@contextmanager
+def part(start: float, end: float) -> Iterator[None]:
+    """Count the progress reported inside this block as `start` to `end` of the whole."""
+    whole = _listener.get()
+    with listening(whole and (lambda fraction: whole(start + fraction * (end - start)))):
+        yield
+    report_progress(end)
+
+
+class Journal(Protocol):
+    """Where finished units are kept, so that a run that was cut off need not repeat them."""
+
+    def recall(self, name: UnitName) -> Any:
+        """The unit's result, or MISSING."""
+
+    def keep(self, name: UnitName, result: Any) -> None: ...
+
+
+class InlineRunner:
+    """Runs the units one after another in this process."""
+
+    def __init__(self, journal: Journal | None = None) -> None:
+        self._journal, self._maps = journal, itertools.count()
+
+    def map(self, function: Callable[[Unit], Output], units: Sequence[Unit]) -> Iterator[Output]:
+        journal, number = self._journal, next(self._maps)
+        for index, unit in enumerate(units):
+            with part(index / len(units), (index + 1) / len(units)):
+                result = journal.recall((number, index)) if journal else MISSING
+                if result is MISSING:
+                    result = function(unit)
+                    if journal:
+                        journal.keep((number, index), result)
+            yield result
+
+    def account(self) -> dict[str, Any]:
+        """Who did the work, for a run's timing."""
+        return {}
+
+
+class Listed(Sequence[Unit]):
+    """`count` units, each made from its index when it is needed, so that they take no memory."""
+
+    def __init__(self, count: int, unit: Callable[[int], Unit]) -> None:
+        self._indices, self._unit = range(count), unit
+
+    def __len__(self) -> int:
+        return len(self._indices)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._unit(self._indices[index])
+
+
+INLINE = InlineRunner()

@@ -1,0 +1,154 @@
+"""The coordinator: it sends out shards of programs, adds up their partial sums, and predicts.
+
+A `LearntMixture` follows its programs symbol by symbol. A `ShardedMixture` has too many for that,
+and first sums over them all on the start of each sequence.
+"""
+
+import itertools
+import time
+from abc import abstractmethod
+from collections.abc import Iterable, Sequence
+from functools import partial
+from typing import Any, ClassVar, Self
+
+from aixilab.foundation.work import INLINE, Runner, part
+from aixilab.induction.learner import Alphabet, Learner
+from aixilab.induction.literal import LiteralLearner
+from aixilab.induction.mixture import Mixture, checked_symbols
+from aixilab.induction.prediction import Prediction
+from aixilab.induction.reading_out import prediction_from
+from aixilab.induction.union import Union
+
+_SEQUENCES_WORTH_A_UNIT_EACH = 8
+_TRIAL_SYMBOLS = 2000
+_SYMBOLS_AS_SLOW_AS_A_SEARCH = 300_000
+
+PartialSum = Any
+"""Of some shards, in the machine's own form."""
+
+
+class LearntMixture(Mixture):
+    needs_fallback: ClassVar[bool] = False
+    """Its programs may all be ruled out, so on its own one bit picks them or a literal copy."""
+
+    @abstractmethod
+    def programs(self, alphabet: Alphabet, total: PartialSum | None) -> Learner:
+        """Its own programs. Without the `total` of all shards, those that it can list one by one."""
+
+    def learner(self, alphabet: Alphabet, total: PartialSum | None = None) -> Learner:
+        own = self.programs(alphabet, total)
+        if not self.needs_fallback:
+            return own
+        return Union({self.name: (1, own), "literal": (1, LiteralLearner(alphabet))})
+
+    def learner_after(self, history: Sequence[int], alphabet: Alphabet) -> Learner:
+        """A new learner for `history`, and for symbols that are not known yet."""
+        return self.learner(alphabet)
+
+    def slowness_bits(self, alphabet: Alphabet) -> float:
+        """What its prior charges all of its programs alike for their time."""
+        return 0
+
+    def predict(
+        self,
+        sequences: Sequence[Sequence[int]],
+        alphabet: Alphabet,
+        runner: Runner = INLINE,
+        continuation: int = 0,
+        first_indices: Sequence[int] | None = None,
+    ) -> list[Prediction]:
+        self.check(alphabet)
+        sequences = [checked_symbols(x, alphabet) for x in sequences]
+        searching = self._share_of_search(max(map(len, sequences), default=0))
+        with part(0, searching):
+            totals = self.sum_shards(sequences, alphabet, runner)
+        units = list(zip(sequences, totals, first_indices or [0] * len(sequences), strict=True))
+        with part(searching, 1):
+            return list(runner.map(partial(_predict, self, alphabet, continuation), units))
+
+    def sum_shards(
+        self, sequences: Sequence[Sequence[int]], alphabet: Alphabet, runner: Runner
+    ) -> list[PartialSum | None]:
+        return [None] * len(sequences)
+
+    def estimate_seconds(self, sequence: Sequence[int], alphabet: Alphabet) -> float:
+        trial, growth = self.smaller()
+        trial.predict([sequence[:2]], alphabet)
+        start, started = sequence[:_TRIAL_SYMBOLS], time.thread_time()
+        [total] = trial.sum_shards([start], alphabet, INLINE)
+        summed = time.thread_time()
+        _predict(trial, alphabet, 0, (start, total, 0))
+        longer = max(len(sequence) / _TRIAL_SYMBOLS / 4, 1)
+        return (summed - started) * growth + (time.thread_time() - summed) * longer
+
+    def smaller(self) -> tuple[Self, float]:
+        """Settings for a short trial, and how many times longer the real sum takes."""
+        return self, 1.0
+
+    def _share_of_search(self, symbols: int) -> float:
+        return 0.0
+
+
+class ShardedMixture(LearntMixture):
+    @abstractmethod
+    def window_size(self, alphabet: Alphabet) -> int: ...
+
+    @abstractmethod
+    def window(self, x: Sequence[int], alphabet: Alphabet) -> tuple[int, ...]:
+        """The start of x, on which all programs are summed."""
+
+    @abstractmethod
+    def shards(self) -> Sequence[Any]: ...
+
+    @abstractmethod
+    def sum_shard(self, alphabet: Alphabet, window: tuple[int, ...], shard: Any) -> PartialSum:
+        """A worker's part."""
+
+    @abstractmethod
+    def add_up(self, parts: Iterable[PartialSum]) -> PartialSum: ...
+
+    def sum_shards(
+        self, sequences: Sequence[Sequence[int]], alphabet: Alphabet, runner: Runner
+    ) -> list[PartialSum | None]:
+        windows, shards = [self.window(x, alphabet) for x in sequences], self.shards()
+        # Whoever has a shard must prepare for its sequence, so many sequences are better kept whole.
+        whole = len(windows) >= _SEQUENCES_WORTH_A_UNIT_EACH
+        groups = [shards] if whole else [[shard] for shard in shards]
+        parts = runner.map(
+            partial(_sum_group, self, alphabet), [*itertools.product(windows, groups)]
+        )
+        return [self.add_up(itertools.islice(parts, len(groups))) for _ in windows]
+
+    def learner_after(self, history: Sequence[int], alphabet: Alphabet) -> Learner:
+        if len(history) < self.window_size(alphabet):
+            return self.learner(alphabet)
+        [total] = self.sum_shards([history], alphabet, INLINE)
+        return self.learner(alphabet, total)
+
+    def _share_of_search(self, symbols: int) -> float:
+        return 1 / (1.1 + symbols / _SYMBOLS_AS_SLOW_AS_A_SEARCH)
+
+
+def _sum_group(
+    mixture: ShardedMixture, alphabet: Alphabet, unit: tuple[tuple[int, ...], Sequence[Any]]
+) -> PartialSum:
+    window, shards = unit
+    return mixture.add_up(INLINE.map(partial(mixture.sum_shard, alphabet, window), shards))
+
+
+def _predict(
+    mixture: LearntMixture,
+    alphabet: Alphabet,
+    continuation: int,
+    unit: tuple[Sequence[int], PartialSum | None, int],
+) -> Prediction:
+    x, total, first_index = unit
+    return prediction_from(
+        mixture.learner(alphabet, total),
+        x,
+        alphabet,
+        machine=mixture.name,
+        best_only=mixture.prior == "shortest",
+        continuation=continuation,
+        first_index=first_index,
+    )

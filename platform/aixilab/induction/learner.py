@@ -1,0 +1,117 @@
+"""The one interface of all machines: a mixture that takes in symbols and says what comes next.
+
+Masses are kept as base-2 logarithms, as they soon fall below the smallest float.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from aixilab.foundation.arrays import Floats
+from aixilab.foundation.portable_math import exp2, log2_column_sums, log2_sum
+
+Alphabet = int | Literal["integers"]
+"""The symbols 0 to size - 1, or all the integers."""
+
+MOST_DIGITS = 100_000
+"""Of an integer."""
+
+Prior = Literal["length", "shortest", "speed"]
+"""
+length    2**-length: Solomonoff's prior
+shortest  the same, but only the best program counts: 2**-K
+speed     2**-length / time: the speed prior S_Kt of Filan, Leike and Hutter (2016)
+"""
+
+
+class Trace(NamedTuple):
+    """For each symbol x[t] taken in: log2 of sum_a M(x[:t] a), and log2 M(x[:t+1])."""
+
+    offered: Floats
+    kept: Floats
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """M(xa) for every symbol a: 2**log2_mass * (chances[a] + literal_share * P_literal(a))."""
+
+    log2_mass: float
+    chances: dict[int, float] = field(default_factory=dict)
+    literal_share: float = 0.0
+    """The part that is spread over all the integers by the literal code."""
+
+
+NOTHING = Forecast(-math.inf)
+
+
+@dataclass(frozen=True)
+class Explanation:
+    program: str
+    length: float
+    """In bits; on the tape machine, in tokens."""
+    log2_mass: float
+    """Its weight times its probability of printing the data."""
+    machine: str | None = None
+
+
+class Learner(ABC):
+    """Holds the programs that explain the symbols so far."""
+
+    @property
+    @abstractmethod
+    def log2_mass(self) -> float:
+        """log2 M(x), for the symbols so far."""
+
+    @abstractmethod
+    def extend(self, symbols: Sequence[int]) -> Trace:
+        """Take in more symbols. How they are split among calls changes nothing."""
+
+    @abstractmethod
+    def forecast(self) -> Forecast: ...
+
+    @abstractmethod
+    def explanations(self, first_index: int = 0) -> list[Explanation]:
+        """Some of the programs with the most mass, the best first. Their n starts at `first_index`."""
+
+    def details(self) -> dict[str, Any]:
+        """What only this machine reports, as plain values."""
+        return {}
+
+    def log2_left_out(self) -> float:
+        """An upper bound on the mass of programs that the limits have kept out of M(x)."""
+        return -math.inf
+
+
+def combine_traces(traces: Sequence[Trace], best_only: bool) -> Trace:
+    """Of the union of disjoint sets of programs, or of whichever leads before each symbol."""
+    offered = np.array([each.offered for each in traces])
+    kept = np.array([each.kept for each in traces])
+    if not best_only:
+        return Trace(log2_column_sums(offered), log2_column_sums(kept))
+    leaders, places = offered.argmax(axis=0), np.arange(offered.shape[1])
+    return Trace(offered[leaders, places], kept[leaders, places])
+
+
+def combine_forecasts(forecasts: Sequence[Forecast], best_only: bool) -> Forecast:
+    leader = max(forecasts, key=lambda forecast: forecast.log2_mass, default=NOTHING)
+    if best_only or leader.log2_mass == -math.inf:
+        return leader
+    total = log2_sum([forecast.log2_mass for forecast in forecasts])
+    chances: dict[int, float] = {}
+    literal_share = 0.0
+    for forecast in forecasts:
+        share = exp2(forecast.log2_mass - total)
+        literal_share += share * forecast.literal_share
+        for symbol, chance in forecast.chances.items():
+            chances[symbol] = chances.get(symbol, 0.0) + share * chance
+    return Forecast(total, chances, literal_share)
+
+
+def chained(start: float, log2_chances: Floats) -> Trace:
+    """The trace of one program that never stops, from its probability of each symbol."""
+    masses = np.cumsum(np.concatenate([[start], log2_chances]))
+    return Trace(masses[:-1], masses[1:])

@@ -1,0 +1,1 @@
+"""How good planners are: graded against exact answers, in matches, and on bandits."""

@@ -1,0 +1,96 @@
+"""Two planners against each other, in pairs of games with the sides swapped."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+from aixilab.domains.interface import Action, Domain, Problem
+from aixilab.foundation.errors import AixilabError
+from aixilab.foundation.randomness import derive_seed, seeded
+from aixilab.foundation.work import INLINE, Runner, listening
+from aixilab.planning.interface import Budget, Effort, Planner
+from aixilab.planning.parallel.workers import Player
+from aixilab.statistics.intervals import Rate, rate_estimate
+
+_MOST_OPENINGS = 1000
+
+
+class Entrant(NamedTuple):
+    planner: Planner
+    budget: Budget
+    """For each move."""
+
+
+@dataclass(frozen=True)
+class Game:
+    starter: int
+    """Which entrant was player 0."""
+    score: float
+    """For entrant 0: a win is 1, a draw 1/2."""
+    actions: list[Action]
+    efforts: list[Effort]
+    decisions: list[int]
+    """Both by entrant."""
+    unfinished: bool = False
+    """It reached the limit of moves, and counts as a draw."""
+
+
+@dataclass(frozen=True)
+class Match:
+    domain: Domain
+    entrants: tuple[Entrant, Entrant]
+    position: str = ""
+    opening_moves: int = 0
+    """Random moves, the same in both games of a pair, before the planners take over."""
+    seed: int = 0
+    max_moves: int = 10_000
+
+    def play(self, pairs: int, runner: Runner = INLINE) -> list[Game]:
+        return list(runner.map(partial(_play_game, self), range(2 * pairs)))
+
+
+def match_score(games: Sequence[Game]) -> Rate:
+    """Entrant 0's score. The two games of a pair share an opening, so they count as one group."""
+    pairs = zip(games[::2], games[1::2], strict=True)
+    return rate_estimate([(first.score + second.score) / 2 for first, second in pairs])
+
+
+def _play_game(match: Match, number: int) -> Game:
+    pair, starter = divmod(number, 2)
+    problem, actions = _opening(match, derive_seed(match.seed, "pair", pair))
+    chance = seeded(match.seed, "chance", pair)
+    players = [
+        Player(planner, budget, derive_seed(match.seed, "game", number, index))
+        for index, (planner, budget) in enumerate(match.entrants)
+    ]
+    efforts, decisions = [Effort(), Effort()], [0, 0]
+    while problem.move_count and len(actions) < match.max_moves:
+        mover = starter if problem.sign > 0 else 1 - starter
+        with listening(None):
+            decision = players[mover].choose(problem)
+        efforts[mover] += decision.merged.effort
+        decisions[mover] += 1
+        actions.append(match.domain.action(problem, decision.move))
+        problem, _ = problem.after(decision.move, chance)
+        for player in players:
+            player.observe(decision.move, problem)
+    even = sum(match.domain.traits.return_range or (0.0, 0.0)) / 2
+    total, unfinished = problem.earned, problem.move_count > 0
+    score = 0.5 if unfinished or total == even else float((total > even) == (starter == 0))
+    return Game(starter, score, actions, efforts, decisions, unfinished)
+
+
+def _opening(match: Match, seed: int) -> tuple[Problem, list[Action]]:
+    """The problem after the random moves, and their names."""
+    rng = seeded(seed, "opening")
+    for _ in range(_MOST_OPENINGS):
+        problem = match.domain.at(match.position, seed)
+        actions: list[Action] = []
+        while problem.move_count and len(actions) < match.opening_moves:
+            move = rng.integers(problem.move_count)
+            actions.append(match.domain.action(problem, move))
+            problem, _ = problem.after(move, rng)
+        if problem.move_count:
+            return problem, actions
+    raise AixilabError(f"no game lasts beyond opening_moves={match.opening_moves}; lower it")

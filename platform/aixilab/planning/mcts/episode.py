@@ -1,0 +1,131 @@
+"""One episode of rollout-based planning: figure 1 of Kocsis and Szepesvari (2006).
+
+UCT, Boltzmann search, MC and MMMC are this one loop under different policies.
+"""
+
+from typing import NamedTuple
+
+from aixilab.domains.interface import Simulator, State, evaluate, player
+from aixilab.foundation.compiling import generic, kernel
+from aixilab.foundation.randomness import Rng
+from aixilab.planning.mcts.backup import note_step, update_path
+from aixilab.planning.mcts.context import Context, note_return, return_scale
+from aixilab.planning.mcts.nodes import NO_ROOM, child_node, keyed_node
+from aixilab.planning.mcts.policy import AT_END, AT_NEW_NODE, BELOW_ROOT, Policy
+from aixilab.planning.mcts.proofs import OPEN, proof_of
+from aixilab.planning.mcts.selection import select_edge
+from aixilab.planning.tree.slots import NONE, Tree
+
+IN_TREE, AT_LEAF, ENDED = range(3)
+"""Where a walk is. It has ENDED at a terminal state, or at a move that is proven."""
+
+
+class Walk(NamedTuple):
+    """How far an episode has come down the tree. `context.path` holds its steps."""
+
+    status: int
+    node: int
+    edge: int
+    depth: int
+
+
+class Episode(NamedTuple):
+    leaf: int
+    depth: int
+    """Of the leaf."""
+    ended: bool
+    value: float
+    """Player 0's return from the leaf on."""
+    length: int
+    cut_short: bool
+
+
+@generic
+def run_episode(
+    tree: Tree, context: Context, simulator: Simulator, state: State, calls_left: int
+) -> Episode:
+    walk = Walk(IN_TREE, context.root, NONE, 0)
+    while walk.status == IN_TREE:
+        walk, state = select(tree, context, simulator, walk, state)
+        walk = expand(tree, context, simulator, walk, state)
+    episode = simulate(context, simulator, walk, state)
+    back_up(tree, context, episode, calls_left)
+    return episode
+
+
+@generic
+def select(
+    tree: Tree, context: Context, simulator: Simulator, walk: Walk, state: State
+) -> tuple[Walk, State]:
+    """Choose a move at the walk's node, and play it."""
+    policy, rng = context.policy, context.rng
+    edge = select_edge(tree, policy, walk.node, walk.depth, return_scale(context), rng)
+    sign = 1.0 - 2.0 * player(simulator, state)
+    after, reward = simulator.step(state, edge - walk.node - 1, rng)
+    note_step(context.path, walk.depth, walk.node, edge, sign, reward)
+    ended = simulator.move_count(after) == 0 or (policy.solver and proof_of(tree, edge) != OPEN)
+    return Walk(ENDED if ended else AT_LEAF, NONE, edge, walk.depth + 1), after
+
+
+@generic
+def expand(tree: Tree, context: Context, simulator: Simulator, walk: Walk, state: State) -> Walk:
+    """Find or add the node of the state that was reached, and decide whether to go on from it."""
+    policy = context.policy
+    if walk.status == ENDED or policy.stop == BELOW_ROOT:
+        return walk
+    if policy.stochastic or policy.transpositions:
+        node = keyed_node(tree, context, simulator, state, walk.edge, walk.depth)
+    else:
+        node = child_node(tree, context, simulator, state, walk.edge, walk.depth)
+    stops = (
+        node <= NONE or walk.depth == policy.horizon or _stops_at(tree, policy, node, context.rng)
+    )
+    return Walk(AT_LEAF if stops else IN_TREE, node, walk.edge, walk.depth)
+
+
+@generic
+def simulate(context: Context, simulator: Simulator, walk: Walk, state: State) -> Episode:
+    """Value the leaf, by a rollout or by the domain's evaluation."""
+    if walk.status == ENDED or walk.node == NO_ROOM:
+        return Episode(walk.node, walk.depth, True, 0.0, walk.depth, False)
+    value, length, cut_short = value_leaf(context.policy, simulator, state, walk.depth, context.rng)
+    return Episode(walk.node, walk.depth, False, value, length, cut_short)
+
+
+@generic
+def back_up(tree: Tree, context: Context, episode: Episode, calls_left: int) -> None:
+    if is_affordable(episode, calls_left):
+        leaf, depth, ended, value, _, _ = episode
+        note_return(
+            context, update_path(tree, context.policy, context.path, depth, leaf, value, ended)
+        )
+
+
+@generic
+def is_affordable(episode: Episode, calls_left: int) -> bool:
+    return episode.leaf != NO_ROOM and episode.length <= calls_left
+
+
+@generic
+def value_leaf(
+    policy: Policy, simulator: Simulator, state: State, depth: int, rng: Rng
+) -> tuple[float, int, bool]:
+    """Player 0's return from outside the tree, the episode's length, and if the horizon cut it."""
+    total, weight, moves = 0.0, 1.0, simulator.move_count(state)
+    last_depth = depth if policy.evaluates else policy.horizon
+    while moves and depth < last_depth:
+        state, reward = simulator.step(state, rng.integers(moves), rng)
+        total += weight * reward
+        weight *= policy.discount
+        moves, depth = simulator.move_count(state), depth + 1
+    if moves:
+        total += weight * evaluate(simulator, state)
+    return total, depth, moves > 0 and depth >= policy.horizon
+
+
+@kernel
+def _stops_at(tree: Tree, policy: Policy, node: int, rng: Rng) -> bool:
+    if policy.stop == AT_END:
+        return False
+    arrivals: int = tree.nodes[node].stops + tree.nodes[node].visits + 1
+    return arrivals * (1.0 if policy.stop == AT_NEW_NODE else rng.random()) <= policy.patience

@@ -1,0 +1,91 @@
+"""Finding the node of a state, or adding one if there is room."""
+
+import numpy as np
+
+from aixilab.domains.interface import Simulator, State, evaluate, player, prior
+from aixilab.foundation.compiling import generic, kernel
+from aixilab.foundation.randomness import hash_pair
+from aixilab.planning.mcts.context import Context
+from aixilab.planning.mcts.policy import AT_END, PUCT, Policy
+from aixilab.planning.mcts.selection import set_prior
+from aixilab.planning.tree.slots import (
+    AT_CAP,
+    FULL,
+    NONE,
+    Tree,
+    add_node,
+    child_of,
+    file_under,
+    has_room,
+    look_up,
+    set_child,
+    visits_of,
+)
+
+NO_ROOM = -1
+"""In place of a node: the tree must grow first."""
+
+
+@generic
+def child_node(
+    tree: Tree, context: Context, simulator: Simulator, state: State, edge: int, depth: int
+) -> int:
+    """The node under `edge` in a deterministic tree."""
+    node, policy = child_of(tree, edge), context.policy
+    # Most leaves are never seen again, so a leaf gets its edges only once it is no longer new.
+    if node == NONE and (policy.stop == AT_END or visits_of(tree, edge) >= policy.patience):
+        node = new_node(tree, policy, simulator, state, depth)
+        if node > NONE:
+            set_child(tree, edge, node)
+            _count_earlier_stops(tree, node, visits_of(tree, edge))
+    return node
+
+
+@generic
+def keyed_node(
+    tree: Tree, context: Context, simulator: Simulator, state: State, edge: int, depth: int
+) -> int:
+    """The node of `state`, which other paths may share."""
+    key = node_key(context.policy, simulator.key(state), edge, context.root_ply + depth)
+    node = look_up(tree, key)
+    if node == NONE:
+        node = new_node(tree, context.policy, simulator, state, depth)
+        if node > NONE:
+            file_under(tree, key, node)
+    return node
+
+
+@generic
+def new_node(tree: Tree, policy: Policy, simulator: Simulator, state: State, depth: int) -> int:
+    """A node for `state`. Without room: NO_ROOM if the tree can grow, and NONE at its cap."""
+    width = simulator.move_count(state)
+    # The spare slots are for a table entry, and for an outcome at each step of the path.
+    if not has_room(tree, width + depth + 2):
+        tree.tally[FULL] = tree.tally[AT_CAP]
+        return NONE if tree.tally[AT_CAP] else NO_ROOM
+    value = evaluate(simulator, state) if policy.evaluates else _middle_return(policy)
+    node = add_node(tree, width, value, value * (1 - 2 * player(simulator, state)))
+    if policy.selection == PUCT:
+        total = 0.0
+        for move in range(width):
+            total += prior(simulator, state, move)
+        for move in range(width):
+            set_prior(tree, node + 1 + move, prior(simulator, state, move) / total)
+    return node
+
+
+@kernel
+def node_key(policy: Policy, state_key: int, edge: int, ply: int) -> int:
+    """Statistics are kept by path, by (state, depth) as in section 2.3, or by state alone."""
+    context = (ply if policy.by_depth else 0) if policy.transpositions else edge
+    return hash_pair(hash_pair(0, state_key), context)
+
+
+@generic
+def _middle_return(policy: Policy) -> float:
+    return (policy.best_return + policy.worst_return) / 2 if policy.best_return < np.inf else 0.0
+
+
+@kernel
+def _count_earlier_stops(tree: Tree, node: int, stops: int) -> None:
+    tree.nodes[node].stops = stops

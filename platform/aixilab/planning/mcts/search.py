@@ -1,0 +1,167 @@
+"""A rollout-based search in progress: its memory, its root, and what others have told it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from aixilab.domains.interface import Problem, Simulator, State
+from aixilab.foundation.arrays import Records
+from aixilab.foundation.compiling import generic, specialise
+from aixilab.foundation.errors import InputError, check_range
+from aixilab.foundation.randomness import seeded
+from aixilab.planning.interface import MAX_BUDGET, Effort, RootStatistics, Search
+from aixilab.planning.mcts.backup import STEP
+from aixilab.planning.mcts.budget import EPISODES_DONE, NEEDS_ROOM, run_episodes
+from aixilab.planning.mcts.context import Context
+from aixilab.planning.mcts.excerpt import excerpt
+from aixilab.planning.mcts.nodes import NO_ROOM, new_node, node_key
+from aixilab.planning.mcts.policy import PUCT, Policy
+from aixilab.planning.mcts.proofs import EXACT, LOST, OPEN, WON
+from aixilab.planning.mcts.selection import edge_bias
+from aixilab.planning.tree.memory import MAX_MEMORY_MB, TreeMemory
+from aixilab.planning.tree.slots import (
+    CALLS,
+    CUT_SHORT,
+    EPISODES,
+    FULL,
+    NONE,
+    Tree,
+    file_under,
+    look_up,
+)
+
+
+@generic
+def _plant_root(tree: Tree, policy: Policy, simulator: Simulator, state: State) -> int:
+    root = new_node(tree, policy, simulator, state, 0)
+    if root > NONE and policy.transpositions:
+        file_under(tree, node_key(policy, simulator.key(state), NONE, 0), root)
+    return root
+
+
+def check_tree_limits(horizon: int, memory_mb: float) -> None:
+    check_range("horizon", horizon, 1, 1_000_000)
+    check_range("memory_mb", memory_mb, 0.001, MAX_MEMORY_MB)
+
+
+class TreeSearch(Search):
+    """Runs episodes on a tree that grows as needed."""
+
+    def __init__(self, problem: Problem, policy: Policy, seed: int, memory_mb: float) -> None:
+        super().__init__(problem)
+        self.memory = TreeMemory(memory_mb, policy.keyed, policy.solver)
+        plant = specialise(_plant_root, problem.simulator)
+        while (
+            root := plant(self.memory.tree, policy, problem.simulator, problem.state)
+        ) == NO_ROOM:
+            self.memory.grow()
+        if root == NONE:
+            raise InputError(f"planner.memory_mb={memory_mb} cannot hold even the root; raise it")
+        low, high = problem.traits.return_range or (0.0, 0.0)
+        self.context = Context(
+            policy=policy,
+            root=int(root),
+            root_ply=0,
+            scale=float(problem.traits.return_scale or high - low),
+            returns_seen=np.array([np.inf, -np.inf]),
+            path=np.empty(policy.horizon, dtype=STEP),
+            rng=seeded(seed),
+        )
+        self._borrowed: dict[int, tuple[int, float]] = {}
+
+    @property
+    def spent(self) -> tuple[int, int]:
+        tally = self.memory.tree.tally
+        return int(tally[EPISODES]), int(tally[CALLS])
+
+    @property
+    def effort(self) -> Effort:
+        cut_short, full = self.memory.tree.tally[[CUT_SHORT, FULL]].tolist()
+        return replace(super().effort, cut_short=cut_short, full_trees=full)
+
+    def work(self, iterations: int, calls: int) -> bool:
+        iterations = min(iterations, MAX_BUDGET)
+        while (status := self._run(iterations, calls)) == NEEDS_ROOM:
+            self.memory.grow()
+        return status == EPISODES_DONE and iterations < MAX_BUDGET
+
+    def _run(self, episodes: int, calls: int) -> int:
+        simulator, state = self.problem.simulator, self.problem.state
+        run = specialise(run_episodes, simulator)
+        return run(self.memory.tree, self.context, simulator, state, episodes, calls)
+
+    def root(self) -> RootStatistics:
+        statistics = RootStatistics([], [], [], self.effort)
+        win, loss = (WON, LOST) if self.problem.sign > 0 else (LOST, WON)
+        for move, (value, _, visits, _) in enumerate(self._root_edges().tolist()):
+            borrowed_visits, borrowed_total = self._borrowed.get(move, (0, 0.0))
+            own, proof = visits - borrowed_visits, self._proof(move)
+            if own and borrowed_visits and not proof:
+                value = (value * visits - borrowed_total) / own
+            statistics.visits.append(own)
+            statistics.values.append(value if own or proof else None)
+            statistics.exact.append(bool(proof & EXACT))
+            if proof & (win | loss):
+                statistics.outcomes[move] = "win" if proof & win else "loss"
+        return statistics
+
+    def root_in_full(self) -> RootStatistics:
+        return replace(self.root(), excerpt=excerpt(self))
+
+    def borrow(self, others: RootStatistics) -> None:
+        """Let all that other trees have seen so far guide the choices at this root.
+
+        `root` goes on reporting this tree's own episodes alone, so none is merged twice.
+        """
+        own, edges, policy = self.root(), self._root_edges(), self.context.policy
+        for move, (visits, value) in enumerate(zip(others.visits, others.values, strict=True)):
+            if value is None or own.is_proven(move):
+                continue
+            edge, pooled = edges[move], own.visits[move] + visits
+            if policy.selection == PUCT:
+                edge["bias"] *= (edge["visits"] + 1) / (pooled + 1)
+            else:
+                edge["bias"] = edge_bias(policy, 1.0, pooled, 0)
+            own_total = own.visits[move] * (own.values[move] or 0.0)
+            edge["value"] = (own_total + visits * value) / pooled
+            edge["visits"] = pooled
+            self._borrowed[move] = (visits, visits * value)
+        # A node tries its untried edges for as long as it has fewer visits than edges.
+        counts = edges["visits"]
+        total = (
+            counts.sum() if counts.all() or policy.selection == PUCT else np.count_nonzero(counts)
+        )
+        self.memory.tree.nodes["visits"][self.context.root] = total
+
+    def child(self, edge: int, after: Problem, depth: int) -> int:
+        """The node that `edge` led to in the state of `after`, `depth` below the root; or NONE."""
+        tree, policy = self.memory.tree, self.context.policy
+        if not policy.keyed:
+            return int(tree.edges[edge]["child"])
+        return look_up(
+            tree,
+            node_key(policy, after.simulator.key(after.state), edge, self.context.root_ply + depth),
+        )
+
+    def follow(self, move: int, problem: Problem) -> bool:
+        tree = self.memory.tree
+        policy = self.context.policy
+        ply = self.context.root_ply + 1
+        root = self.child(self.context.root + 1 + move, problem, depth=1)
+        # The branches not taken stay in memory, so a tree that has filled half its cap is let go.
+        if root == NONE or self.memory.used_slots > self.memory.most_slots // 2:
+            return False
+        policy = policy._replace(episode_length=policy.episode_length - 1)
+        self.context = self.context._replace(policy=policy, root=int(root), root_ply=ply)
+        self.problem, self.seconds = problem, 0.0
+        tree.tally[[EPISODES, CALLS, CUT_SHORT]] = 0
+        self._borrowed = {}
+        return True
+
+    def _proof(self, move: int) -> int:
+        solving = self.context.policy.solver
+        return int(self.memory.tree.proofs[self.context.root + 1 + move]) if solving else OPEN
+
+    def _root_edges(self) -> Records:
+        first = self.context.root + 1
+        return self.memory.tree.edges[first : first + self.problem.move_count]

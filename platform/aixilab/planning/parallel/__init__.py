@@ -1,0 +1,1 @@
+"""One decision on many cores: each worker's search, and the merge of their statistics."""

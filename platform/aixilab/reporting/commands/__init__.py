@@ -1,1 +1,0 @@
-"""For each command, `text(result, timing)` and, where a picture helps, `figure(result)`."""

@@ -1,1 +1,0 @@
-"""For each named sweep, the `summary` of its points, and that as `text` and as a `figure`."""

@@ -1,0 +1,1 @@
+"""Intervals and verdicts for what experiments measure. May import foundation."""

@@ -1,0 +1,49 @@
+"""Which planners of a comparison differ beyond noise.
+
+Planners are paired on the same instances, which cancels the instances' luck. The chance of error
+is shared among all pairs and budgets (Bonferroni), so that where no planner is better than another,
+at most one comparison in twenty names any winner at all.
+"""
+
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from aixilab.statistics.intervals import TAILS, mean_estimate
+
+Losses = Mapping[str, Mapping[float, Sequence[float]]]
+"""By planner, budget and instance."""
+
+
+class Verdict(NamedTuple):
+    first: str
+    second: str
+    budget: float
+    mean: float
+    """The first's loss less the second's."""
+    low: float | None
+    high: float | None
+    """All intervals of a comparison hold together. None where too few instances differ."""
+    better: str | None
+
+
+def verdicts(losses: Losses) -> list[Verdict]:
+    """For each pair of planners at each budget."""
+    questions = [
+        (first, second, budget)
+        for first, second in itertools.combinations(losses, 2)
+        for budget in losses[first]
+    ]
+    return [_verdict(losses, *question, TAILS / len(questions)) for question in questions]
+
+
+def _verdict(losses: Losses, first: str, second: str, budget: float, tails: float) -> Verdict:
+    pairs = zip(losses[first][budget], losses[second][budget], strict=True)
+    gaps = [ours - theirs for ours, theirs in pairs]
+    mean, low, high = mean_estimate(gaps, tails=tails)
+    # Student's t is too sure of a few gaps: k of them all point one way with the chance 2**(1 - k).
+    if math.ldexp(2.0, -sum(map(bool, gaps))) > tails or low is None or high is None:
+        return Verdict(first, second, budget, mean, None, None, None)
+    better = second if low > 0 else first if high < 0 else None
+    return Verdict(first, second, budget, mean, low, high, better)

@@ -1,0 +1,65 @@
+"""What the package relies on in numba and Ray that they do not promise.
+
+A failure here after an upgrade names the assumption to look at again.
+"""
+
+import inspect
+import time
+import tomllib
+from importlib import metadata
+
+import numba
+import pytest
+from packaging.requirements import Requirement
+
+from aixilab.foundation import compiling
+from tests.conftest import ROOT
+
+
+def test_numba_can_compile_without_reference_counts_or_wrappers():
+    from numba.core.options import DefaultOptions
+
+    wanted = {*compiling._LEAN, *compiling._INNER}
+    assert wanted <= {*vars(DefaultOptions)}, "foundation/compiling.py passes these options"
+
+
+def test_numba_reads_its_cache_folder_when_a_function_is_decorated(tmp_path, monkeypatch):
+    def double(number):
+        return 2 * number
+
+    with monkeypatch.context() as patched:
+        patched.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+        entry = numba.njit(double, cache=True)
+    assert entry(2) == 4
+    assert [*tmp_path.rglob("*.nbi")], "foundation/compiling.py gives each kernel a folder this way"
+
+
+def test_numba_announces_when_it_compiles():
+    started, on_the_clock = time.perf_counter(), compiling.work_clock()
+    numba.njit(lambda number: number + 1)(1)
+    worked = compiling.work_clock() - on_the_clock
+    assert worked < (time.perf_counter() - started) / 2, (
+        "work_clock listens for numba:compiler_lock"
+    )
+
+
+def test_ray_keeps_to_loopback_by_one_constant():
+    from ray._private import ray_constants, services
+
+    assert "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER" in inspect.getsource(ray_constants)
+    assert "ENABLE_RAY_CLUSTER" in inspect.getsource(services), "cluster/embedded.py sets this"
+
+
+def test_ray_skips_the_cloud_metadata_if_it_finds_a_bootstrap_file():
+    [head] = (file for file in metadata.files("ray") if file.name == "usage_stats_head.py")
+    assert "~/ray_bootstrap_config.yaml" in head.read_text(), "cluster/embedded.py makes this file"
+
+
+@pytest.mark.parametrize("name", ["numba", "ray"])
+def test_the_versions_allowed_are_of_the_series_that_is_tested(name):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    [allowed] = (
+        each.specifier for each in map(Requirement, project["dependencies"]) if each.name == name
+    )
+    major, minor = map(int, metadata.version(name).split(".")[:2])
+    assert [f"{major}.{minor + step}" in allowed for step in (-1, 0, 1)] == [False, True, False]
