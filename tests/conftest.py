@@ -9,6 +9,9 @@ import pytest
 from hypothesis import settings
 
 from aixilab import cli
+from aixilab.commands import experiment
+from aixilab.experiments.inputs.files import InputFiles
+from aixilab.experiments.running.points import make_point
 from aixilab.foundation.messages import print_note
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
@@ -85,3 +88,8 @@ def wait_for(condition, seconds=120):
         assert time.monotonic() < deadline, "timed out"
         time.sleep(0.1)
     return found
+
+
+def job_of(line):
+    name, *words = line.split()
+    return make_point(experiment(name), expand(words, multirun=False)[0], InputFiles()).job

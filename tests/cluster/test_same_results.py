@@ -8,13 +8,9 @@ import pytest
 
 from aixilab.cluster.pool import Pool
 from aixilab.cluster.runner import RayRunner
-from aixilab.commands import experiment
-from aixilab.experiments.config.overrides import expand
-from aixilab.experiments.inputs.files import InputFiles
-from aixilab.experiments.running.points import make_point
 from aixilab.foundation.errors import AixilabError, InputError
 from aixilab.foundation.work import INLINE
-from tests.conftest import ROOT
+from tests.conftest import ROOT, job_of
 
 pytestmark = pytest.mark.usefixtures("ray_session")
 
@@ -32,11 +28,6 @@ LINES = [
     "match domain=tictactoe budget=30 games=8",
     f"plan domain={EXAMPLES}/nim.py:Nim planner={EXAMPLES}/halving.py:Halving planner.trees=3 budget=90",
 ]
-
-
-def job_of(line):
-    name, *words = line.split()
-    return make_point(experiment(name), expand(words, multirun=False)[0], InputFiles()).job
 
 
 @pytest.mark.parametrize("workers", [1, 2])

@@ -13,7 +13,7 @@ from aixilab.tracking.checkpoints import Checkpoint
 from aixilab.tracking.outbox import Outbox
 from aixilab.tracking.records import Metric, new_run
 from aixilab.tracking.settings import TrackingSettings
-from tests.conftest import ROOT
+from tests.conftest import ROOT, job_of
 
 STORED = ROOT / "tests/fixtures/stored-1"
 
@@ -62,6 +62,21 @@ def test_a_checkpoint_and_an_agent_of_format_1_open(aixilab, tmp_path):
         ).result["curve"][0]["cycles"]
         == 20
     )
+
+
+@pytest.mark.parametrize(
+    ("name", "line"),
+    [
+        ("tape", "predict machine=tape sequence=01101 machine.max_length=9"),
+        ("compare", "compare domain.depth=8 budgets=[10,100] instances=20 repeats=3"),
+    ],
+)
+def test_a_checkpoint_opens_after_its_classes_have_moved_or_grown(tmp_path, name, line):
+    units = shutil.copy(STORED.parent / f"checkpoints-1/{name}.units", tmp_path / "units")
+    with closing(Checkpoint(units, pytest.fail)) as checkpoint:
+        resumed = job_of(line).run(InlineRunner(checkpoint)).result
+    assert checkpoint.recalled > 8
+    assert resumed == job_of(line).run(InlineRunner()).result
 
 
 def edited(command, home, name, edit, file="result.json"):

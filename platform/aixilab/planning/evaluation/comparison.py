@@ -62,7 +62,9 @@ def compare(
     totals = np.zeros((len(planners), len(instances), len(budgets), _MEASURES))
     for batch, measures in zip(batches, runner.map(run, batches), strict=True):
         # One run at a time, so that the rounding does not depend on how runs were batched.
-        np.add.at(totals[batch.planner], np.array(batch.runs) // repeats, measures)
+        # A checkpoint may have only the first measures.
+        own = totals[batch.planner, :, :, : measures.shape[-1]]
+        np.add.at(own, np.array(batch.runs) // repeats, measures)
     rows, slip = [], math.fsum(instance.slip for instance in instances) / len(instances)
     for (index, name), (stop, budget) in itertools.product(enumerate(planners), enumerate(budgets)):
         losses, *effort = (totals[index, :, stop] / repeats).T.tolist()
