@@ -10,6 +10,7 @@ from hypothesis import settings
 
 from aixilab import cli
 from aixilab.commands import experiment
+from aixilab.experiments.config.overrides import expand
 from aixilab.experiments.inputs.files import InputFiles
 from aixilab.experiments.running.points import make_point
 from aixilab.foundation.messages import print_note

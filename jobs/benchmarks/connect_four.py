@@ -7,7 +7,7 @@ from typing import Any
 
 import pyspiel
 
-from aixilab.domains.connect_four import ConnectFour
+from aixilab.domains.connect_four.game import ConnectFour
 from aixilab.foundation.randomness import derive_seed, seeded
 from aixilab.planning.interface import Budget
 from aixilab.planning.mcts.search import TreeSearch

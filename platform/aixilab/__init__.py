@@ -11,7 +11,7 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from aixilab.api import compare, plan, predict, run_agent
-    from aixilab.domains.connect_four import ConnectFour
+    from aixilab.domains.connect_four.game import ConnectFour
     from aixilab.domains.pgame import PGame
     from aixilab.domains.sailing import Sailing
     from aixilab.domains.tictactoe import TicTacToe
@@ -46,7 +46,7 @@ _HOMES = {
     "induction.decisions": ("least_loss", "most_reward", "judge_bet"),
     "domains.pgame": ("PGame",),
     "domains.sailing": ("Sailing",),
-    "domains.connect_four": ("ConnectFour",),
+    "domains.connect_four.game": ("ConnectFour",),
     "domains.tictactoe": ("TicTacToe",),
     "planning.planners.uct": ("UCT", "MonteCarlo", "MinimaxMonteCarlo"),
     "planning.planners.alphabeta": ("AlphaBeta",),

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from aixilab.domains.connect_four import ConnectFour
+from aixilab.domains.connect_four.game import ConnectFour
 from aixilab.domains.tictactoe import TicTacToe
 from aixilab.foundation.compiling import allocating, specialise
 from aixilab.foundation.errors import InputError

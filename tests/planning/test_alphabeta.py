@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from aixilab.domains.connect_four import ConnectFour
+from aixilab.domains.connect_four.game import ConnectFour
 from aixilab.domains.interface import evaluate, value_bounds
 from aixilab.domains.pgame import PGame
 from aixilab.domains.tictactoe import TicTacToe

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from aixilab.domains.connect_four import ConnectFour
+from aixilab.domains.connect_four.game import ConnectFour
 from aixilab.domains.tictactoe import TicTacToe
 from aixilab.foundation.randomness import seeded
 from aixilab.planning.evaluation.matches import Entrant, Match, match_score

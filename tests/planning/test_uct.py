@@ -4,7 +4,7 @@ import pickle
 import numpy as np
 import pytest
 
-from aixilab.domains.connect_four import ConnectFour
+from aixilab.domains.connect_four.game import ConnectFour
 from aixilab.domains.pgame import PGame
 from aixilab.domains.sailing import Sailing
 from aixilab.domains.tictactoe import TicTacToe

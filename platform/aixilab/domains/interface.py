@@ -67,6 +67,29 @@ def value_bounds(simulator: Simulator, state: State) -> tuple[float, float]:
     return -math.inf, math.inf
 
 
+@optional_method
+def move_label(simulator: Simulator, state: State, move: int) -> int:
+    """What a move has in common with the same move in other states, such as its square. For RAVE."""
+    return move
+
+
+@optional_method
+def rollout_move(simulator: Simulator, state: State, rng: Rng) -> int:
+    """The domain's own rollout policy."""
+    return rng.integers(simulator.move_count(state))
+
+
+class ExactSolver(Protocol):
+    """A search of one problem that is written for its game, and so is quicker than any planner."""
+
+    @property
+    def spent(self) -> tuple[int, int]:
+        """The leaves and the positions so far."""
+
+    def work(self, leaves: int) -> list[float] | None:
+        """Each move's value for the side to move, if that takes no more leaves in all."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Traits:
     players: int
@@ -190,6 +213,9 @@ class Domain(ABC):
     def exact_values(self, problem: Problem) -> list[float]:
         """Q*(state, move) for each move of an MDP."""
         raise InputError("this domain gives no transition probabilities for value iteration")
+
+    def exact_solver(self, problem: Problem) -> ExactSolver | None:
+        return None
 
     def scenery(self, problem: Problem) -> dict[str, Any]:
         """Plain values from which the dashboard draws the surroundings of a decision."""

@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar, Literal, NamedTuple, Self, TypedDict
 
@@ -148,6 +149,10 @@ class Planner(ABC):
     @abstractmethod
     def start(self, problem: Problem, seed: int) -> Search: ...
 
+    def start_within(self, problem: Problem, seed: int, budget: Budget) -> Search:
+        """A search that will be run up to `budget` and no further."""
+        return self.start(problem, seed)
+
     def for_domain(self, traits: Traits) -> Self:
         """These settings, with the defaults that hold for all of a domain's problems filled in."""
         return self
@@ -176,6 +181,24 @@ class SamplingPlanner(Planner):
     @property
     def tree_count(self) -> int:
         return self.trees
+
+
+def searched_root(
+    problem: Problem, values: Sequence[float | None], proven: Sequence[float | None], effort: Effort
+) -> RootStatistics:
+    """Of a search that does not sample. `proven` holds the values that are sure."""
+    bounds = problem.traits.return_range or (-math.inf, math.inf)
+    loss, win = sorted(problem.sign * bound for bound in bounds)
+    names: dict[float | None, ProvenOutcome] = {win: "win", loss: "loss"}
+    return RootStatistics(
+        visits=[0] * len(values),
+        values=[
+            guess if sure is None else sure for guess, sure in zip(values, proven, strict=True)
+        ],
+        exact=[sure is not None for sure in proven],
+        effort=effort,
+        outcomes={move: names[sure] for move, sure in enumerate(proven) if sure in names},
+    )
 
 
 def unvalued_leaves(problem: Problem, depth: int | None) -> list[str]:

@@ -11,6 +11,7 @@ _BEFORE_A_KEY_EXISTED: dict[tuple[str, str], Config] = {
     ("model", "universal"): {"seen_weight": 0},
     ("model", "ctw"): {"seen_weight": 0},
     ("planner", "uct"): {"system_math": True},
+    ("planner", "alphabeta"): {"game_solver": False},
     ("domain", "connect_four"): {"system_math": True},
 }
 """The values that repeat a run which was stored without these keys."""

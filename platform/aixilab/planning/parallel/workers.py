@@ -26,7 +26,7 @@ def plan(
 ) -> list[Decision]:
     """The decision at each of the rising `budgets`. One search serves them all.
 
-    >>> from aixilab.domains.connect_four import ConnectFour
+    >>> from aixilab.domains.connect_four.game import ConnectFour
     >>> from aixilab.planning.planners.uct import UCT
     >>> problem = ConnectFour().at("121212", seed=0)
     >>> [decision] = plan(UCT(trees=2), problem, [Budget(2000)])
@@ -85,8 +85,9 @@ def _grow_alone(
     in_full: bool,
     tree: int,
 ) -> list[RootStatistics]:
-    search = _start(planner, problem, seed, tree)
-    roots = _run_to_each(search, [_share(budget, planner, tree) for budget in budgets])
+    shares = [_share(budget, planner, tree) for budget in budgets]
+    search = planner.start_within(problem, _tree_seed(seed, tree), shares[-1])
+    roots = _run_to_each(search, shares)
     if in_full and tree == 0:
         roots[-1] = search.root_in_full()
     return roots
@@ -140,7 +141,11 @@ def _run_to_each(search: Search, budgets: Sequence[Budget]) -> list[RootStatisti
 
 
 def _start(planner: Planner, problem: Problem, seed: int, tree: int) -> Search:
-    return planner.start(problem, derive_seed(seed, "tree", tree))
+    return planner.start(problem, _tree_seed(seed, tree))
+
+
+def _tree_seed(seed: int, tree: int) -> int:
+    return derive_seed(seed, "tree", tree)
 
 
 def _share(budget: Budget, planner: Planner, tree: int) -> Budget:

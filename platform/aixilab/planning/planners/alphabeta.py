@@ -1,12 +1,14 @@
 """Alpha-beta search: exact, to a depth, or under a budget of leaves."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import ClassVar, Self
 
 import numpy as np
 
 from aixilab.domains.interface import (
+    ExactSolver,
     Problem,
     Simulator,
     State,
@@ -23,9 +25,9 @@ from aixilab.planning.interface import (
     Budget,
     Effort,
     Planner,
-    ProvenOutcome,
     RootStatistics,
     Search,
+    searched_root,
     unvalued_leaves,
 )
 from aixilab.planning.planners.alphabeta_stack import (
@@ -50,7 +52,7 @@ from aixilab.planning.planners.alphabeta_stack import (
 )
 
 _MOST_PLIES = 100_000
-_FIRST_PLIES = 128
+_FIRST_PLIES, _FIRST_SOLVING_STRIDE = 128, 100_000
 _TO_THE_END = -1
 
 
@@ -133,6 +135,8 @@ class AlphaBeta(Planner):
     depth: int | None = None
     """Look this many moves ahead and use the domain's evaluation. No budget applies then."""
     table_mb: float | None = None
+    game_solver: bool = True
+    """With no budget and no depth, use the game's own solver if it has one."""
 
     def __post_init__(self) -> None:
         check_range("depth", self.depth, 1, _MOST_PLIES)
@@ -158,6 +162,12 @@ class AlphaBeta(Planner):
 
     def start(self, problem: Problem, seed: int) -> Search:
         return _AlphaBetaSearch(problem, self.suited_to(problem))
+
+    def start_within(self, problem: Problem, seed: int, budget: Budget) -> Search:
+        unlimited = self.game_solver and self.depth is None and budget.amount == math.inf
+        if unlimited and (solver := problem.domain.exact_solver(problem)):
+            return _Solving(problem, solver)
+        return self.start(problem, seed)
 
     def warnings(self, problem: Problem, effort: Effort) -> list[str]:
         return unvalued_leaves(problem, self.depth) if effort.cut_short else []
@@ -215,7 +225,9 @@ class _AlphaBetaSearch(Search):
         found = (self.problem.sign * self._stack.root_values + 0.0).tolist()
         values = [value if self._finished and not math.isnan(value) else None for value in found]
         sure = not self._stack.tally[CUT_SHORT]
-        return self._statistics(values, values if sure else [None] * len(values))
+        return searched_root(
+            self.problem, values, values if sure else [None] * len(values), self.effort
+        )
 
     def root_in_full(self) -> RootStatistics:
         """A value is proven if it is the same whether all cut lines are lost or all are won."""
@@ -226,21 +238,8 @@ class _AlphaBetaSearch(Search):
             for unknown in (self._stack.lowest, self._stack.highest)
         )
         pairs = zip(worst.values, best.values, strict=True)
-        return self._statistics(self.root().values, [a if a == b else None for a, b in pairs])
-
-    def _statistics(self, values: list[float | None], proven: list[float | None]) -> RootStatistics:
-        loss, win = sorted(
-            self.problem.sign * bound for bound in (self._stack.lowest, self._stack.highest)
-        )
-        names: dict[float | None, ProvenOutcome] = {win: "win", loss: "loss"}
-        return RootStatistics(
-            visits=[0] * len(values),
-            values=[
-                guess if sure is None else sure for guess, sure in zip(values, proven, strict=True)
-            ],
-            exact=[sure is not None for sure in proven],
-            effort=self.effort,
-            outcomes={move: names[sure] for move, sure in enumerate(proven) if sure in names},
+        return searched_root(
+            self.problem, self.root().values, [a if a == b else None for a, b in pairs], self.effort
         )
 
     def _refuse_endless_play(self) -> None:
@@ -257,7 +256,26 @@ class _AlphaBetaSearch(Search):
         )
 
 
+class _Solving(Search):
+    def __init__(self, problem: Problem, solver: ExactSolver) -> None:
+        super().__init__(problem)
+        self._solver, self._stride = solver, _FIRST_SOLVING_STRIDE
+        self._values: list[float] | None = None
+
+    @property
+    def spent(self) -> tuple[int, int]:
+        return self._solver.spent
+
+    def work(self, iterations: int, calls: int) -> bool:
+        self._values = self._solver.work(iterations)
+        return self._values is None
+
+    def root(self) -> RootStatistics:
+        values: Sequence[float | None] = self._values or [None] * self.problem.move_count
+        return searched_root(self.problem, values, values, self.effort)
+
+
 def minimax_values(problem: Problem) -> list[float]:
     """The exact value of each move, for the side to move."""
-    root = AlphaBeta().start(problem, seed=0).run_until(Budget(math.inf))
+    root = AlphaBeta().start_within(problem, 0, unlimited := Budget(math.inf)).run_until(unlimited)
     return [value for value in root.values if value is not None]

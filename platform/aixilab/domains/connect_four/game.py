@@ -1,27 +1,31 @@
-"""Connect Four on bitboards.
-
-Bit 7 * column + row is a cell, counted from the bottom left. The seventh bit of each column
-stays empty, so that shifting a board never carries a line over into the next column.
-"""
+"""Connect Four as a domain."""
 
 import itertools
 import math
 from dataclasses import dataclass, replace
 from typing import ClassVar, NamedTuple
 
+from aixilab.domains.bits import count_bits, nth_bit
+from aixilab.domains.connect_four.bitboards import (
+    BOTTOM_ROW,
+    COLUMN,
+    COLUMNS,
+    RIGHT,
+    ROWS,
+    TOP_ROW,
+    has_four,
+    landing_cell,
+    safe_cells,
+    threats_of,
+)
+from aixilab.domains.connect_four.solver import Solver
 from aixilab.domains.interface import WIN_DRAW_LOSS, Domain, Problem, Traits
 from aixilab.domains.move_lists import move_list, nth_move, without_move
 from aixilab.foundation.compiling import compiled, kernel
 from aixilab.foundation.portable_math import tanh
 from aixilab.foundation.randomness import Rng, derive_seed
 
-COLUMNS, ROWS = 7, 6
-_UP, _RIGHT = 1, ROWS + 1
-_COLUMN = (1 << ROWS) - 1
-_BOTTOM_ROW = sum(1 << _RIGHT * column for column in range(COLUMNS))
-_TOP_ROW = _BOTTOM_ROW << ROWS - 1
-_ALL_CELLS = _BOTTOM_ROW * _COLUMN
-_CENTRE = _COLUMN << 3 * _RIGHT
+_CENTRE = COLUMN << 3 * RIGHT
 
 
 class Board(NamedTuple):
@@ -34,49 +38,8 @@ class Board(NamedTuple):
 
 
 @kernel
-def _has_four(stones: int) -> bool:
-    fours = 0
-    for direction in (_UP, _RIGHT, _RIGHT + _UP, _RIGHT - _UP):
-        pairs = stones & (stones >> direction)
-        fours |= pairs & (pairs >> 2 * direction)
-    return fours != 0
-
-
-@kernel
-def _threats(own: int, stones: int) -> int:
-    """The empty cells that would complete a line of `own`."""
-    cells = (own << 1) & (own << 2) & (own << 3)
-    for step in (_RIGHT, _RIGHT + _UP, _RIGHT - _UP):
-        two_before = (own << step) & (own << 2 * step)
-        two_after = (own >> step) & (own >> 2 * step)
-        cells |= two_before & ((own << 3 * step) | (own >> step))
-        cells |= two_after & ((own >> 3 * step) | (own << step))
-    return cells & _ALL_CELLS & ~stones
-
-
-@kernel
-def _count(cells: int) -> int:
-    count = 0
-    while cells:
-        cells &= cells - 1
-        count += 1
-    return count
-
-
-@kernel
-def _landing_cell(stones: int, column: int) -> int:
-    return (stones + _BOTTOM_ROW) & (_COLUMN << _RIGHT * column)
-
-
-@kernel
 def _safe_cells(board: Board) -> int:
-    """The playable cells after which the opponent cannot win at once."""
-    playable = (board.stones + _BOTTOM_ROW) & _ALL_CELLS
-    danger = _threats(board.own ^ board.stones, board.stones)
-    forced = playable & danger
-    if forced & (forced - 1):
-        return 0
-    return (forced if forced else playable) & ~(danger >> _UP)
+    return safe_cells(board.stones, threats_of(board.own ^ board.stones, board.stones))
 
 
 @compiled
@@ -92,11 +55,11 @@ class ConnectFourRules(NamedTuple):
         return board.side
 
     def step(self, board: Board, move: int, rng: Rng) -> tuple[Board, float]:
-        cell = _landing_cell(board.stones, nth_move(board.open_columns, move))
+        cell = landing_cell(board.stones, nth_move(board.open_columns, move))
         columns, count, reward = board.open_columns, board.legal_moves, 0.0
-        if cell & _TOP_ROW:
+        if cell & TOP_ROW:
             columns, count = without_move(columns, move), count - 1
-        if _has_four(board.own | cell):
+        if has_four(board.own | cell):
             count, reward = 0, 1.0 - 2.0 * board.side
         opponent = board.own ^ board.stones
         return Board(opponent, board.stones | cell, columns, count, 1 - board.side), reward
@@ -108,16 +71,23 @@ class ConnectFourRules(NamedTuple):
     def prior(self, board: Board, move: int) -> float:
         """Wins first, then moves that make threats, near the centre; blunders last."""
         column = nth_move(board.open_columns, move)
-        cell = _landing_cell(board.stones, column)
-        if cell & _threats(board.own, board.stones):
+        cell = landing_cell(board.stones, column)
+        if cell & threats_of(board.own, board.stones):
             return 1000.0
         if not cell & _safe_cells(board):
             return 0.01
-        return 4.0 * _count(_threats(board.own | cell, board.stones | cell)) + 4 - abs(column - 3)
+        return (
+            4.0 * count_bits(threats_of(board.own | cell, board.stones | cell))
+            + 4
+            - abs(column - 3)
+        )
+
+    def move_label(self, board: Board, move: int) -> int:
+        return nth_bit(landing_cell(board.stones, nth_move(board.open_columns, move)), 0)
 
     def value_bounds(self, board: Board) -> tuple[float, float]:
         win = 1.0 - 2.0 * board.side
-        if (board.stones + _BOTTOM_ROW) & _threats(board.own, board.stones):
+        if (board.stones + BOTTOM_ROW) & threats_of(board.own, board.stones):
             return win, win
         if not _safe_cells(board):
             return -win, -win
@@ -125,8 +95,10 @@ class ConnectFourRules(NamedTuple):
 
     def evaluate(self, board: Board) -> float:
         other = board.own ^ board.stones
-        threats = _count(_threats(board.own, board.stones)) - _count(_threats(other, board.stones))
-        centre = _count(board.own & _CENTRE) - _count(other & _CENTRE)
+        threats = count_bits(threats_of(board.own, board.stones)) - count_bits(
+            threats_of(other, board.stones)
+        )
+        centre = count_bits(board.own & _CENTRE) - count_bits(other & _CENTRE)
         lead = self.threat_value * (threats + centre / 2)
         return (1 - 2 * board.side) * (math.tanh(lead) if self.system_math else tanh(lead))
 
@@ -162,6 +134,9 @@ class ConnectFour(Domain):
     def moves_left(self, problem: Problem) -> int:
         return COLUMNS * ROWS - int(problem.state.stones).bit_count()
 
+    def exact_solver(self, problem: Problem) -> Solver:
+        return Solver(problem.state.own, problem.state.stones)
+
     def draw(self, problem: Problem) -> str:
         board: Board = problem.state
         first = board.own ^ board.stones if board.side else board.own
@@ -170,7 +145,7 @@ class ConnectFour(Domain):
             return "X" if first & cell else "O" if board.stones & cell else "."
 
         rows = [
-            " ".join(mark(1 << _RIGHT * column + row) for column in range(COLUMNS))
+            " ".join(mark(1 << RIGHT * column + row) for column in range(COLUMNS))
             for row in reversed(range(ROWS))
         ]
         return "\n".join([*rows, "1 2 3 4 5 6 7"])

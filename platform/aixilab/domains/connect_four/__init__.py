@@ -1,0 +1,1 @@
+"""Connect Four: its `bitboards`, the `game` that planners see, and an exact `solver`."""
