@@ -1,10 +1,11 @@
 defaults:
   - run
-  - domain: connect_four  # tictactoe, pgame, openspiel, or FILE.py:Class
+  - domain: connect_four  # othello, go, tictactoe, pgame, openspiel, or FILE.py:Class
   - _self_
 planners: [uct, mc]     # the score is the first one's; uct:exploration=0.3 sets an option
 planner: {}             # planner.KEY= sets KEY in every planner that has it
-budget: 1000            # for each move; [a,b] gives each side its own
+budget: 1000            # for each move
+budgets: null           # [a,b] gives each side its own
 budget_unit: iterations # calls (of the simulator), or seconds
 games: 100
 position: null          # where the games start

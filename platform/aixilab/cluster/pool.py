@@ -4,20 +4,17 @@ All runs of a sweep share one pool. Only units occupy actors and no unit waits f
 so no cluster is too small.
 """
 
-import itertools
 import pickle
-import queue
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future
 from contextlib import suppress
-from dataclasses import dataclass, field
 from typing import Any, Self
 
 import ray
 from ray.exceptions import GetTimeoutError, RayError, RayTaskError
 
+from aixilab.cluster.task_queue import Task, TaskQueue
 from aixilab.cluster.worker import Reply, code_versions, dumps, start_worker
 from aixilab.foundation.errors import AixilabError
 from aixilab.foundation.messages import last_line, print_note
@@ -28,18 +25,6 @@ _PATIENCE_SECONDS = 30
 _LARGEST_INLINE_BYTES = 100_000
 
 
-@dataclass
-class Task:
-    function: Any
-    """Pickled, and perhaps `shared`."""
-    unit: bytes
-    reply: Future[Reply] = field(default_factory=Future)
-    progress: float = 0.0
-    attempts: int = 0
-    worker: int | None = None
-    started: float = 0.0
-
-
 class Pool:
     """`workers` actors, or one for each of the cluster's cores as nodes join.
 
@@ -48,13 +33,12 @@ class Pool:
 
     def __init__(self, workers: int | None, warm_up: Callable[[], object] = int) -> None:
         self._limit, self._warm_up = workers, Task(dumps(_call), dumps(warm_up))
-        self._queue: queue.PriorityQueue[tuple[int, Task]] = queue.PriorityQueue()
-        self._tickets = itertools.count()
+        self._queue = TaskQueue()
         self._closed = threading.Event()
         self._failure: AixilabError | None = None
         self._actors: dict[int, Any] = {}
         self._threads: list[threading.Thread] = []
-        self.size = self._ready = 0
+        self.size = 0
         self._add_workers()
         self._spawn(self._watch_for_new_nodes)
 
@@ -65,15 +49,18 @@ class Pool:
         self._closed.set()
         for actor in list(self._actors.values()):
             ray.kill(actor)
-        for _thread in self._threads:
-            self._queue.put((-next(self._tickets) - 1, self._warm_up))
+        self._queue.close()
         for thread in self._threads:
             thread.join(timeout=5)
+
+    @property
+    def ready_workers(self) -> list[int]:
+        return self._queue.workers
 
     def wait_until_ready(self, all_workers: bool) -> None:
         """On a shared cluster some actors may never get a core, so one is enough there."""
         patience = time.monotonic() + _PATIENCE_SECONDS
-        while self._ready < (self.size if all_workers else 1):
+        while len(self.ready_workers) < (self.size if all_workers else 1):
             if not all_workers and time.monotonic() > patience:
                 print_note(
                     "waiting for a worker: the cluster has no free core, or is still compiling"
@@ -82,7 +69,7 @@ class Pool:
             self._closed.wait(0.01)
 
     def submit(self, task: Task) -> None:
-        self._queue.put((next(self._tickets), task))
+        self._queue.put(task)
 
     def check(self) -> None:
         """Raise if waiting for a task would be in vain."""
@@ -113,9 +100,7 @@ class Pool:
 
     def _serve(self, worker: int) -> None:
         self._replace_actor(worker)
-        self._ready += 1
-        while True:
-            ticket, task = self._queue.get()
+        while task := self._queue.get(worker):
             self.check()
             if task.reply.cancelled():
                 continue
@@ -127,9 +112,8 @@ class Pool:
                 task.worker, task.started = worker, time.perf_counter()
                 _settle(task, self._run(worker, task))
             except RayError as error:
-                if task.attempts < _MOST_ATTEMPTS:
-                    self._queue.put((ticket, task))
-                else:
+                self._queue.leave(worker, [task] if task.attempts < _MOST_ATTEMPTS else [])
+                if task.attempts >= _MOST_ATTEMPTS:
                     why = f"one unit of work lost {task.attempts} workers: {_cause(error)}"
                     _settle(task, Reply(None, AixilabError(why), 0.0))
                 self._replace_actor(worker)
@@ -144,6 +128,7 @@ class Pool:
                 self._check_version(worker)
                 # An error in the warm-up will come again in a unit, which can report it.
                 self._run(worker, self._warm_up)
+                self._queue.join(worker)
                 return
             except RayError as error:
                 if attempt == _MOST_ATTEMPTS:

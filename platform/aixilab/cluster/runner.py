@@ -10,9 +10,20 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from aixilab.cluster.pool import Pool, Task, shared
+from aixilab.cluster.pool import Pool, shared
+from aixilab.cluster.task_queue import Task
+from aixilab.cluster.team import RayTeam
 from aixilab.cluster.worker import Reply, dumps
-from aixilab.foundation.work import MISSING, Journal, Output, Unit, UnitName, report_progress
+from aixilab.foundation.work import (
+    MISSING,
+    Journal,
+    Member,
+    Output,
+    Team,
+    Unit,
+    UnitName,
+    report_progress,
+)
 
 _AHEAD_PER_WORKER = 16
 """Units out at once. It bounds the coordinator's memory, and lets others pass a slow unit."""
@@ -55,6 +66,9 @@ class RayRunner:
             for task in window:
                 task.reply.cancel()
 
+    def team(self, start: Callable[[int], Member], size: int) -> Team:
+        return RayTeam(self._pool, start, size, self._finished)
+
     def account(self) -> dict[str, Any]:
         """`units` gives the worker, the start and the seconds of the first units."""
         workers = [
@@ -62,6 +76,12 @@ class RayRunner:
             for worker, account in sorted(self._accounts.items())
         ]
         return {"workers": workers, "retries": self._retries, "units": self._timeline}
+
+    def _finished(self, task: Task) -> Reply:
+        while (reply := self._wait(task)) is None:
+            pass
+        self._account_for(task, reply)
+        return reply
 
     def _start(self, function: Any, unit: object, name: UnitName) -> Task:
         recalled = self._journal.recall(name) if self._journal else MISSING

@@ -23,7 +23,7 @@ class Reply(NamedTuple):
 
 
 class Worker:
-    """Keeps nothing from one unit to the next but compiled code, so it can die at any time.
+    """Keeps only compiled code and teams' members, which can be made again, so it may die at any time.
 
     Work arrives as pickled bytes. Arrays from Ray's object store would be read-only, which is
     another type to numba, and would make it compile everything again.

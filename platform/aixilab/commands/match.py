@@ -2,20 +2,28 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
+from aixilab.domains.go.game import Go
 from aixilab.domains.interface import Action
-from aixilab.experiments.config.budgets import budget_from, seconds_to_decide
 from aixilab.experiments.config.composition import Config
+from aixilab.experiments.config.entrants import (
+    PlaySettings,
+    game_files,
+    own_keys,
+    play_warnings,
+    seconds_for_a_side,
+)
 from aixilab.experiments.config.schema import build
 from aixilab.experiments.config.targets import domain_from, planners_from, settings_of
 from aixilab.experiments.inputs.files import InputFiles
 from aixilab.experiments.interface import Experiment, Job, Outcome
+from aixilab.experiments.plain_values import OMITTED_IF_NONE
 from aixilab.experiments.results import Result, metrics_of, result_type
-from aixilab.foundation.errors import InputError, check_range
+from aixilab.foundation.errors import InputError
 from aixilab.foundation.work import Runner
-from aixilab.planning.evaluation.matches import Entrant, Match, match_score
-from aixilab.planning.interface import Budget, BudgetUnit, Effort
+from aixilab.planning.evaluation.matches import Match, match_score
+from aixilab.planning.interface import Effort
 from aixilab.reporting.drawing import literal, panels
 from aixilab.reporting.palette import BLUE, GREY, VERMILION
 from aixilab.reporting.terminal import duration, interval, table
@@ -40,6 +48,7 @@ class GameRecord:
     starter: int
     score: float
     actions: list[Action]
+    resigned: Annotated[bool | None, OMITTED_IF_NONE] = None
 
 
 @result_type
@@ -99,57 +108,28 @@ class MatchResult(Result):
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Settings:
+class _Settings(PlaySettings):
     budget: float | list[float]
-    budget_unit: BudgetUnit
-    games: int
-    position: str | None
-    opening_moves: int
-    max_moves: int
-    seed: int
-
-    def __post_init__(self) -> None:
-        check_range("games", self.games, 2, 10**6)
-        check_range("opening_moves", self.opening_moves, 0, 10_000)
-        check_range("max_moves", self.max_moves, self.opening_moves + 1, 10**7)
-        if self.games % 2:
-            raise InputError(f"games={self.games} must be even, so that each side starts as often")
+    budgets: list[float] | None = None
 
 
 def prepare(config: Config, files: InputFiles) -> "MatchJob":
-    ours = config.keys() - {"domain", "planner", "planners", "planner_settings"}
-    settings = build(_Settings, {key: config[key] for key in ours})
+    settings = build(_Settings, own_keys(config))
     domain = domain_from(config["domain"], files)
     planners = planners_from(config, files, domain)
-    amounts = settings.budget if isinstance(settings.budget, list) else [settings.budget] * 2
+    key = "budget" if settings.budgets is None else "budgets"
+    amounts = given if isinstance(given := getattr(settings, key), list) else [given] * 2
     if len(planners) != 2 or len(amounts) != 2:
-        raise InputError("a match needs two planners, and one budget or two: planners=[uct,mc]")
-    if domain.traits.players != 2:
-        raise InputError("a match needs a two-player game; for an MDP, use aixilab compare")
-    start = domain.at(settings.position or "", settings.seed)
-    if not start.move_count:
-        raise InputError(f"the game is over at position={settings.position}")
-    first, second = (
-        # A match is no place for the paper's rule that unfinished alpha-beta guesses.
-        Entrant(
-            planner,
-            Budget(float("inf"))
-            if planner.ends_by_itself
-            else budget_from("budget", amount, settings.budget_unit),
+        raise InputError(
+            "a match needs two planners, and one budget or two: planners=[uct,mc] budgets=[1000,2000]"
         )
+    first, second = (
+        settings.entrant(planner, key, amount)
         for (_, planner), amount in zip(planners, amounts, strict=True)
     )
-    for entrant in (first, second):
-        entrant.planner.suited_to(start)
-    match = Match(
-        domain,
-        (first, second),
-        settings.position or "",
-        settings.opening_moves,
-        settings.seed,
-        settings.max_moves,
+    return MatchJob(
+        settings.match(domain, first, second), [name for name, _ in planners], settings.games
     )
-    return MatchJob(match, [name for name, _ in planners], settings.games)
 
 
 @dataclass(frozen=True)
@@ -160,19 +140,21 @@ class MatchJob(Job[MatchResult]):
 
     @property
     def repeatable(self) -> bool:
-        return all(entrant.budget.unit != "seconds" for entrant in self.match.entrants)
+        return all(entrant.repeatable for entrant in self.match.entrants)
+
+    @property
+    def makes_files(self) -> bool:
+        return isinstance(self.match.domain, Go)
 
     def estimate_seconds(self) -> float:
-        start = self.match.domain.at(self.match.position, self.match.seed)
-        one_round = sum(
-            seconds_to_decide(planner, start, budget) for planner, budget in self.match.entrants
+        return self.games * sum(
+            seconds_for_a_side(self.match, each) for each in self.match.entrants
         )
-        return self.games * one_round * (self.match.domain.moves_left(start) or 60) / 3
 
     def run(self, runner: Runner) -> Outcome[MatchResult]:
         games = self.match.play(self.games // 2, runner)
         score, scores = match_score(games), [game.score for game in games]
-        start = self.match.domain.at(self.match.position, self.match.seed)
+        start = self.match.start()
         players, seconds, warnings = [], [], []
         for side, name in enumerate(self.names):
             effort = sum((game.efforts[side] for game in games), Effort())
@@ -184,13 +166,6 @@ class MatchJob(Job[MatchResult]):
             players.append(
                 PlayerRow(name, settings, effort.iterations / moves, effort.simulator_calls / moves)
             )
-        if unfinished := sum(game.unfinished for game in games):
-            warnings.append(
-                f"{unfinished:,} of {len(games):,} games were stopped at "
-                f"max_moves={self.match.max_moves}, and count as draws"
-            )
-        if self.match.position or getattr(self.match.domain, "history", None):
-            warnings += self.match.domain.warnings(start)
         result = MatchResult(
             score=score.mean,
             ci_low=score.low,
@@ -198,13 +173,16 @@ class MatchJob(Job[MatchResult]):
             wins=scores.count(1.0),
             draws=scores.count(0.5),
             losses=scores.count(0.0),
-            unfinished=unfinished,
-            warnings=warnings,
+            unfinished=sum(game.unfinished for game in games),
+            warnings=warnings + play_warnings(self.match, games),
             players=players,
-            games=[GameRecord(game.starter, game.score, game.actions) for game in games],
+            games=[
+                GameRecord(game.starter, game.score, game.actions, game.resigned or None)
+                for game in games
+            ],
             timing={"seconds_by_player": seconds},
         )
-        return Outcome(result)
+        return Outcome(result, files=game_files(self.match, ((self.names, game) for game in games)))
 
 
 COMMAND = Experiment(name="match", prepare=prepare, result=MatchResult)

@@ -16,7 +16,7 @@ from aixilab.experiments.config.targets import (
 )
 from aixilab.experiments.inputs.files import InputFiles
 from aixilab.experiments.interface import Experiment, Job, Outcome
-from aixilab.experiments.plain_values import SPREAD, Key
+from aixilab.experiments.plain_values import OMITTED_IF_NONE, SPREAD, Key
 from aixilab.experiments.results import Result, Rows, metrics_of, result_type
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.work import Runner
@@ -64,6 +64,7 @@ class PlanResult(Result):
     trees: list[ByAction]
     iterations: int
     simulator_calls: int
+    depth: Annotated[int | None, OMITTED_IF_NONE] = None
     planner: dict[str, Any]
     board: str
     search_tree: list[Branch] | None = None
@@ -92,6 +93,7 @@ class PlanResult(Result):
             f"action {self.action}, {self._value_name} {number(self.value)}\n"
             f"{self.iterations:,} iterations and {self.simulator_calls:,} simulator calls "
             f"in {duration(self.timing['compute_seconds'])}"
+            + ("" if self.depth is None else f", to depth {self.depth}")
         )
         listing = table(["action", "visits", self._value_name, ""], rows)
         return "\n\n".join(filter(None, [self.board, listing, verdict]))
@@ -151,7 +153,7 @@ class PlanJob(Job[PlanResult]):
 
     @property
     def repeatable(self) -> bool:
-        return self.budget.unit != "seconds"
+        return self.budget.unit != "seconds" and self.planner.repeatable
 
     def estimate_seconds(self) -> float:
         # Showing a decision takes compiled code of its own.
@@ -182,6 +184,7 @@ class PlanJob(Job[PlanResult]):
             trees=[self._by_action(tree) for tree in decision.by_tree[:_MOST_TREES_LISTED]],
             iterations=effort.iterations,
             simulator_calls=effort.simulator_calls,
+            depth=merged.depth,
             planner=settings_of(self.planner),
             board=problem.domain.draw(problem),
             search_tree=decision.by_tree[0].excerpt,
@@ -195,6 +198,8 @@ class PlanJob(Job[PlanResult]):
         found = problem.domain.warnings(problem) + self.planner.warnings(problem, root.effort)
         if not any(root.visits) and all(value is None for value in root.values):
             found.append("the budget ran out before any move had a value, so the action is a guess")
+        if root.resigns:
+            found.append("the engine resigns, so the action is a pass")
         return found
 
     def _by_action(self, root: RootStatistics) -> ByAction:

@@ -14,6 +14,7 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Literal, Protocol, Self
 
+from aixilab.foundation.arrays import Integers
 from aixilab.foundation.compiling import optional_method
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.randomness import Rng, seeded
@@ -77,6 +78,16 @@ def move_label(simulator: Simulator, state: State, move: int) -> int:
 def rollout_move(simulator: Simulator, state: State, rng: Rng) -> int:
     """The domain's own rollout policy."""
     return rng.integers(simulator.move_count(state))
+
+
+@optional_method
+def play_out(simulator: Simulator, state: State, rng: Rng, trace: Integers) -> tuple[float, int]:
+    """A whole rollout by `rollout_move`'s policy, where that is quicker than step by step.
+
+    It gives player 0's return and the number of moves, which is 0 if the domain has no such way.
+    Each move goes into `trace` as 2 * label + player, and play ends when that is full.
+    """
+    return 0.0, 0
 
 
 class ExactSolver(Protocol):

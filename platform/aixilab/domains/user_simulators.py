@@ -9,7 +9,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from aixilab.domains.interface import State, evaluate, player, prior, value_bounds
+from aixilab.domains.interface import (
+    State,
+    evaluate,
+    move_label,
+    player,
+    prior,
+    rollout_move,
+    value_bounds,
+)
 from aixilab.foundation.compiling import allocating, compile_by_kind, compiled, optional_method
 from aixilab.foundation.errors import AixilabError
 from aixilab.foundation.randomness import Rng, hash_pair
@@ -111,6 +119,15 @@ class Checked(NamedTuple):
             _refuse("the prior is not a positive number for move", move)
         return weight
 
+    def move_label(self, state: State, move: int) -> int:
+        return int(move_label(self.inner, state, move))
+
+    def rollout_move(self, state: State, rng: Rng) -> int:
+        move = int(rollout_move(self.inner, state, rng))
+        if not 0 <= move < self.inner.move_count(state):
+            _refuse("rollout_move must return a move from 0 to move_count - 1, and not", move)
+        return move
+
     def value_bounds(self, state: State) -> tuple[float, float]:
         low, high = value_bounds(self.inner, state)
         return float(low), float(high)
@@ -131,7 +148,7 @@ class Explained:
             try:
                 return method(state, *arguments)
             except Exception as error:
-                move = f", move {arguments[0]}" if arguments else ""
+                move = f", move {arguments[0]}" if arguments and name != "rollout_move" else ""
                 doing = f"{name} at state {reprlib.repr(state)}{move}"
                 raise AixilabError(self._user_class.describe(error, doing)) from error
 

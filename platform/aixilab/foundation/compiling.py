@@ -19,10 +19,11 @@ import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core import codegen, compiler, event
 from numba.extending import (
     models,
     overload,
@@ -42,12 +43,44 @@ Class = TypeVar("Class", bound=type)
 _LEAN = {"_nrt": False, "error_model": "numpy", "forceinline": True}
 _COUNTED = _LEAN | {"_nrt": True}
 _CHECKED = _COUNTED | {"error_model": "python"}
-_INNER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 _IMPORT = re.compile(r"^from aixilab\.([\w.]+) import", re.MULTILINE)
 
 _decorating = threading.Lock()
 _compiled_classes: set[type] = set()
 _allocating_functions: set[Callable[..., Any]] = set()
+
+
+class _UnfinishedCode(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """Code that is only ever linked into its callers, and is optimised there.
+
+    numba would optimise each function and make machine code of it, with all that it calls, at
+    every level of calls. That is two thirds of the time to compile a search.
+    """
+
+    @property
+    def codegen(self) -> Any:
+        return SimpleNamespace(set_env=lambda name, environment: None)
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalize_dynamic_globals()
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+
+class _InnerCompiler(compiler.Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        if _is_ours(function):
+            self.state.library = _UnfinishedCode(self.state.targetctx.codegen(), function.__name__)
+        return super().compile_extra(function)
+
+
+_INNER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "pipeline_class": _InnerCompiler}
 
 
 class _Loading(threading.local, event.Listener):  # type: ignore[misc]
@@ -77,14 +110,22 @@ def work_clock() -> float:
 
 def kernel(function: Function) -> Function:
     """Compile a function of numbers, arrays and named tuples of them. It must not allocate."""
+    return _kernel(function, _LEAN)
 
+
+def large_kernel(function: Function) -> Function:
+    """A `kernel` that is not copied into its callers, as that would take long to compile."""
+    return _kernel(function, _LEAN | {"forceinline": False})
+
+
+def _kernel(function: Function, options: dict[str, Any]) -> Function:
     # From Python, it is compiled at its first call. Within other kernels it needs no entry point
     # of its own, which would take longer to compile than most kernels do.
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:
         return _specialised(function, ())(*arguments)
 
-    overload(call, jit_options=_LEAN | _INNER, strict=False)(_choosing(function))
+    overload(call, jit_options=options | _INNER, strict=False)(_choosing(function))
     return cast(Function, call)
 
 

@@ -1,4 +1,4 @@
-"""The one shape of distributed work: a pure function mapped over a list of seeded units.
+"""The two shapes of distributed work: a pure function mapped over seeded units, and a team.
 
 Algorithms take a `Runner` and merge what it yields. Results come in unit order wherever
 they were computed, so no merge can depend on the cluster.
@@ -23,9 +23,37 @@ MISSING: Any = object()
 _listener: ContextVar[Progress | None] = ContextVar("progress_listener", default=None)
 
 
+Member = Callable[[Any], Any]
+"""Answers messages. What it answers depends on how it was started and on its messages alone."""
+
+
+class Team(Protocol):
+    """Members that keep their state where they are, so that only messages and answers travel."""
+
+    def ask(self, messages: Sequence[Any]) -> list[Any]:
+        """Each member's answer to its message. One whose message is None is not asked."""
+
+    def close(self) -> None: ...
+
+
+class LocalTeam:
+    def __init__(self, start: Callable[[int], Member], numbers: Sequence[int]) -> None:
+        self._members = [start(number) for number in numbers]
+
+    def ask(self, messages: Sequence[Any]) -> list[Any]:
+        pairs = zip(self._members, messages, strict=True)
+        return [None if message is None else member(message) for member, message in pairs]
+
+    def close(self) -> None:
+        self._members = []
+
+
 class Runner(Protocol):
     def map(self, function: Callable[[Unit], Output], units: Sequence[Unit]) -> Iterator[Output]:
         """Yield `function(unit)` for each unit, in order. A unit may be run more than once."""
+
+    def team(self, start: Callable[[int], Member], size: int) -> Team:
+        """Member n is `start(n)`. One that is lost is started again, and gets all its messages again."""
 
 
 def report_progress(fraction: float) -> None:
@@ -78,6 +106,9 @@ class InlineRunner:
                     if journal:
                         journal.keep((number, index), result)
             yield result
+
+    def team(self, start: Callable[[int], Member], size: int) -> Team:
+        return LocalTeam(start, range(size))
 
     def account(self) -> dict[str, Any]:
         """Who did the work, for a run's timing."""

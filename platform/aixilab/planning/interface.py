@@ -71,6 +71,11 @@ class RootStatistics:
     """Of the tree below, where that was asked for."""
     outcomes: dict[int, ProvenOutcome] = field(default_factory=dict)
     """The moves that are proven to win or to lose, for the side to move."""
+    choice: int | None = None
+    """The move of a search that has its own way to choose."""
+    resigns: bool = False
+    depth: int | None = None
+    """To which iterative deepening has finished its search."""
 
     def is_proven(self, move: int) -> bool:
         return self.exact[move] or move in self.outcomes
@@ -145,6 +150,16 @@ class Planner(ABC):
     @property
     def tree_count(self) -> int:
         return 1
+
+    @property
+    def is_anytime(self) -> bool:
+        """Whether a search passes, on its way to a budget, through what each smaller one gives."""
+        return True
+
+    @property
+    def repeatable(self) -> bool:
+        """Whether the seed fixes its moves, under a budget that is not a time."""
+        return True
 
     @abstractmethod
     def start(self, problem: Problem, seed: int) -> Search: ...

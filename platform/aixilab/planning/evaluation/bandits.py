@@ -133,4 +133,4 @@ def _play(
         chance, shift = means[edge - node - 1], drift[edge - node - 1]
         if shift != 0:
             chance += shift / power(tree.edges[edge].visits + 1.0, decay)
-        average_in(tree, policy, node, edge, 0, 1.0 if rng.random() < chance else 0.0)
+        average_in(tree, policy, node, edge, 0, 1.0 if rng.random() < chance else 0.0, 1)

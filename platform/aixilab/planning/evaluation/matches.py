@@ -21,6 +21,10 @@ class Entrant(NamedTuple):
     budget: Budget
     """For each move."""
 
+    @property
+    def repeatable(self) -> bool:
+        return self.budget.unit != "seconds" and self.planner.repeatable
+
 
 @dataclass(frozen=True)
 class Game:
@@ -34,6 +38,7 @@ class Game:
     """Both by entrant."""
     unfinished: bool = False
     """It reached the limit of moves, and counts as a draw."""
+    resigned: bool = False
 
 
 @dataclass(frozen=True)
@@ -46,8 +51,11 @@ class Match:
     seed: int = 0
     max_moves: int = 10_000
 
+    def start(self) -> Problem:
+        return self.domain.at(self.position, self.seed)
+
     def play(self, pairs: int, runner: Runner = INLINE) -> list[Game]:
-        return list(runner.map(partial(_play_game, self), range(2 * pairs)))
+        return list(runner.map(partial(play_game, self), range(2 * pairs)))
 
 
 def match_score(games: Sequence[Game]) -> Rate:
@@ -56,7 +64,7 @@ def match_score(games: Sequence[Game]) -> Rate:
     return rate_estimate([(first.score + second.score) / 2 for first, second in pairs])
 
 
-def _play_game(match: Match, number: int) -> Game:
+def play_game(match: Match, number: int) -> Game:
     pair, starter = divmod(number, 2)
     problem, actions = _opening(match, derive_seed(match.seed, "pair", pair))
     chance = seeded(match.seed, "chance", pair)
@@ -71,6 +79,8 @@ def _play_game(match: Match, number: int) -> Game:
             decision = players[mover].choose(problem)
         efforts[mover] += decision.merged.effort
         decisions[mover] += 1
+        if decision.merged.resigns:
+            return Game(starter, float(mover), actions, efforts, decisions, resigned=True)
         actions.append(match.domain.action(problem, decision.move))
         problem, _ = problem.after(decision.move, chance)
         for player in players:

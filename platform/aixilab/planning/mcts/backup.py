@@ -1,6 +1,7 @@
 """How an episode changes the tree: `UpdateValue` in figure 1 of Kocsis and Szepesvari (2006)."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,8 +9,6 @@ from aixilab.foundation.arrays import Records
 from aixilab.foundation.compiling import kernel
 from aixilab.planning.mcts.policy import Policy
 from aixilab.planning.mcts.proofs import (
-    EXACT,
-    OPEN,
     proof_before_move,
     proof_of,
     proof_of_node,
@@ -28,54 +27,77 @@ def note_step(path: Records, depth: int, node: int, edge: int, sign: float, rewa
     step.node, step.edge, step.sign, step.reward = node, edge, sign, reward
 
 
-@kernel
-def update_path(
-    tree: Tree, policy: Policy, path: Records, length: int, leaf: int, value: float, ended: bool
-) -> float:
-    """Update the first `length` steps of `path`, and return player 0's value at the root.
+class Ending(NamedTuple):
+    """How some episodes that took one path ended."""
 
-    The episode stopped at the node `leaf` (NONE if that state has no node) with the `value`.
-    It has `ended` if that state was terminal, or its last move was proven.
-    """
-    if leaf != NONE:
-        value = _note_stop(tree, policy, leaf, value)
-    successor, proof = leaf, EXACT if ended and policy.solver else OPEN
-    for depth in range(length - 1, -1, -1):
+    leaf: int
+    """NONE if that state has no node."""
+    depth: int
+    value: float
+    """Player 0's mean return from there on."""
+    proof: int
+    episodes: int
+
+
+@kernel
+def update_path(tree: Tree, policy: Policy, path: Records, top: int, ending: Ending) -> float:
+    """Update `path` from its ending up to the depth `top`, and return player 0's value there."""
+    successor, length, value, proof, count = ending
+    if successor != NONE:
+        value = _note_stop(tree, policy, successor, value, count)
+    for depth in range(length - 1, top - 1, -1):
         step = path[depth]
         value = step.reward + policy.discount * value
         if policy.solver and proof_of(tree, step.edge):
             value, proof = step.sign * tree.edges[step.edge].value, proof_of(tree, step.edge)
         elif proof:
             proof = proof_before_move(policy, proof, step.reward, value)
-        average_in(tree, policy, step.node, step.edge, depth, step.sign * value)
+        average_in(tree, policy, step.node, step.edge, depth, step.sign * value, count)
         if proof:
             prove_edge(tree, step.edge, proof, step.sign * value)
             proof, proven_value = proof_of_node(tree, policy, step.node, step.sign)
             value = proven_value if proof else value
         if policy.bellman and not proof:
-            value = bellman_update(tree, policy, step.node, step.edge, step.sign, successor, value)
+            value = bellman_update(
+                tree, policy, step.node, step.edge, step.sign, successor, value, count
+            )
         successor = step.node
     return value
 
 
 @kernel
-def average_in(tree: Tree, policy: Policy, node: int, edge: int, depth: int, sample: float) -> None:
-    """Count a visit, and move the edge's mean toward `sample`."""
+def average_in(
+    tree: Tree, policy: Policy, node: int, edge: int, depth: int, sample: float, count: int
+) -> None:
+    """Count visits, and move the edge's mean toward their mean `sample`."""
+    count_visits(tree, policy, node, edge, depth, count)
     record = tree.edges[edge]
-    tree.nodes[node].visits += 1
-    record.visits += 1
-    record.value += (sample - record.value) / record.visits
-    record.bias = edge_bias(policy, record.bias, record.visits, depth)
+    record.value += (sample - record.value) * count / record.visits
+
+
+@kernel
+def count_visits(tree: Tree, policy: Policy, node: int, edge: int, depth: int, count: int) -> None:
+    record = tree.edges[edge]
+    tree.nodes[node].visits += count
+    record.visits += count
+    record.bias = edge_bias(policy, record.bias, record.visits, count, depth)
 
 
 @kernel
 def bellman_update(
-    tree: Tree, policy: Policy, node: int, edge: int, sign: float, successor: int, sample: float
+    tree: Tree,
+    policy: Policy,
+    node: int,
+    edge: int,
+    sign: float,
+    successor: int,
+    sample: float,
+    count: int,
 ) -> float:
     """Set Q = mean reward + mean V(successor) and V = best Q, and return V."""
     if policy.stochastic:
         _refresh_edge(tree, edge, sign * policy.discount)
-        _count_outcome(tree, edge, successor)
+        _count_outcome(tree, edge, successor, count)
     else:
         tree.edges[edge].value = sign * sample
     return _settle(tree, policy, node, sign)
@@ -113,18 +135,18 @@ def _refresh_edge(tree: Tree, edge: int, weight: float) -> None:
 
 
 @kernel
-def _count_outcome(tree: Tree, edge: int, successor: int) -> None:
+def _count_outcome(tree: Tree, edge: int, successor: int, count: int) -> None:
     # A sample with no record (a terminal state, or a full tree) stays in the mean as it was.
     outcome = NONE if successor == NONE else outcome_of(tree, edge, successor)
     if outcome != NONE:
         tree.outcomes[outcome].value = tree.nodes[successor].value
-        tree.outcomes[outcome].samples += 1
+        tree.outcomes[outcome].samples += count
 
 
 @kernel
-def _note_stop(tree: Tree, policy: Policy, leaf: int, value: float) -> float:
+def _note_stop(tree: Tree, policy: Policy, leaf: int, value: float, count: int) -> float:
     record = tree.nodes[leaf]
-    record.stops += 1
+    record.stops += count
     if not record.visits:
-        record.value += (value - record.value) / record.stops
+        record.value += (value - record.value) * count / record.stops
     return float(record.value) if policy.bellman else value

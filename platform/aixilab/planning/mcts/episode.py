@@ -5,15 +5,17 @@ UCT, Boltzmann search, MC and MMMC are this one loop under different policies.
 
 from typing import NamedTuple
 
-from aixilab.domains.interface import Simulator, State, evaluate, player
+from aixilab.domains.interface import Simulator, State, player
 from aixilab.foundation.compiling import generic, kernel
 from aixilab.foundation.randomness import Rng
-from aixilab.planning.mcts.backup import note_step, update_path
+from aixilab.planning.mcts.backup import Ending, note_step, update_path
 from aixilab.planning.mcts.context import Context, note_return, return_scale
-from aixilab.planning.mcts.nodes import NO_ROOM, child_node, keyed_node
+from aixilab.planning.mcts.nodes import NO_ROOM, node_after
 from aixilab.planning.mcts.policy import AT_END, AT_NEW_NODE, BELOW_ROOT, Policy
-from aixilab.planning.mcts.proofs import OPEN, proof_of
-from aixilab.planning.mcts.selection import select_edge
+from aixilab.planning.mcts.proofs import EXACT, OPEN, proof_of
+from aixilab.planning.mcts.rave import update_amaf
+from aixilab.planning.mcts.rollout import value_leaf
+from aixilab.planning.mcts.selection import least_visited_edge, select_edge
 from aixilab.planning.tree.slots import NONE, Tree
 
 IN_TREE, AT_LEAF, ENDED = range(3)
@@ -44,7 +46,9 @@ class Episode(NamedTuple):
 def run_episode(
     tree: Tree, context: Context, simulator: Simulator, state: State, calls_left: int
 ) -> Episode:
-    walk = Walk(IN_TREE, context.root, NONE, 0)
+    walk = Walk(
+        AT_LEAF if context.root == NONE else IN_TREE, context.root, NONE, context.root_depth
+    )
     while walk.status == IN_TREE:
         walk, state = select(tree, context, simulator, walk, state)
         walk = expand(tree, context, simulator, walk, state)
@@ -59,7 +63,10 @@ def select(
 ) -> tuple[Walk, State]:
     """Choose a move at the walk's node, and play it."""
     policy, rng = context.policy, context.rng
-    edge = select_edge(tree, policy, walk.node, walk.depth, return_scale(context), rng)
+    if walk.depth == 0 and len(context.contenders):
+        edge = least_visited_edge(tree, walk.node, context.contenders)
+    else:
+        edge = select_edge(tree, policy, walk.node, walk.depth, return_scale(context), rng)
     sign = 1.0 - 2.0 * player(simulator, state)
     after, reward = simulator.step(state, edge - walk.node - 1, rng)
     note_step(context.path, walk.depth, walk.node, edge, sign, reward)
@@ -73,10 +80,7 @@ def expand(tree: Tree, context: Context, simulator: Simulator, walk: Walk, state
     policy = context.policy
     if walk.status == ENDED or policy.stop == BELOW_ROOT:
         return walk
-    if policy.stochastic or policy.transpositions:
-        node = keyed_node(tree, context, simulator, state, walk.edge, walk.depth)
-    else:
-        node = child_node(tree, context, simulator, state, walk.edge, walk.depth)
+    node = node_after(tree, context, simulator, state, walk.edge, walk.depth, policy.patience)
     stops = (
         node <= NONE or walk.depth == policy.horizon or _stops_at(tree, policy, node, context.rng)
     )
@@ -88,39 +92,23 @@ def simulate(context: Context, simulator: Simulator, walk: Walk, state: State) -
     """Value the leaf, by a rollout or by the domain's evaluation."""
     if walk.status == ENDED or walk.node == NO_ROOM:
         return Episode(walk.node, walk.depth, True, 0.0, walk.depth, False)
-    value, length, cut_short = value_leaf(context.policy, simulator, state, walk.depth, context.rng)
+    value, length, cut_short = value_leaf(context, simulator, state, walk.depth)
     return Episode(walk.node, walk.depth, False, value, length, cut_short)
 
 
 @generic
 def back_up(tree: Tree, context: Context, episode: Episode, calls_left: int) -> None:
     if is_affordable(episode, calls_left):
-        leaf, depth, ended, value, _, _ = episode
-        note_return(
-            context, update_path(tree, context.policy, context.path, depth, leaf, value, ended)
-        )
+        policy, (leaf, depth, ended, value, length, _) = context.policy, episode
+        ending = Ending(leaf, depth, value, EXACT if ended and policy.solver else OPEN, 1)
+        note_return(context, update_path(tree, policy, context.path, context.root_depth, ending))
+        if policy.rave:
+            update_amaf(tree, context, depth, length, value)
 
 
 @generic
 def is_affordable(episode: Episode, calls_left: int) -> bool:
     return episode.leaf != NO_ROOM and episode.length <= calls_left
-
-
-@generic
-def value_leaf(
-    policy: Policy, simulator: Simulator, state: State, depth: int, rng: Rng
-) -> tuple[float, int, bool]:
-    """Player 0's return from outside the tree, the episode's length, and if the horizon cut it."""
-    total, weight, moves = 0.0, 1.0, simulator.move_count(state)
-    last_depth = depth if policy.evaluates else policy.horizon
-    while moves and depth < last_depth:
-        state, reward = simulator.step(state, rng.integers(moves), rng)
-        total += weight * reward
-        weight *= policy.discount
-        moves, depth = simulator.move_count(state), depth + 1
-    if moves:
-        total += weight * evaluate(simulator, state)
-    return total, depth, moves > 0 and depth >= policy.horizon
 
 
 @kernel

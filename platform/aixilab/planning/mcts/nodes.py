@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from aixilab.domains.interface import Simulator, State, evaluate, player, prior
+from aixilab.domains.interface import Simulator, State, evaluate, move_label, player, prior
 from aixilab.foundation.compiling import generic, kernel
 from aixilab.foundation.randomness import hash_pair
 from aixilab.planning.mcts.context import Context
 from aixilab.planning.mcts.policy import AT_END, PUCT, Policy
+from aixilab.planning.mcts.rave import label_edge
 from aixilab.planning.mcts.selection import set_prior
 from aixilab.planning.tree.slots import (
     AT_CAP,
@@ -27,13 +28,21 @@ NO_ROOM = -1
 
 
 @generic
-def child_node(
-    tree: Tree, context: Context, simulator: Simulator, state: State, edge: int, depth: int
+def node_after(
+    tree: Tree,
+    context: Context,
+    simulator: Simulator,
+    state: State,
+    edge: int,
+    depth: int,
+    patience: int,
 ) -> int:
-    """The node under `edge` in a deterministic tree."""
+    """The node of the `state` that `edge` led to."""
     node, policy = child_of(tree, edge), context.policy
+    if policy.stochastic or policy.transpositions:
+        return keyed_node(tree, context, simulator, state, edge, depth)
     # Most leaves are never seen again, so a leaf gets its edges only once it is no longer new.
-    if node == NONE and (policy.stop == AT_END or visits_of(tree, edge) >= policy.patience):
+    if node == NONE and (policy.stop == AT_END or visits_of(tree, edge) >= patience):
         node = new_node(tree, policy, simulator, state, depth)
         if node > NONE:
             set_child(tree, edge, node)
@@ -71,6 +80,8 @@ def new_node(tree: Tree, policy: Policy, simulator: Simulator, state: State, dep
             total += prior(simulator, state, move)
         for move in range(width):
             set_prior(tree, node + 1 + move, prior(simulator, state, move) / total)
+    for move in range(width if policy.rave else 0):
+        label_edge(tree, node + 1 + move, move_label(simulator, state, move))
     return node
 
 

@@ -22,6 +22,10 @@ class Policy(NamedTuple):
     discount: float = 1.0
     evaluates: bool = False
     """Leaves are valued by the domain's evaluation, and not by a random rollout."""
+    own_rollouts: bool = False
+    """Rollouts follow the domain's policy, if it has one."""
+    rave: float = 0.0
+    """The visits at which a move's own mean and its all-moves-as-first mean count alike; 0 for none."""
     bellman: bool = False
     solver: bool = False
     has_outcomes: bool = False

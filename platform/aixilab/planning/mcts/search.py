@@ -17,6 +17,7 @@ from aixilab.planning.mcts.excerpt import excerpt
 from aixilab.planning.mcts.nodes import NO_ROOM, new_node, node_key
 from aixilab.planning.mcts.policy import PUCT, Policy
 from aixilab.planning.mcts.proofs import EXACT, LOST, OPEN, WON
+from aixilab.planning.mcts.rave import LABELS
 from aixilab.planning.mcts.selection import edge_bias
 from aixilab.planning.tree.memory import MAX_MEMORY_MB, TreeMemory
 from aixilab.planning.tree.slots import (
@@ -49,7 +50,7 @@ class TreeSearch(Search):
 
     def __init__(self, problem: Problem, policy: Policy, seed: int, memory_mb: float) -> None:
         super().__init__(problem)
-        self.memory = TreeMemory(memory_mb, policy.keyed, policy.solver)
+        self.memory = TreeMemory(memory_mb, policy.keyed, policy.solver, policy.rave > 0)
         plant = specialise(_plant_root, problem.simulator)
         while (
             root := plant(self.memory.tree, policy, problem.simulator, problem.state)
@@ -62,9 +63,13 @@ class TreeSearch(Search):
             policy=policy,
             root=int(root),
             root_ply=0,
+            root_depth=0,
             scale=float(problem.traits.return_scale or high - low),
-            returns_seen=np.array([np.inf, -np.inf]),
+            returns_seen=np.array([np.inf, -np.inf, 0.0]),
             path=np.empty(policy.horizon, dtype=STEP),
+            trace=np.empty(policy.horizon, dtype=np.int64),
+            first_movers=np.zeros(LABELS + 1 if policy.rave else 0, dtype=np.int64),
+            contenders=np.arange(0),
             rng=seeded(seed),
         )
         self._borrowed: dict[int, tuple[int, float]] = {}
@@ -121,7 +126,7 @@ class TreeSearch(Search):
             if policy.selection == PUCT:
                 edge["bias"] *= (edge["visits"] + 1) / (pooled + 1)
             else:
-                edge["bias"] = edge_bias(policy, 1.0, pooled, 0)
+                edge["bias"] = edge_bias(policy, 1.0, pooled, 1, 0)
             own_total = own.visits[move] * (own.values[move] or 0.0)
             edge["value"] = (own_total + visits * value) / pooled
             edge["visits"] = pooled
@@ -150,6 +155,9 @@ class TreeSearch(Search):
         root = self.child(self.context.root + 1 + move, problem, depth=1)
         # The branches not taken stay in memory, so a tree that has filled half its cap is let go.
         if root == NONE or self.memory.used_slots > self.memory.most_slots // 2:
+            return False
+        # A game may know more of its past than a search does, and forbid a move for it.
+        if tree.nodes["width"][root] != problem.move_count:
             return False
         policy = policy._replace(episode_length=policy.episode_length - 1)
         self.context = self.context._replace(policy=policy, root=int(root), root_ply=ply)

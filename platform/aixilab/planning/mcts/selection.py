@@ -15,10 +15,12 @@ import math
 
 import numpy as np
 
+from aixilab.foundation.arrays import Integers
 from aixilab.foundation.compiling import kernel
 from aixilab.foundation.portable_math import exp, log
 from aixilab.foundation.randomness import Rng
 from aixilab.planning.mcts.policy import BOLTZMANN, DEPTH_DECAY, PUCT, UCB1, UNIFORM, Policy
+from aixilab.planning.mcts.rave import blended_value
 from aixilab.planning.tree.slots import Tree
 
 _TABULATED = 4096
@@ -30,6 +32,9 @@ _LOG_LOGS = np.array([log(value) for value in _LOGS.tolist()])
 def select_edge(tree: Tree, policy: Policy, node: int, depth: int, scale: float, rng: Rng) -> int:
     """The edge to follow from `node`. `scale` is how far returns can differ."""
     visits, width = tree.nodes[node].visits, tree.nodes[node].width
+    if policy.rave:
+        node_bias = policy.exploration * scale * _node_bias(policy, max(visits, 1), depth)
+        return _most_promising_by_rave(tree, node, node_bias, policy.rave)
     if policy.selection != PUCT and visits < width:
         return _untried_edge(tree, node, rng.integers(width - visits))
     if policy.selection == UNIFORM:
@@ -42,12 +47,21 @@ def select_edge(tree: Tree, policy: Policy, node: int, depth: int, scale: float,
 
 
 @kernel
-def edge_bias(policy: Policy, bias: float, visits: int, depth: int) -> float:
-    """An edge's factor of the bias, now that it has had `visits` visits."""
+def least_visited_edge(tree: Tree, node: int, moves: Integers) -> int:
+    chosen = node + 1 + moves[0]
+    for move in moves:
+        if tree.edges[node + 1 + move].visits < tree.edges[chosen].visits:
+            chosen = node + 1 + move
+    return int(chosen)
+
+
+@kernel
+def edge_bias(policy: Policy, bias: float, visits: int, added: int, depth: int) -> float:
+    """An edge's factor of the bias, now that `added` more have brought it to `visits` visits."""
     if policy.selection == UCB1:
-        return 1 / math.sqrt(visits)
+        return 1 / math.sqrt(max(visits, 1))
     if policy.selection == PUCT:
-        return bias * visits / (visits + 1)
+        return bias * (visits - added + 1) / (visits + 1)
     if policy.selection == DEPTH_DECAY and visits > 1:
         return _exp(policy, -_decay_exponent(policy, depth) * _log(policy, visits))
     return 1.0
@@ -127,3 +141,13 @@ def _most_promising_edge(tree: Tree, node: int, node_bias: float) -> int:
         if bound > highest:
             chosen, highest = move, bound
     return node + 1 + chosen
+
+
+@kernel
+def _most_promising_by_rave(tree: Tree, node: int, node_bias: float, equivalence: float) -> int:
+    chosen, highest = node + 1, -math.inf
+    for edge in range(node + 1, node + 1 + tree.nodes[node].width):
+        bound = blended_value(tree, edge, equivalence) + node_bias * tree.edges[edge].bias
+        if bound > highest:
+            chosen, highest = edge, bound
+    return chosen

@@ -50,6 +50,8 @@ def decide(
 ) -> Decision:
     """Choose a move by `rule`. Ties are broken at random, so that no move gains from its number."""
     merged = merge(trees)
+    if merged.choice is not None:
+        return Decision(merged.choice, merged, trees)
     moves = _worth_considering(problem, merged)
     sampled = any(merged.visits) or None in merged.values
     if not sampled or all(map(merged.is_proven, moves)):

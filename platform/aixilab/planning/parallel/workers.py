@@ -4,6 +4,7 @@ Each tree is a unit of work, and its seed depends on its number alone.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -14,6 +15,8 @@ from aixilab.foundation.work import INLINE, Runner, part
 from aixilab.planning.interface import Budget, MergeRule, Planner, RootStatistics, Search
 from aixilab.planning.mcts.search import TreeSearch
 from aixilab.planning.parallel.merge import Decision, decide, merge
+from aixilab.planning.planners.uct import UCT
+from aixilab.planning.split.coordinator import split_search
 
 
 def plan(
@@ -27,7 +30,6 @@ def plan(
     """The decision at each of the rising `budgets`. One search serves them all.
 
     >>> from aixilab.domains.connect_four.game import ConnectFour
-    >>> from aixilab.planning.planners.uct import UCT
     >>> problem = ConnectFour().at("121212", seed=0)
     >>> [decision] = plan(UCT(trees=2), problem, [Budget(2000)])
     >>> problem.actions[decision.move], sum(decision.merged.visits)
@@ -35,7 +37,12 @@ def plan(
     """
     planner = planner.suited_to(problem)
     trees = planner.tree_count
-    if trees > 1 and (interval := getattr(planner, "share_every", None)):
+    if len(budgets) > 1 and not planner.is_anytime:
+        return [plan(planner, problem, [budget], seed, runner, in_full)[0] for budget in budgets]
+    if isinstance(planner, UCT) and planner.parallel == "split":
+        top = split_search(problem, planner, budgets[0], seed, runner)
+        by_tree = [[top.root_in_full() if in_full else top.root()]]
+    elif trees > 1 and (interval := getattr(planner, "share_every", None)):
         by_tree = _grow_together(planner, problem, budgets, seed, interval, runner)
     else:
         grow = partial(_grow_alone, planner, problem, budgets, seed, in_full)
@@ -89,7 +96,7 @@ def _grow_alone(
     search = planner.start_within(problem, _tree_seed(seed, tree), shares[-1])
     roots = _run_to_each(search, shares)
     if in_full and tree == 0:
-        roots[-1] = search.root_in_full()
+        roots[-1] = replace(search.root_in_full(), choice=roots[-1].choice)
     return roots
 
 

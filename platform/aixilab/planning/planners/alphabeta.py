@@ -185,7 +185,6 @@ class _AlphaBetaSearch(Search):
             table=np.zeros(1 << (entries.bit_length() - 1), dtype=BOUNDS),
             tally=np.zeros(CUT_SHORT + 1, dtype=np.int64),
             root_values=np.full(problem.move_count, np.nan),
-            every_root_move=False,
             lowest=float(lowest),
             highest=float(highest),
             unknown=unknown,

@@ -31,14 +31,14 @@ class Stack(NamedTuple):
     table: Records
     """Its length is a power of two."""
     tally: Integers
-    root_values: Floats
-    """NaN until a move's exact value is known."""
-    every_root_move: bool
-    """Find each root move's exact value, and not only the best move's."""
     lowest: float
     highest: float
     """No return lies outside [lowest, highest]."""
-    unknown: float
+    root_values: Floats
+    """NaN until a move's exact value is known."""
+    every_root_move: bool = False
+    """Find each root move's exact value, and not only the best move's."""
+    unknown: float = math.nan
     """Stands in for the evaluation at the limit of depth, unless it is NaN."""
 
 

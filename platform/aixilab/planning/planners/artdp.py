@@ -15,9 +15,9 @@ from aixilab.planning.interface import SamplingPlanner, Search
 from aixilab.planning.mcts.backup import average_in, bellman_update, refresh_node
 from aixilab.planning.mcts.budget import CALLS_SPENT, EPISODES_DONE, NEEDS_ROOM
 from aixilab.planning.mcts.context import Context, return_scale
-from aixilab.planning.mcts.episode import value_leaf
 from aixilab.planning.mcts.nodes import NO_ROOM, keyed_node
 from aixilab.planning.mcts.policy import Policy
+from aixilab.planning.mcts.rollout import value_leaf
 from aixilab.planning.mcts.search import TreeSearch, check_tree_limits
 from aixilab.planning.mcts.selection import boltzmann_edge
 from aixilab.planning.planners.uct import UCT
@@ -56,7 +56,7 @@ def _run_trials(
         if successor == NO_ROOM:
             rng.counter[0] = rewind
             return NEEDS_ROOM, state, place
-        estimate = value_leaf(policy, simulator, after, 0, rng)[0]
+        estimate = value_leaf(context, simulator, after, 0)[0]
         _learn(tree, policy, place.node, edge, reward, successor, estimate)
         tree.tally[CALLS] += 1
         state, place = after, _Place(successor, place.depth + 1)
@@ -72,8 +72,8 @@ def _learn(
 ) -> None:
     future = estimate if successor == NONE else tree.nodes[successor].value
     sample = reward + policy.discount * future
-    average_in(tree, policy, node, edge, 0, sample)
-    bellman_update(tree, policy, node, edge, 1.0, successor, sample)
+    average_in(tree, policy, node, edge, 0, sample, 1)
+    bellman_update(tree, policy, node, edge, 1.0, successor, sample, 1)
 
 
 def require_evaluated_mdp(name: str, problem: Problem) -> None:

@@ -8,6 +8,7 @@ from aixilab.domains.interface import PresetName, Problem, Traits
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.portable_math import power
 from aixilab.planning.interface import Effort, MergeRule, SamplingPlanner, Search
+from aixilab.planning.mcts.halving import HalvingSearch
 from aixilab.planning.mcts.policy import (
     AT_END,
     AT_NEW_NODE,
@@ -36,6 +37,7 @@ _SELECTIONS = {
 _STOPS = {"new_node": AT_NEW_NODE, "end": AT_END, "visits": BY_VISITS, "root": BELOW_ROOT}
 
 _NEGLIGIBLE = 1e-3
+_MOST_PARTS = 4096
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +58,12 @@ class UCT(SamplingPlanner):
     patience: int = 1
     """A node counts as new for this many arrivals, or the chance to stop is patience/N."""
     leaf: Leaf | None = None
+    rollout: Literal["domain", "uniform"] = "domain"
+    """Rollouts follow the domain's own policy if it has one, or are uniform in any case."""
+    rave: float = 0.0
+    """RAVE: the visits at which a move's own mean counts as much as its all-moves-as-first mean."""
+    halving: bool = False
+    """Sequential halving chooses the moves at the root."""
     backup: Backup = "mean"
     transpositions: bool | None = None
     """Paths to the same state share statistics; by default, where there is chance."""
@@ -72,6 +80,10 @@ class UCT(SamplingPlanner):
     """In a match, keep the subtree of the moves played."""
     share_every: int | None = None
     """Trees pool their root statistics each time that each has spent this much more."""
+    parallel: Literal["independent", "split"] = "independent"
+    """The `trees` are grown apart and merged at the root, or are the parts of one tree."""
+    rounds: int = 24
+    """A round of a split search spends at most the budget divided by this."""
     system_math: bool = False
     """Take log and exp from the processor, as older stored runs did: rounding can turn a tie."""
 
@@ -84,6 +96,31 @@ class UCT(SamplingPlanner):
         check_range("share_every", self.share_every, 1)
         if self.share_every and (self.backup == "bellman" or self.reuse):
             raise InputError("share_every pools mean returns: it needs backup=mean, reuse=false")
+        check_range("rave", self.rave, 0)
+        if self.rave and self.selection in ("uniform", "boltzmann"):
+            raise InputError(f"rave needs a selection by upper bounds, and not {self.selection}")
+        if self.halving and (self.share_every or self.reuse):
+            raise InputError(
+                "halving plans one whole budget: it needs share_every=null, reuse=false"
+            )
+        check_range("rounds", self.rounds, 1, 10**6)
+        if self.parallel == "split":
+            self._check_split()
+
+    def _check_split(self) -> None:
+        check_range("trees", self.trees, 1, _MOST_PARTS)
+        check_range("horizon", self.horizon, 2)
+        for key in ("share_every", "reuse", "rave", "halving"):
+            if getattr(self, key):
+                raise InputError(
+                    f"parallel=split cannot be combined with {key}; use parallel=independent"
+                )
+        if self.stop == "root":
+            raise InputError("parallel=split shares out a tree, and this planner grows none")
+
+    @property
+    def is_anytime(self) -> bool:
+        return not self.halving and self.parallel != "split"
 
     def for_domain(self, traits: Traits) -> Self:
         preset = self.preset or traits.preset
@@ -108,7 +145,8 @@ class UCT(SamplingPlanner):
         return suited
 
     def start(self, problem: Problem, seed: int) -> Search:
-        return TreeSearch(problem, self.policy(problem), seed, self.memory_mb)
+        search = HalvingSearch if self.halving else TreeSearch
+        return search(problem, self.policy(problem), seed, self.memory_mb)
 
     def warnings(self, problem: Problem, effort: Effort) -> list[str]:
         found, discount = [], self.policy(problem).discount
@@ -136,6 +174,8 @@ class UCT(SamplingPlanner):
             horizon=suited.horizon,
             discount=float(suited.discount),
             evaluates=suited.leaf == "evaluate",
+            own_rollouts=suited.rollout == "domain",
+            rave=float(suited.rave),
             bellman=suited.backup == "bellman",
             solver=suited.solver,
             has_outcomes=problem.traits.players == 2 or suited.discount == 1,

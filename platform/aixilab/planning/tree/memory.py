@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from aixilab.planning.tree.slots import (
+    AMAF,
     AT_CAP,
     EDGE,
     ENTRY,
@@ -25,10 +26,15 @@ _FIRST_SLOTS = 2**13
 
 
 class TreeMemory:
-    def __init__(self, memory_mb: float, keyed: bool, solver: bool = False) -> None:
-        self._keyed, self._solver = keyed, solver
+    def __init__(
+        self, memory_mb: float, keyed: bool, solver: bool = False, rave: bool = False
+    ) -> None:
+        self._keyed, self._solver, self._rave = keyed, solver, rave
         self.slot_bytes = (
-            NODE.itemsize + (4 // SLOTS_PER_BUCKET if keyed else 0) + (1 if solver else 0)
+            NODE.itemsize
+            + (4 // SLOTS_PER_BUCKET if keyed else 0)
+            + (1 if solver else 0)
+            + (AMAF.itemsize if rave else 0)
         )
         self.most_slots = int(memory_mb * 1e6) // self.slot_bytes
         # Sizes are the cap halved again and again. Fresh pages cost nothing until written,
@@ -53,6 +59,7 @@ class TreeMemory:
         self.tree = self._allocate(old.tally)
         self.tree.nodes[:used].view(np.uint8)[:] = old.nodes[:used].view(np.uint8)
         self.tree.proofs[:used] = old.proofs[:used]
+        self.tree.amaf[:used] = old.amaf[:used]
         if self._keyed:
             refile(self.tree, old.buckets)
 
@@ -69,21 +76,24 @@ class TreeMemory:
             pool.view(ENTRY),
             buckets,
             proofs,
+            np.zeros(slots if self._rave else 0, dtype=AMAF),
             tally,
         )
 
     def __getstate__(self) -> dict[str, Any]:
         # Pickling would copy the four views apart, and the unused slots with them.
         tree = self.tree
-        used = tree.nodes[: self.used_slots].view(np.uint8)
+        used = slice(self.used_slots)
+        pool = tree.nodes[used].view(np.uint8)
         return vars(self) | {
-            "tree": (used, tree.buckets, tree.proofs[: self.used_slots], tree.tally)
+            "tree": (pool, tree.buckets, tree.proofs[used], tree.amaf[used], tree.tally)
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        used, buckets, proofs, tally = state["tree"]
+        used, buckets, proofs, amaf, tally = state["tree"]
         self.tree = self._allocate(tally.copy())
         self.tree.nodes.view(np.uint8)[: len(used)] = used
         self.tree.buckets[:] = buckets
         self.tree.proofs[: len(proofs)] = proofs
+        self.tree.amaf[: len(amaf)] = amaf

@@ -24,6 +24,8 @@ EDGE = np.dtype([("value", "f8"), ("bias", "f4"), ("visits", "i4"), ("child", "i
 # An outcome's value is that of its node when the edge's value last took it in.
 OUTCOME = np.dtype([("value", "f8"), ("samples", "i4"), ("node", "i4"), ("next", "i4")])
 ENTRY = np.dtype([("key", "i8"), ("unused", "i4"), ("node", "i4"), ("next", "i4")])
+# All moves as first: the mean return of the episodes in which the mover made this move later.
+AMAF = np.dtype([("value", "f4"), ("visits", "i4"), ("label", "i4")])
 
 NONE = 0
 """No slot. Slot 0 is never handed out, so that zeroed memory means "no child"."""
@@ -34,7 +36,7 @@ USED, EPISODES, CALLS, CUT_SHORT, AT_CAP, FULL = range(6)
 
 
 class Tree(NamedTuple):
-    """Four views of the one pool, the hash table's buckets, the proofs and the counters."""
+    """Four views of the one pool, the hash table's buckets, what options add, and the counters."""
 
     nodes: Records
     edges: Records
@@ -43,6 +45,8 @@ class Tree(NamedTuple):
     buckets: NDArray[np.int32]
     proofs: NDArray[np.int8]
     """By edge. Empty without the solver."""
+    amaf: Records
+    """By edge. Empty without RAVE."""
     tally: Integers
 
 
