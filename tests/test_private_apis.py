@@ -20,7 +20,8 @@ def test_numba_can_compile_without_reference_counts_or_wrappers():
     from numba.core.options import DefaultOptions
 
     wanted = {*compiling._LEAN, *compiling._INNER}
-    assert wanted <= {*vars(DefaultOptions)}, "foundation/compiling.py passes these options"
+    known = {*vars(DefaultOptions), *inspect.signature(numba.jit).parameters}
+    assert wanted <= known, "foundation/compiling.py passes these options"
 
 
 def test_numba_reads_its_cache_folder_when_a_function_is_decorated(tmp_path, monkeypatch):
@@ -63,3 +64,11 @@ def test_the_versions_allowed_are_of_the_series_that_is_tested(name):
     )
     major, minor = map(int, metadata.version(name).split(".")[:2])
     assert [f"{major}.{minor + step}" in allowed for step in (-1, 0, 1)] == [False, True, False]
+
+
+def test_numba_finishes_a_library_in_the_steps_that_inner_code_leaves_out():
+    from numba.core.codegen import CPUCodeLibrary
+
+    source = inspect.getsource(CPUCodeLibrary.finalize)
+    for step in ("_optimize_final_module", "_finalize_final_module"):
+        assert step in source, "foundation/compiling.py overrides this in _UnfinishedCode"

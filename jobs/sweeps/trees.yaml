@@ -1,11 +1,49 @@
-about: "Root parallelism: strength against the number of trees, at equal budget and equal time."
-command: compare
+about: "Parallel search: strength against the number of trees, at equal budget and equal time."
 report: trees
-shared: domain=pgame domain.branching=8 domain.depth=8
 sizes:
   quick:
-    - instances=100 repeats=2 budgets=[4096] planner.trees=1,2,4,8,16 planners=[uct:merge=value,uct:merge=visits,uct:merge=vote,uct:share_every=64]
-    - instances=100 repeats=2 budgets=[0.001] budget_unit=seconds planner.trees=1,2,4,8,16 planners=[uct:merge=value,uct:merge=visits,uct:merge=vote]
+    - compare domain=pgame domain.branching=8 domain.depth=8 instances=100 repeats=2 budgets=[4096] planner.trees=1,2,4,8,16 planners=[uct:merge=value,uct:merge=visits,uct:merge=vote,uct:share_every=64,uct:parallel=split]
+    - compare domain=pgame domain.branching=8 domain.depth=8 instances=100 repeats=2 budgets=[0.001] budget_unit=seconds planner.trees=1,2,4,8,16 planners=[uct:merge=value,uct:merge=visits,uct:merge=vote]
+    - compare domain=pgame domain.branching=8 domain.depth=8 instances=100 repeats=2 ladder=[128,16384,8] planners=[uct]
   paper:
-    - instances=1000 repeats=2 budgets=[4096] planner.trees=1,2,4,8,16 planners=[uct:merge=value,uct:merge=visits,uct:merge=vote,uct:share_every=64]
-    - instances=1000 repeats=2 budgets=[0.001] budget_unit=seconds planner.trees=1,2,4,8,16 planners=[uct:merge=value,uct:merge=visits,uct:merge=vote]
+    - compare domain=pgame domain.branching=8 domain.depth=8 instances=1000 repeats=2 budgets=[4096] planner.trees=1,2,4,8,16 planners=[uct:merge=value,uct:merge=visits,uct:merge=vote,uct:share_every=64,uct:parallel=split]
+    - compare domain=pgame domain.branching=8 domain.depth=8 instances=1000 repeats=2 budgets=[0.001] budget_unit=seconds planner.trees=1,2,4,8,16 planners=[uct:merge=value,uct:merge=visits,uct:merge=vote]
+    - compare domain=pgame domain.branching=8 domain.depth=8 instances=1000 repeats=2 ladder=[128,16384,8] planners=[uct]
+  # Each tree has the same budget, whatever their number. In a match the opponent is a lone tree
+  # of about equal strength, and matches between lone trees tell what a score is worth.
+  games:
+    - compare domain=pgame domain.branching=8 domain.depth=8 instances=600 repeats=1 ladder=[64,16384,9] planners=[uct]
+    - compare domain=pgame domain.branching=8 domain.depth=8 instances=600 repeats=1 budgets=[256] planner.trees=2 planners=[uct,uct:parallel=split]
+    - compare domain=pgame domain.branching=8 domain.depth=8 instances=600 repeats=1 budgets=[512] planner.trees=4 planners=[uct,uct:parallel=split]
+    - compare domain=pgame domain.branching=8 domain.depth=8 instances=600 repeats=1 budgets=[1024] planner.trees=8 planners=[uct,uct:parallel=split]
+    - compare domain=pgame domain.branching=8 domain.depth=8 instances=600 repeats=1 budgets=[2048] planner.trees=16 planners=[uct,uct:parallel=split]
+    - compare domain=pgame domain.branching=8 domain.depth=8 instances=600 repeats=1 budgets=[4096] planner.trees=32 planners=[uct,uct:parallel=split]
+    - compare domain=pgame domain.branching=8 domain.depth=8 instances=600 repeats=1 budgets=[8192] planner.trees=64 planners=[uct,uct:parallel=split]
+    - match domain=connect_four opening_moves=2 games=200 planners=[uct,uct] budgets=[4000,1000]
+    - match domain=connect_four opening_moves=2 games=200 planners=[uct,uct] budgets=[16000,4000]
+    - match domain=connect_four opening_moves=2 games=200 planners=[uct:trees=2:parallel=split,uct] budgets=[2000,2000]
+    - match domain=connect_four opening_moves=2 games=200 planners=[uct:trees=4:parallel=split,uct] budgets=[4000,4000]
+    - match domain=connect_four opening_moves=2 games=150 planners=[uct:trees=8:parallel=split,uct] budgets=[8000,7000]
+    - match domain=connect_four opening_moves=2 games=100 planners=[uct:trees=16:parallel=split,uct] budgets=[16000,12000]
+    - match domain=connect_four opening_moves=2 games=80 planners=[uct:trees=32:parallel=split,uct] budgets=[32000,22000]
+    - match domain=connect_four opening_moves=2 games=60 planners=[uct:trees=64:parallel=split,uct] budgets=[64000,40000]
+    - match domain=connect_four opening_moves=2 games=200 planners=[uct:trees=2,uct] budgets=[2000,1500]
+    - match domain=connect_four opening_moves=2 games=200 planners=[uct:trees=4,uct] budgets=[4000,2000]
+    - match domain=connect_four opening_moves=2 games=200 planners=[uct:trees=8,uct] budgets=[8000,2000]
+    - match domain=connect_four opening_moves=2 games=200 planners=[uct:trees=16,uct] budgets=[16000,2000]
+    - match domain=connect_four opening_moves=2 games=200 planners=[uct:trees=32,uct] budgets=[32000,3000]
+    - match domain=connect_four opening_moves=2 games=200 planners=[uct:trees=64,uct] budgets=[64000,3000]
+    - match domain=go domain.size=7 opening_moves=2 games=40 planners=[uct,uct] budgets=[800,200]
+    - match domain=go domain.size=7 opening_moves=2 games=40 planners=[uct,uct] budgets=[3200,800]
+    - match domain=go domain.size=7 opening_moves=2 games=60 planners=[uct:trees=2:parallel=split,uct] budgets=[400,400]
+    - match domain=go domain.size=7 opening_moves=2 games=60 planners=[uct:trees=4:parallel=split,uct] budgets=[800,800]
+    - match domain=go domain.size=7 opening_moves=2 games=50 planners=[uct:trees=8:parallel=split,uct] budgets=[1600,1400]
+    - match domain=go domain.size=7 opening_moves=2 games=40 planners=[uct:trees=16:parallel=split,uct] budgets=[3200,2400]
+    - match domain=go domain.size=7 opening_moves=2 games=30 planners=[uct:trees=32:parallel=split,uct] budgets=[6400,4400]
+    - match domain=go domain.size=7 opening_moves=2 games=24 planners=[uct:trees=64:parallel=split,uct] budgets=[12800,8000]
+    - match domain=go domain.size=7 opening_moves=2 games=40 planners=[uct:trees=2,uct] budgets=[400,300]
+    - match domain=go domain.size=7 opening_moves=2 games=40 planners=[uct:trees=4,uct] budgets=[800,400]
+    - match domain=go domain.size=7 opening_moves=2 games=40 planners=[uct:trees=8,uct] budgets=[1600,400]
+    - match domain=go domain.size=7 opening_moves=2 games=40 planners=[uct:trees=16,uct] budgets=[3200,400]
+    - match domain=go domain.size=7 opening_moves=2 games=40 planners=[uct:trees=32,uct] budgets=[6400,600]
+    - match domain=go domain.size=7 opening_moves=2 games=40 planners=[uct:trees=64,uct] budgets=[12800,600]

@@ -12,6 +12,8 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from aixilab.api import compare, plan, predict, run_agent
     from aixilab.domains.connect_four.game import ConnectFour
+    from aixilab.domains.go.game import Go
+    from aixilab.domains.othello import Othello
     from aixilab.domains.pgame import PGame
     from aixilab.domains.sailing import Sailing
     from aixilab.domains.tictactoe import TicTacToe
@@ -28,6 +30,7 @@ if TYPE_CHECKING:
     from aixilab.machines.tape.machine import TapeMixture
     from aixilab.machines.universal import Universal
     from aixilab.planning.planners.alphabeta import AlphaBeta
+    from aixilab.planning.planners.deepening import Deepening
     from aixilab.planning.planners.uct import UCT, MinimaxMonteCarlo, MonteCarlo
 
 _HOMES = {
@@ -47,16 +50,20 @@ _HOMES = {
     "domains.pgame": ("PGame",),
     "domains.sailing": ("Sailing",),
     "domains.connect_four.game": ("ConnectFour",),
+    "domains.go.game": ("Go",),
+    "domains.othello": ("Othello",),
     "domains.tictactoe": ("TicTacToe",),
     "planning.planners.uct": ("UCT", "MonteCarlo", "MinimaxMonteCarlo"),
     "planning.planners.alphabeta": ("AlphaBeta",),
+    "planning.planners.deepening": ("Deepening",),
 }
 
 __all__ = [
-    "CTW", "UCT", "AixilabError", "AlphaBeta", "ConnectFour", "InputError", "MinimaxMonteCarlo",
-    "MonteCarlo", "OnlinePredictor", "PGame", "Recurrences", "Result", "Rules", "Sailing",
-    "Substitutions", "TapeMixture", "TicTacToe", "Universal", "code_weights", "compare", "compiled",
-    "judge_bet", "least_loss", "most_reward", "plan", "predict", "run_agent",
+    "CTW", "UCT", "AixilabError", "AlphaBeta", "ConnectFour", "Deepening", "Go", "InputError",
+    "MinimaxMonteCarlo", "MonteCarlo", "OnlinePredictor", "Othello", "PGame", "Recurrences",
+    "Result", "Rules", "Sailing", "Substitutions", "TapeMixture", "TicTacToe", "Universal",
+    "code_weights", "compare", "compiled", "judge_bet", "least_loss", "most_reward", "plan",
+    "predict", "run_agent",
 ]  # fmt: skip
 
 

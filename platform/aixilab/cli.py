@@ -82,7 +82,7 @@ def _dispatch(arguments: Sequence[str]) -> int:
 
 def _usage() -> str:
     entries = (
-        f"  {name:<11}{about}\n{'':<15}aixilab {example}"
+        f"  {name:<12}{about}\n{'':<16}aixilab {example}"
         for name, (about, example) in COMMANDS.items()
     )
     return _USAGE.format(commands="\n".join(entries))

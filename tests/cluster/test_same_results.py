@@ -1,3 +1,4 @@
+import itertools
 import os
 import signal
 import time
@@ -15,6 +16,7 @@ from tests.conftest import ROOT, job_of
 pytestmark = pytest.mark.usefixtures("ray_session")
 
 EXAMPLES = ROOT / "docs/examples"
+SPLIT = "planner.trees=5 planner.parallel=split planner.rounds=8"
 LINES = [
     "predict machine=tape sequence=01101 machine.max_length=9",
     "plan planner.trees=5 budget=20000",
@@ -27,6 +29,10 @@ LINES = [
     "sample count=40 length=9",
     "match domain=tictactoe budget=30 games=8",
     f"plan domain={EXAMPLES}/nim.py:Nim planner={EXAMPLES}/halving.py:Halving planner.trees=3 budget=90",
+    "tournament domain=tictactoe planners=[uct,mc] budgets=[5,30] games=2",
+    f"plan domain=connect_four planner.solver=true {SPLIT} budget=9000",
+    f"plan domain=sailing {SPLIT} budget=9000 budget_unit=calls",
+    f"agent environment=maze_1d cycles=4 eval_cycles=3 budget=60 repeats=1 points=1 {SPLIT}",
 ]
 
 
@@ -72,6 +78,30 @@ def test_a_killed_actor_changes_nothing(line):
     job = job_of(line)
     with Pool(2) as pool:
         assert job.run(runner := Saboteur(pool)).result == job.run(INLINE).result
+    assert runner.account()["retries"] >= 1
+
+
+class BetweenRounds(RayRunner):
+    """One actor is killed after a team's sixth exchange."""
+
+    def team(self, start, size):
+        team, exchanges = super().team(start, size), itertools.count()
+        ask = team.ask
+
+        def ask_after_a_loss(messages):
+            if next(exchanges) == 6:
+                os.kill(next(self.map(lambda _: os.getpid(), [0])), signal.SIGKILL)
+            return ask(messages)
+
+        team.ask = ask_after_a_loss
+        return team
+
+
+def test_an_actor_killed_between_the_rounds_of_a_split_search_changes_nothing():
+    job = job_of(f"plan domain=connect_four {SPLIT} budget=20000")
+    with Pool(2) as pool:
+        pool.wait_until_ready(all_workers=True)
+        assert job.run(runner := BetweenRounds(pool)).result == job.run(INLINE).result
     assert runner.account()["retries"] >= 1
 
 

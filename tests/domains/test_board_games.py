@@ -3,6 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from aixilab.domains.connect_four.game import ConnectFour
+from aixilab.domains.othello import Othello
 from aixilab.domains.tictactoe import TicTacToe
 from aixilab.foundation.compiling import allocating, specialise
 from aixilab.foundation.errors import InputError
@@ -33,6 +34,11 @@ def test_connect_four_has_the_published_number_of_lines(depth, lines):
     assert counted(ConnectFour(), depth)[0] == lines
 
 
+def test_othello_has_the_published_number_of_lines():
+    lines = [counted(Othello(), depth)[0] for depth in range(1, 9)]
+    assert lines == [4, 12, 56, 244, 1396, 8200, 55_092, 390_216]
+
+
 def test_tictactoe_has_255168_games():
     assert counted(TicTacToe(), 9)[1] == 255_168
 
@@ -61,6 +67,7 @@ def test_connect_four_agrees_with_a_grid_of_cells(seed):
         (ConnectFour(), "1111111", "move 7 .* is 1, but the legal ones are 2 3 4 5 6 7"),
         (ConnectFour(), "448", "move 3 .* is 8"),
         (ConnectFour(), "12121212", "move 8 .* the game is over"),
+        (Othello(), "f5a1", "move 2 .* is a1, but the legal ones are f4 d6 f6"),
         (TicTacToe(), "55", "move 2 .* is 5"),
     ],
 )

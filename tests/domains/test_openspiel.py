@@ -1,6 +1,9 @@
 import pytest
 
 import aixilab as ax
+from aixilab.domains.go.game import Go
+from aixilab.domains.othello import Othello
+from aixilab.foundation.randomness import seeded
 
 pyspiel = pytest.importorskip("pyspiel", reason="the extra `openspiel` is not installed")
 
@@ -61,3 +64,59 @@ def test_the_library_takes_a_game_or_a_state():
 def test_no_time_is_announced_for_a_search_that_may_end_at_any_moment(aixilab):
     ran = aixilab("plan domain=openspiel planner=alphabeta")
     assert (ran.result["value"], "will take" in ran.err) == (0, False)
+
+
+def played_alongside(domain, game, seed, name_of):
+    """Yields both games' states along one random game, for as long as both go on."""
+    problem, state, rng = domain.start(0), game.new_initial_state(), seeded(seed)
+    while True:
+        yield (
+            problem,
+            state,
+            (theirs := {name_of(state, action): action for action in state.legal_actions()}),
+        )
+        if state.is_terminal() or not problem.move_count:
+            return
+        move = rng.integers(problem.move_count)
+        state.apply_action(theirs[domain.action(problem, move)])
+        problem, _ = problem.after(move, rng)
+
+
+GAMES = pytest.mark.parametrize("games", [60, pytest.param(1000, marks=pytest.mark.slow)])
+
+
+@GAMES
+def test_othello_has_openspiels_moves_and_outcomes(games):
+    game = pyspiel.load_game("othello")
+    for seed in range(games):
+        for problem, state, theirs in played_alongside(
+            Othello(), game, seed, pyspiel.State.action_to_string
+        ):
+            assert set(problem.actions) == set(theirs)
+            assert problem.earned == state.returns()[0]
+
+
+@GAMES
+def test_go_has_openspiels_moves_and_outcomes_apart_from_superko(games):
+    def name_of(state, action):
+        return state.action_to_string(action)[2:].upper().replace("PASS", "pass")
+
+    def stones(state):
+        return str(state).partition("\n")[2]
+
+    for seed in range(games):
+        size, komi = (9, 5, 7, 9, 13)[seed % 5], (7.5, 0.0, 3.0)[seed % 3]
+        game = pyspiel.load_game("go", {"board_size": size, "komi": komi, "max_game_length": 10**4})
+        seen = set()
+        for problem, state, theirs in played_alongside(
+            Go(size=size, komi=komi), game, seed, name_of
+        ):
+            seen.add(stones(state))
+            # OpenSpiel allows a move that brings a position back, and calls the game drawn.
+            assert set(problem.actions) <= set(theirs)
+            assert all(
+                stones(state.child(theirs[name])) in seen
+                for name in set(theirs) - set(problem.actions)
+            )
+        assert state.is_terminal()
+        assert (problem.move_count, problem.earned) == (0, state.returns()[0])

@@ -12,13 +12,14 @@ from aixilab.commands.dashboard import add_up_sweeps
 from aixilab.reporting.dashboard_page import page as page_of
 
 HOSTILE = "</script><img src=x onerror=alert(1)><b>&amp;"
-PAGES = ("runs", "planners", "predictions", "moves", "agents", "cluster")
+PAGES = ("runs", "planners", "tournaments", "predictions", "moves", "agents", "cluster")
 SWEEP = f"""
 shared: figures=false cluster=inline
 sizes:
   all:
     - compare domain.depth=6 budgets=[4,64] instances=30 planners=[uct,mc,alphabeta]
     - match games=4 budget=9
+    - tournament domain=tictactoe games=4 budgets=[9,90] planners=[uct,uct:patience=2,alphabeta]
     - plan domain=sailing budget=500 planner.trees=2
     - plan domain=connect_four position=44 budget=500
     - agent environment=coin_flip cycles=20 eval_cycles=20 repeats=2

@@ -53,6 +53,11 @@ COMMANDS = {
         "play two planners against each other",
         "match domain=connect_four planners=[uct,mc] budget=1000 games=100",
     ),
+    "tournament": Entry(
+        "rate planners and budgets by Elo, in a round robin",
+        "tournament domain=othello planners=[uct,mc,deepening] budgets=[100,1000]",
+    ),
+    "gtp": Entry("play Go through the Go Text Protocol", "gtp budget=0.5"),
     "bandit": Entry(
         "measure UCB1's regret, bias and failure rate",
         "bandit means=[0.6,0.5] drift=[-0.3,0.3]",

@@ -9,6 +9,7 @@ from typing import Literal
 import msgspec
 
 from aixilab.commands import Tool, experiment
+from aixilab.commands.sweep_reports.elo import EloReport
 from aixilab.commands.sweep_reports.figure2 import Figure2
 from aixilab.commands.sweep_reports.figure3 import Figure3
 from aixilab.commands.sweep_reports.figure4 import Figure4
@@ -30,6 +31,7 @@ _REPORTS: dict[str, Callable[[Points], Result]] = {
     "figure3": Figure3.of,
     "figure4": Figure4.of,
     "trees": TreesReport.of,
+    "elo": EloReport.of,
     "machines": MachinesReport.of,
 }
 

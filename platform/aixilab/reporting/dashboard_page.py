@@ -8,7 +8,18 @@ from typing import Any
 
 from aixilab.foundation.bundle import bundled
 
-_SCRIPTS = ("dom", "charts", "runs", "planners", "predictions", "moves", "agents", "cluster", "app")
+_SCRIPTS = (
+    "dom",
+    "charts",
+    "runs",
+    "planners",
+    "tournaments",
+    "predictions",
+    "moves",
+    "agents",
+    "cluster",
+    "app",
+)
 
 
 def page(data: dict[str, Any]) -> bytes:

@@ -10,6 +10,13 @@ from aixilab.foundation.portable_math import exp, log
 Points = Sequence[tuple[Config, Any]]
 """Each config with its result."""
 
+_TITLES = {
+    "connect_four": "Connect Four",
+    "go": "Go, {size}x{size}",
+    "othello": "Othello",
+    "pgame": "P-games, B = {branching}, D = {depth}",
+}
+
 
 def budget_needed(
     result: CompareResult, planner: str, loss: float, key: str = "loss"
@@ -29,3 +36,8 @@ def budget_needed(
     share = (losses[last] - loss) / (losses[last] - losses[last + 1])
     low, high = (log(max(rows[index].budget, 1e-9)) for index in (last, last + 1))
     return exp(low + share * (high - low))
+
+
+def domain_title(config: Config) -> str:
+    domain = config["domain"]
+    return _TITLES.get(domain["_target_"], "{_target_}").format_map(domain)

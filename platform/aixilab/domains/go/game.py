@@ -125,6 +125,10 @@ class GoProblem(Problem):
         played = (*self.played, point)
         return replace(self, simulator=rules, state=state, earned=reward, played=played), reward
 
+    def skipping_turn(self) -> Self:
+        """The other side to move, by a pass that does not count toward the end."""
+        return replace(self, state=self.state._replace(passes=-1)).after_point(PASS)[0]
+
     def allows(self, point: int) -> bool:
         """Whether the side to move may play there, were it to go on even after two passes."""
         return point == PASS or holds(self.state.legal, point)

@@ -59,9 +59,13 @@ class Match:
 
 
 def match_score(games: Sequence[Game]) -> Rate:
-    """Entrant 0's score. The two games of a pair share an opening, so they count as one group."""
+    return rate_estimate(pair_scores(games))
+
+
+def pair_scores(games: Sequence[Game]) -> list[float]:
+    """Entrant 0's. The two games of a pair share an opening, so they count as one observation."""
     pairs = zip(games[::2], games[1::2], strict=True)
-    return rate_estimate([(first.score + second.score) / 2 for first, second in pairs])
+    return [(first.score + second.score) / 2 for first, second in pairs]
 
 
 def play_game(match: Match, number: int) -> Game:

@@ -58,17 +58,19 @@ class Player:
         self._kept: dict[int, Search] = {}
         self._decisions = 0
 
-    def choose(self, problem: Problem) -> Decision:
+    def choose(self, problem: Problem, budget: Budget | None = None) -> Decision:
+        """With its usual budget, unless another is given."""
         self._decisions += 1
+        budget = budget or self._budget
         planner = self._planner.suited_to(problem)
         seed = derive_seed(self._seed, self._decisions)
         if not getattr(planner, "reuse", False):
-            return plan(planner, problem, [self._budget], seed)[0]
+            return plan(planner, problem, [budget], seed)[0]
         roots = []
         for tree in range(planner.tree_count):
             if tree not in self._kept:
                 self._kept[tree] = _start(planner, problem, seed, tree)
-            roots.append(self._kept[tree].run_until(_share(self._budget, planner, tree)))
+            roots.append(self._kept[tree].run_until(_share(budget, planner, tree)))
         return decide(problem, roots, _rule(planner), seed)
 
     def observe(self, move: int, problem: Problem) -> None:

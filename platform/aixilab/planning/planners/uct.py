@@ -82,7 +82,7 @@ class UCT(SamplingPlanner):
     """Trees pool their root statistics each time that each has spent this much more."""
     parallel: Literal["independent", "split"] = "independent"
     """The `trees` are grown apart and merged at the root, or are the parts of one tree."""
-    rounds: int = 24
+    rounds: int = 48
     """A round of a split search spends at most the budget divided by this."""
     system_math: bool = False
     """Take log and exp from the processor, as older stored runs did: rounding can turn a tie."""

@@ -1,49 +1,57 @@
 """Giving every part the same number of episodes, on subtrees that it has already where that can be.
 
-What an owner has no time for goes to another part, which grows a copy of its own. The largest
-subtrees are served first, so the work that is repeated is that of the smallest.
+The subtrees in most demand are served first, so those that change hands are the small ones. One
+that is too much for any part is also grown in copies, of which only the returns are kept.
 """
+
+from typing import Any
 
 import numpy as np
 
 from aixilab.foundation.arrays import Integers, Records
 from aixilab.foundation.compiling import kernel
-from aixilab.planning.mcts.policy import Policy
-from aixilab.planning.split.dealing import Round, deepest
-from aixilab.planning.tree.slots import Tree
+from aixilab.planning.split.dealing import Round
+from aixilab.planning.tree.slots import NONE, Tree
 
 
-def assign(
-    tree: Tree, policy: Policy, holdings: Records, batch: Round, parts: int, large: float
-) -> Integers:
+def assign(tree: Tree, holdings: Records, batch: Round, parts: int, large: float) -> Integers:
     """Fill in each chunk's part. Returns how many edges each part is to describe.
 
-    They are those of the leaves that will be `large` enough to join the top.
+    They are those of the leaves that join the top, for being `large` or too much for one part.
     """
-    by_size = np.argsort(-holdings["visits"][batch.dealt["leaf"]], kind="stable")
+    leaves = batch.dealt["leaf"]
+    by_demand = np.lexsort((leaves, -holdings["demand"][leaves]))
     loads, edges_wanted = np.zeros((2, parts + 1), dtype=np.int64)
-    _share_out(holdings, batch, by_size, loads)
-    _ask_for_edges(tree, deepest(policy), holdings, batch, by_size, large, edges_wanted)
+    _share_out(holdings, batch, by_demand, loads)
+    _note_moves(tree, holdings, batch, by_demand, large, edges_wanted)
     return edges_wanted[1:]
 
 
 @kernel
-def _share_out(holdings: Records, batch: Round, by_size: Integers, loads: Integers) -> None:
+def _share_out(holdings: Records, batch: Round, by_demand: Integers, loads: Integers) -> None:
     fair = 0.0
-    for index in by_size:
+    for index in by_demand:
         fair += 0 if batch.dealt[index].ended else batch.chunks[index].episodes / (len(loads) - 1)
-    for to_helpers in (False, True):
-        for index in by_size:
+    for may_move in (False, True):
+        leaf, part = -1, 0
+        for index in by_demand:
             dealt, episodes = batch.dealt[index], batch.chunks[index].episodes
-            holding = holdings[dealt.leaf]
-            part = holding.helper if to_helpers else holding.owner
-            fits = part > 0 and loads[part] + episodes / 2 <= fair
-            if dealt.ended or dealt.part or not (fits or to_helpers):
+            if dealt.ended or dealt.part:
                 continue
-            if not fits:
-                part = holding.helper = _least_loaded(loads)
+            if dealt.leaf != leaf:
+                leaf = dealt.leaf
+                part = _least_loaded(loads) if may_move else _owner(holdings[leaf], loads, fair)
+            if part and loads[part] + episodes / 2 > fair:
+                part = _least_loaded(loads) if may_move else 0
             dealt.part = part
             loads[part] += episodes
+
+
+@kernel
+def _owner(holding: Any, loads: Integers, fair: float) -> int:
+    """The subtree's owner, if it has time for all of it or has nothing else to do; otherwise 0."""
+    load = loads[holding.owner]
+    return int(holding.owner) if not load or load + holding.demand <= fair else 0
 
 
 @kernel
@@ -55,19 +63,25 @@ def _least_loaded(loads: Integers) -> int:
 
 
 @kernel
-def _ask_for_edges(
+def _note_moves(
     tree: Tree,
-    most_depth: int,
     holdings: Records,
     batch: Round,
-    by_size: Integers,
+    by_demand: Integers,
     large: float,
     edges_wanted: Integers,
 ) -> None:
-    for index in by_size:
-        dealt, chunk = batch.dealt[index], batch.chunks[index]
-        holding, leaf = holdings[dealt.leaf], tree.nodes[dealt.leaf]
-        if holding.demand and leaf.stops + holding.demand >= large and chunk.depth < most_depth:
-            chunk.described = edges_wanted[dealt.part]
-            edges_wanted[dealt.part] += leaf.width
-        holding.demand = 0
+    """The part that has a leaf's first chunk owns it from now on. All but the old owner need a parcel."""
+    leaf, part, old_owner, fair = NONE, 0, 0, batch.episodes / (len(edges_wanted) - 1)
+    for index in by_demand:
+        dealt = batch.dealt[index]
+        if dealt.leaf == NONE or (dealt.leaf, dealt.part) == (leaf, part):
+            continue
+        holding, node = holdings[dealt.leaf], tree.nodes[dealt.leaf]
+        if dealt.leaf != leaf:
+            old_owner, holding.owner = holding.owner, dealt.part
+            if dealt.may_join and (node.stops + holding.demand >= large or holding.demand > fair):
+                batch.chunks[index].described = edges_wanted[dealt.part]
+                edges_wanted[dealt.part] += node.width
+        leaf, part, holding.demand = dealt.leaf, dealt.part, 0
+        dealt.source = old_owner if part != old_owner and holding.node != NONE else 0

@@ -3,7 +3,6 @@
 import math
 from contextlib import closing
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
 
@@ -19,15 +18,28 @@ from aixilab.planning.planners.uct import UCT
 from aixilab.planning.split.assigning import assign
 from aixilab.planning.split.dealing import HOLDING, Round, deal, new_round
 from aixilab.planning.split.gathering import gather, promote
-from aixilab.planning.split.messages import CHUNK, DESCRIBED_EDGE, REPORT, Answer, Order, unpacked
+from aixilab.planning.split.messages import (
+    CHUNK,
+    REPORT,
+    SLOT,
+    Answer,
+    Order,
+    Request,
+    spans,
+    unpacked,
+)
 from aixilab.planning.split.parts import Part
 
 _CHUNKS_FOR_A_PART = 32
 _LEAST_CHUNKS_WITH_CHANCE = 512
 """The top's chance is drawn once for each chunk."""
-_SUBTREES_FOR_A_PART = 4
+_SUBTREES_FOR_A_PART = 2
 """A subtree's root joins the top when it has this fraction of one part's episodes."""
 _MOST_EPISODES_FOR_A_PART = 250_000
+_LEAST_ROUND_SECONDS, _LEAST_ROUNDS = 0.06, 10
+"""Under a budget of time, short rounds would spend it on messages."""
+_PARCEL_DETAIL = 256
+"""A parcel holds the nodes that have this fraction of what one part runs in a round."""
 
 
 def split_search(
@@ -62,18 +74,12 @@ class Coordinator(TreeSearch):
         return super().effort + Effort(full_trees=len(self._full_parts))
 
     def spend(self, budget: Budget, rounds: int) -> None:
-        """Rounds double from a small one, as nothing is known at first, up to 1/`rounds` of the budget."""
         most_calls = int(budget.amount) if budget.unit == "calls" else UNLIMITED
         episodes_for_a_unit = 1.0 if budget.unit == "iterations" else math.inf
-        while (left := budget.amount - self._used(budget)) > 0 and self.spent[0] < MAX_BUDGET:
-            episodes, used, started = self.spent[0], self._used(budget), work_clock()
-            # Calls are only foreseen and must not be passed, so the last rounds halve what is left.
-            aim = min(budget.amount / rounds, left / 2 if budget.unit == "calls" else left)
-            size = min(max(aim * episodes_for_a_unit, self._parts), max(episodes, 2 * self._parts))
-            size = min(size, _MOST_EPISODES_FOR_A_PART * self._parts, MAX_BUDGET - episodes)
-            affordable = self._round(
-                math.ceil(min(size, left) if budget.unit == "iterations" else size), most_calls
-            )
+        while (used := self._used(budget)) < budget.amount and self.spent[0] < MAX_BUDGET:
+            episodes, started = self.spent[0], work_clock()
+            size = self._round_size(budget, rounds, episodes_for_a_unit)
+            affordable = self._round(size, most_calls)
             # The first round waits for the parts to start, as a lone search does not for its tree.
             self.seconds += work_clock() - started if episodes else 0.0
             if not affordable:
@@ -82,6 +88,17 @@ class Coordinator(TreeSearch):
                 episodes_for_a_unit = (self.spent[0] - episodes) / cost
             report_progress(self._used(budget) / budget.amount)
 
+    def _round_size(self, budget: Budget, rounds: int, episodes_for_a_unit: float) -> int:
+        """Rounds double from a small one, as nothing is known at first, up to 1/`rounds` of the budget."""
+        aim, left, done = budget.amount / rounds, budget.amount - self._used(budget), self.spent[0]
+        if budget.unit == "seconds":
+            aim = max(aim, min(_LEAST_ROUND_SECONDS, budget.amount / _LEAST_ROUNDS))
+        # Calls are only foreseen and must not be passed, so the last rounds halve what is left.
+        aim = min(aim, left / 2 if budget.unit == "calls" else left)
+        size = min(max(aim * episodes_for_a_unit, self._parts), max(done, 2 * self._parts))
+        size = min(size, _MOST_EPISODES_FOR_A_PART * self._parts, MAX_BUDGET - done)
+        return math.ceil(min(size, left) if budget.unit == "iterations" else size)
+
     def _used(self, budget: Budget) -> float:
         return self.seconds if budget.unit == "seconds" else self.spent[budget.unit == "calls"]
 
@@ -89,50 +106,64 @@ class Coordinator(TreeSearch):
         batch = self._deal(episodes)
         tree, holdings = self.memory.tree, self._holdings
         large = (self.spent[0] + episodes) / (_SUBTREES_FOR_A_PART * self._parts)
-        edges_wanted = assign(tree, self.context.policy, holdings, batch, self._parts, large)
-        reports, edges = self._ask(batch, edges_wanted)
+        edges_wanted = assign(tree, holdings, batch, self._parts, large)
+        parcels = self._collect_parcels(batch)
+        reports, edges = self._give_orders(batch, parcels, edges_wanted)
         if not gather(tree, self.context, holdings, batch, reports, most_calls):
             return False
-        promote(tree, holdings, batch, reports, edges, np.cumsum(edges_wanted) - edges_wanted)
+        promote(tree, holdings, batch, edges, np.cumsum(edges_wanted) - edges_wanted)
         return True
 
     def _deal(self, episodes: int) -> Round:
         least = _LEAST_CHUNKS_WITH_CHANCE if self.context.policy.stochastic else 1
         batch = new_round(episodes, min(episodes, max(_CHUNKS_FOR_A_PART * self._parts, least)))
-        simulator, state = self.problem.simulator, self.problem.state
-        run, dealt = specialise(deal, simulator), 0
-        while (
-            dealt := run(
-                self.memory.tree,
-                self.context,
-                self._holdings,
-                simulator,
-                state,
-                self._chance,
-                batch,
-                dealt,
-            )
-        ) < len(batch.chunks):
+        simulator, state, dealt = self.problem.simulator, self.problem.state, 0
+        run = specialise(deal, simulator)
+        while True:
+            tree, holdings = self.memory.tree, self._holdings
+            dealt = run(tree, self.context, holdings, simulator, state, self._chance, batch, dealt)
+            if dealt == len(batch.chunks):
+                return batch
             self.memory.grow()
-            known, self._holdings = (
-                self._holdings,
-                np.zeros(len(self.memory.tree.nodes), dtype=HOLDING),
-            )
-            self._holdings[: len(known)] = known
-        return batch
+            self._holdings = np.zeros(len(self.memory.tree.nodes), dtype=HOLDING)
+            self._holdings[: len(holdings)] = holdings
 
-    def _ask(self, batch: Round, edges_wanted: Integers) -> tuple[Records, Records]:
+    def _collect_parcels(self, batch: Round) -> list[bytearray]:
+        """What each part is to be sent of the subtrees that come to it. The chunks learn where it lies."""
+        parcels = [bytearray() for _ in range(self._parts)]
+        if not len(moving := np.flatnonzero(batch.dealt["source"])):
+            return parcels
+        dealt = batch.dealt[moving]
+        sources, nodes = dealt["source"].tolist(), self._holdings["node"][dealt["leaf"]].tolist()
+        wanted: list[dict[int, None]] = [{} for _ in parcels]
+        for source, node in zip(sources, nodes, strict=True):
+            wanted[source - 1][node] = None
+        least_visits = batch.episodes // (_PARCEL_DETAIL * self._parts)
+        sent = self._team.ask([Request([*own], least_visits) if own else None for own in wanted])
+        packed = [
+            dict(zip(own, its or [], strict=True)) for own, its in zip(wanted, sent, strict=True)
+        ]
+        starts, ends = [], []
+        for source, node, part in zip(sources, nodes, dealt["part"].tolist(), strict=True):
+            starts.append(len(parcels[part - 1]) // SLOT.itemsize)
+            parcels[part - 1] += packed[source - 1][node]
+            ends.append(len(parcels[part - 1]) // SLOT.itemsize)
+        batch.chunks["parcel_start"][moving], batch.chunks["parcel_end"][moving] = starts, ends
+        return parcels
+
+    def _give_orders(
+        self, batch: Round, parcels: list[bytearray], edges_wanted: Integers
+    ) -> tuple[Records, Records]:
         """The parts' reports and described edges, one part after another."""
         by_part = np.argsort(batch.dealt["part"], kind="stable")
         ends = np.cumsum(np.bincount(batch.dealt["part"], minlength=self._parts + 1))
         batch.dealt["place"][by_part] = np.arange(len(by_part)) - ends[0]
-        packed, spans = (
-            batch.chunks.take(by_part).tobytes(),
-            pairwise((ends * CHUNK.itemsize).tolist()),
-        )
+        packed, (_, *by_order) = batch.chunks.take(by_part).tobytes(), spans(ends, CHUNK)
         orders = [
-            Order(packed[start:end], wanted) if start < end else None
-            for (start, end), wanted in zip(spans, edges_wanted.tolist(), strict=True)
+            Order(packed[start:end], bytes(own), wanted) if start < end else None
+            for (start, end), own, wanted in zip(
+                by_order, parcels, edges_wanted.tolist(), strict=True
+            )
         ]
         heard = enumerate(self._team.ask(orders) if any(orders) else [])
         answers: dict[int, Answer] = {part: answer for part, answer in heard if answer}
@@ -143,5 +174,5 @@ class Coordinator(TreeSearch):
             seen[1] = max(seen[1], seen[0] + max(answer.span for answer in answers.values()))
         return (
             unpacked(b"".join(answer.reports for answer in answers.values()), REPORT),
-            unpacked(b"".join(answer.edges for answer in answers.values()), DESCRIBED_EDGE),
+            unpacked(b"".join(answer.edges for answer in answers.values()), SLOT),
         )

@@ -1,4 +1,4 @@
-"""Dealing a round's episodes down the top of the tree, with the means frozen and the counts running.
+"""Dealing a round's episodes down the top of the tree, before any of their returns is known.
 
 A node of the top that has no visits is a leaf: the root of a subtree that parts grow.
 """
@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aixilab.domains.interface import Simulator, State, player
-from aixilab.foundation.arrays import Records
+from aixilab.foundation.arrays import Floats, Records
 from aixilab.foundation.compiling import generic, kernel
 from aixilab.foundation.randomness import Rng, hash_pair
 from aixilab.planning.mcts.backup import STEP, count_visits, note_step
@@ -21,10 +21,16 @@ from aixilab.planning.split.messages import CHUNK, MOST_DEPTH
 from aixilab.planning.tree.slots import NONE, Tree
 
 # A chunk has `ended` if its path reaches the end of play or a proven move. It then needs no part.
-DEALT = np.dtype([(name, "i8") for name in ("leaf", "ended", "part", "place")])
-# Of a leaf: the parts, counted from 1, that have the largest copy of its subtree and that last
-# helped with it; that copy's `visits`; and the episodes that this round has dealt to it.
-HOLDING = np.dtype([(name, "i4") for name in ("owner", "helper", "visits", "demand")])
+# Its leaf `may_join` the top unless it lies too deep. `source` is the part that sends it a parcel.
+DEALT = np.dtype(
+    [(name, "i8") for name in ("leaf", "ended", "may_join", "part", "source", "place")]
+)
+# Of a leaf: the part, counted from 1, that owns its subtree; the subtree's `node` there; and the
+# episodes that this round has dealt to it. Of an edge: the node that it led to in its node's owner.
+HOLDING = np.dtype([(name, "i4") for name in ("owner", "node", "demand")])
+
+_VIRTUAL_LOSS = 0.1
+"""In units of the scale of returns. Without it a round goes to so few leaves that parts repeat each other."""
 
 
 class Round(NamedTuple):
@@ -33,6 +39,8 @@ class Round(NamedTuple):
     dealt: Records
     paths: Records
     """A row of steps for each chunk."""
+    means: Floats
+    """By chunk and step: the edge's value before the chunk lowered it."""
 
 
 def new_round(episodes: int, chunks: int) -> Round:
@@ -41,6 +49,7 @@ def new_round(episodes: int, chunks: int) -> Round:
         np.zeros(chunks, dtype=CHUNK),
         np.zeros(chunks, dtype=DEALT),
         np.empty((chunks, MOST_DEPTH), dtype=STEP),
+        np.empty((chunks, MOST_DEPTH)),
     )
 
 
@@ -68,8 +77,9 @@ def deal(
         episodes = (batch.episodes + index) // count
         # No part will sample this path again, so if chance had a hand in it, it is one sample.
         episodes = 1 if ended and chance.counter[0] != chunk["chance"] else episodes
-        _write_down(tree, holdings, batch, index, leaf, depth, episodes, ended)
-        count_along(tree, context.policy, path, depth, episodes)
+        _write_down(holdings, batch, index, leaf, depth, episodes, ended)
+        batch.dealt[index]["may_join"] = depth < _deepest(context.policy)
+        _count_ahead(tree, context.policy, batch, index, _VIRTUAL_LOSS * return_scale(context))
     return count
 
 
@@ -87,28 +97,45 @@ def _descend(
         if simulator.move_count(state) == 0 or (policy.solver and proof_of(tree, edge) != OPEN):
             return NONE, depth, True
         node = node_after(tree, context, simulator, state, edge, depth, 0)
-        if node <= NONE or depth == deepest(policy) or not tree.nodes[node]["visits"]:
+        if node <= NONE or depth == _deepest(policy) or not tree.nodes[node]["visits"]:
             return node, depth, False
 
 
 @generic
-def deepest(policy: Policy) -> int:
+def _deepest(policy: Policy) -> int:
     return min(MOST_DEPTH, policy.horizon - 1)
 
 
 @kernel
-def count_along(tree: Tree, policy: Policy, path: Records, length: int, visits: int) -> None:
-    """Count visits whose returns are not known yet; or, with a negative number, take them back."""
-    for depth in range(length):
-        step = path[depth]
-        count_visits(tree, policy, step.node, step.edge, depth, visits)
+def _count_ahead(tree: Tree, policy: Policy, batch: Round, index: int, loss: float) -> None:
+    """Count a chunk's visits before they are made, as if each returned `loss` less than the mean."""
+    episodes = batch.chunks[index].episodes
+    for depth in range(batch.chunks[index].depth):
+        step = batch.paths[index, depth]
+        edge = tree.edges[step.edge]
+        batch.means[index, depth] = edge.value
+        count_visits(tree, policy, step.node, step.edge, depth, episodes)
         if policy.solver and proof_of(tree, step.edge):
-            tree.edges[step.edge].bias = 0.0
+            edge.bias = 0.0
+        else:
+            edge.value -= loss * episodes / edge.visits
+
+
+@kernel
+def take_back(tree: Tree, policy: Policy, batch: Round) -> None:
+    """Undo all that dealing has counted ahead."""
+    for index in range(len(batch.chunks) - 1, -1, -1):
+        chunk = batch.chunks[index]
+        for depth in range(chunk.depth - 1, -1, -1):
+            step = batch.paths[index, depth]
+            count_visits(tree, policy, step.node, step.edge, depth, -chunk.episodes)
+            tree.edges[step.edge].value = batch.means[index, depth]
+            if policy.solver and proof_of(tree, step.edge):
+                tree.edges[step.edge].bias = 0.0
 
 
 @kernel
 def _write_down(
-    tree: Tree,
     holdings: Records,
     batch: Round,
     index: int,
@@ -126,7 +153,5 @@ def _write_down(
         holding.demand += episodes
         if not holding.owner:
             # What there is of this subtree lies in that of its parent.
-            holding.owner, holding.visits = (
-                holdings[path[depth - 1].node].owner,
-                tree.nodes[leaf].stops,
-            )
+            last = path[depth - 1]
+            holding.owner, holding.node = holdings[last.node].owner, holdings[last.edge].node

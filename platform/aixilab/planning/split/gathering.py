@@ -10,7 +10,8 @@ from aixilab.planning.mcts.backup import Ending, update_path
 from aixilab.planning.mcts.context import Context, note_return
 from aixilab.planning.mcts.policy import Policy
 from aixilab.planning.mcts.proofs import EXACT, OPEN
-from aixilab.planning.split.dealing import Round, count_along
+from aixilab.planning.split.dealing import Round, take_back
+from aixilab.planning.split.parcels import write_edge
 from aixilab.planning.tree.slots import CALLS, CUT_SHORT, EPISODES, NONE, Tree
 
 
@@ -20,18 +21,14 @@ def gather(
 ) -> bool:
     """Back up the chunks, whose reports lie at their `place`. False if one would pass `most_calls`."""
     policy, tally = context.policy, tree.tally
-    for index, chunk in enumerate(batch.chunks):
-        count_along(tree, policy, batch.paths[index], chunk.depth, -chunk.episodes)
+    take_back(tree, policy, batch)
     for index, chunk in enumerate(batch.chunks):
         dealt = batch.dealt[index]
         value, proof, calls = 0.0, EXACT if policy.solver else OPEN, chunk.episodes * chunk.depth
         if not dealt.ended:
             report = reports[dealt.place]
-            value, proof, calls = (
-                _take_in(tree, policy, holdings, dealt, report, chunk.episodes),
-                report.proof,
-                report.calls,
-            )
+            value = _take_in(tree, policy, holdings, dealt, report, chunk.episodes)
+            proof, calls = report.proof, report.calls
             tally[CUT_SHORT] += report.cut_short
         if tally[CALLS] + calls > most_calls:
             return False
@@ -44,41 +41,31 @@ def gather(
 
 @kernel
 def promote(
-    tree: Tree,
-    holdings: Records,
-    batch: Round,
-    reports: Records,
-    edges: Records,
-    first_edges: Integers,
+    tree: Tree, holdings: Records, batch: Round, edges: Records, first_edges: Integers
 ) -> None:
     """Copy the described edges into their leaves. Each part's begin at its entry of `first_edges`."""
     for index, chunk in enumerate(batch.chunks):
         dealt = batch.dealt[index]
-        holding, leaf = holdings[dealt.leaf], tree.nodes[dealt.leaf]
-        # A helper's small copy would throw away most of what is known.
-        if chunk.described < 0 or 2 * reports[dealt.place].visits <= holding.visits:
+        leaf = tree.nodes[dealt.leaf]
+        if chunk.described < 0 or holdings[dealt.leaf].node == NONE:
             continue
-        holding.owner = dealt.part
         for move in range(leaf.width):
-            edge, described = (
-                tree.edges[dealt.leaf + 1 + move],
-                edges[first_edges[dealt.part - 1] + chunk.described + move],
-            )
-            edge.value, edge.bias, edge.visits = described.value, described.bias, described.visits
+            described = edges[first_edges[dealt.part - 1] + chunk.described + move]
+            write_edge(tree, dealt.leaf + 1 + move, described)
+            holdings[dealt.leaf + 1 + move].node = described.child
             leaf.visits += described.visits
-            if len(tree.proofs):
-                tree.proofs[dealt.leaf + 1 + move] = described.proof
 
 
 @kernel
 def _take_in(
     tree: Tree, policy: Policy, holdings: Records, dealt: Any, report: Any, episodes: int
 ) -> float:
-    """Note who has the largest copy now, and return the value to back up."""
+    """Note what the owner says of its subtree, and return the value to back up."""
     holding, leaf = holdings[dealt.leaf], tree.nodes[dealt.leaf]
-    has_nodes = dealt.leaf != NONE and report.node != NONE
-    if has_nodes and report.visits >= holding.visits:
-        holding.owner, holding.visits, leaf.value = dealt.part, report.visits, report.value
+    if dealt.part == holding.owner:
+        holding.node = report.node
+        leaf.value = leaf.value if report.node == NONE else report.value
     if report.proof:
         return float(report.value)
+    has_nodes = dealt.leaf != NONE and report.node != NONE
     return float(leaf.value if policy.bellman and has_nodes else report.total / episodes)

@@ -1,6 +1,6 @@
 """A part of a split search: a tree that grows only below the ends of the paths that it is given."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,10 +12,29 @@ from aixilab.planning.mcts.budget import NEEDS_ROOM, run_episodes
 from aixilab.planning.mcts.context import Context, started_at
 from aixilab.planning.mcts.nodes import NO_ROOM, node_after
 from aixilab.planning.mcts.policy import Policy
-from aixilab.planning.mcts.proofs import OPEN, proof_of_node
+from aixilab.planning.mcts.proofs import proof_of_node
 from aixilab.planning.mcts.search import TreeSearch
-from aixilab.planning.split.messages import CHUNK, DESCRIBED_EDGE, REPORT, Answer, Order, unpacked
-from aixilab.planning.tree.slots import CALLS, CUT_SHORT, EPISODES, FULL, NONE, Tree
+from aixilab.planning.split.messages import (
+    CHUNK,
+    REPORT,
+    SLOT,
+    Answer,
+    Order,
+    Request,
+    spans,
+    unpacked,
+)
+from aixilab.planning.split.parcels import graft, pack, read_edge
+from aixilab.planning.tree.slots import (
+    AT_CAP,
+    CALLS,
+    CUT_SHORT,
+    EPISODES,
+    FULL,
+    NONE,
+    Tree,
+    has_room,
+)
 
 _EPISODES_AT_ONCE = 10_000
 """Between two chances for Ctrl-C."""
@@ -23,46 +42,55 @@ _ORDER_DONE = -1
 
 
 class Part(TreeSearch):
-    def __call__(self, order: Order) -> Answer:
+    def __call__(self, message: Request | Order) -> list[bytes] | Answer:
+        return self._parcels(message) if isinstance(message, Request) else self._run_order(message)
+
+    def _parcels(self, request: Request) -> list[bytes]:
+        roots, keyed = np.array(request.nodes), self.context.policy.keyed
+        slots, ends = np.zeros(self.memory.used_slots, dtype=SLOT), np.zeros_like(roots)
+        pack(self.memory.tree, roots, UNLIMITED if keyed else request.least_visits, slots, ends)
+        packed = slots.view(np.uint8).data
+        return [bytes(packed[start:end]) for start, end in spans(ends, SLOT)]
+
+    def _run_order(self, order: Order) -> Answer:
         chunks = unpacked(order.chunks, CHUNK)
-        reports, edges = (
+        work = _Work(
+            chunks,
+            unpacked(order.parcels, SLOT),
             np.zeros(len(chunks), dtype=REPORT),
-            np.zeros(order.edges_wanted, dtype=DESCRIBED_EDGE),
+            np.zeros(order.edges_wanted, dtype=SLOT),
         )
-        simulator, state = self.problem.simulator, self.problem.state
+        simulator, state, memory = self.problem.simulator, self.problem.state, self.memory
         run = specialise(_run_chunks, simulator)
         with self.problem.domain.blamed():
-            while (
-                status := run(
-                    self.memory.tree, self.context, simulator, state, chunks, reports, edges
-                )
-            ) != _ORDER_DONE:
+            while (status := run(memory.tree, self.context, simulator, state, work)) != _ORDER_DONE:
                 if status == NEEDS_ROOM:
-                    self.memory.grow()
+                    memory.grow()
         low, high, _ = self.context.returns_seen.tolist()
-        return Answer(
-            reports.tobytes(), edges.tobytes(), high - low, bool(self.memory.tree.tally[FULL])
-        )
+        is_full = bool(memory.tree.tally[FULL])
+        return Answer(work.reports.tobytes(), work.edges.tobytes(), high - low, is_full)
+
+
+class _Work(NamedTuple):
+    chunks: Records
+    parcels: Records
+    reports: Records
+    edges: Records
 
 
 @generic
 def _run_chunks(
-    tree: Tree,
-    context: Context,
-    simulator: Simulator,
-    root: State,
-    chunks: Records,
-    reports: Records,
-    edges: Records,
+    tree: Tree, context: Context, simulator: Simulator, root: State, work: _Work
 ) -> int:
     """Count the chunks down. A run that stops, for room or at its limit, can be started again."""
     tally, limit = tree.tally, tree.tally[EPISODES] + _EPISODES_AT_ONCE
-    for index in range(len(chunks)):
-        chunk, report = chunks[index], reports[index]
+    for index in range(len(work.chunks)):
+        chunk, report = work.chunks[index], work.reports[index]
         if not chunk["episodes"]:
             continue
         node, state = _follow(tree, context, simulator, root, chunk)
-        if node == NO_ROOM:
+        parcel = work.parcels[chunk["parcel_start"] : chunk["parcel_end"]]
+        if node == NO_ROOM or not _take_delivery(tree, node, parcel):
             return NEEDS_ROOM
         episodes, calls, cut_short = tally[EPISODES], tally[CALLS], tally[CUT_SHORT]
         below, context.returns_seen[2] = started_at(context, node, chunk["depth"]), 0.0
@@ -76,7 +104,7 @@ def _run_chunks(
         if chunk["episodes"]:
             return status
         _report_node(tree, context.policy, node, 1.0 - 2.0 * player(simulator, state), report)
-    _describe(tree, chunks, reports, edges)
+    _describe(tree, context.policy, work)
     return _ORDER_DONE
 
 
@@ -97,20 +125,29 @@ def _follow(
 
 
 @kernel
+def _take_delivery(tree: Tree, node: int, parcel: Records) -> bool:
+    """Graft a parcel that knows more than this tree does. False if the tree must grow first."""
+    if node == NONE or not len(parcel) or parcel[0].visits <= tree.nodes[node].visits:
+        return True
+    if not has_room(tree, len(parcel)):
+        return bool(tree.tally[AT_CAP])
+    graft(tree, node, parcel)
+    return True
+
+
+@kernel
 def _report_node(tree: Tree, policy: Policy, node: int, sign: float, report: Any) -> None:
-    report.node, report.visits, report.value = node, tree.nodes[node].visits, tree.nodes[node].value
+    report.node, report.value = node, tree.nodes[node].value
     if policy.solver and node != NONE:
         report.proof, value = proof_of_node(tree, policy, node, sign)
         report.value = value if report.proof else report.value
 
 
 @kernel
-def _describe(tree: Tree, chunks: Records, reports: Records, edges: Records) -> None:
-    for index in range(len(chunks)):
-        first, node = chunks[index].described, reports[index].node
-        if first >= 0:
-            reports[index].visits = tree.nodes[node].visits
-            for move in range(tree.nodes[node].width):
-                edge, copy = tree.edges[node + 1 + move], edges[first + move]
-                copy.value, copy.bias, copy.visits = edge.value, edge.bias, edge.visits
-                copy.proof = tree.proofs[node + 1 + move] if len(tree.proofs) else OPEN
+def _describe(tree: Tree, policy: Policy, work: _Work) -> None:
+    for index, chunk in enumerate(work.chunks):
+        node = work.reports[index].node
+        for move in range(tree.nodes[node].width if chunk.described >= 0 else 0):
+            edge = work.edges[chunk.described + move]
+            read_edge(tree, node + 1 + move, edge)
+            edge.child = NONE if policy.stochastic or policy.transpositions else edge.child

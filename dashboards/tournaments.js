@@ -1,0 +1,73 @@
+// Who plays best? Elo ratings from a round robin.
+
+PAGES.tournaments = {
+  title: "Tournaments",
+  question: "Who plays best?",
+  example: "aixilab tournament",
+  shows: (run) => run.command === "tournament",
+  headline: (run) => champion(run.result),
+  view: (run) =>
+    el(
+      "div",
+      {},
+      lead(champion(run.result)),
+      note(`Each two entrants played ${number(run.result.games)} games. Ratings average 0, and bars are 95% intervals.`),
+      cards(eloChart(run), standings(run), wide(crossTable(run))),
+    ),
+};
+
+const entrantName = (row) => (row.budget === null ? row.planner : `${row.planner} at ${number(row.budget)}`);
+const ranking = (result) => result.rows.map((row, index) => ({ ...row, index })).sort((a, b) => b.elo - a.elo);
+
+function champion(result) {
+  const [first, second] = ranking(result);
+  const verdict = first.ci_low > second.ci_high ? "beyond noise" : "and their intervals overlap";
+  return `${entrantName(first)} leads ${entrantName(second)} by ${Math.round(first.elo - second.elo)} Elo, ${verdict}.`;
+}
+
+/** A planner that takes no budget is a level line. */
+function eloChart(run) {
+  const { rows, colours, budget_unit } = run.result;
+  const budgets = rows.map((row) => row.budget).filter((budget) => budget > 0);
+  const ends = budgets.length ? [Math.min(...budgets), Math.max(...budgets)] : [1];
+  const traces = Object.keys(colours).map((planner, index, planners) => {
+    const own = rows.filter((row) => row.planner === planner)
+      .flatMap((row) => (row.budget === null ? ends.map((budget) => ({ ...row, budget })) : [row]));
+    const variant = planners.slice(0, index).filter((other) => colours[other] === colours[planner]).length;
+    return {
+      name: plain(planner),
+      mode: "lines+markers",
+      cliponaxis: false,
+      x: own.map((row) => row.budget),
+      y: own.map((row) => row.elo),
+      error_y: errorBars(own, "elo"),
+      line: { color: colours[planner], dash: DASHES[variant % DASHES.length] },
+      marker: { symbol: MARKERS[variant % MARKERS.length] },
+    };
+  });
+  const layout = { xaxis: logAxis(`${budget_unit} a move`, budgets), yaxis: axis("Elo") };
+  return chart(run, "Elo by budget", traces, layout, rows);
+}
+
+function standings(run) {
+  const rows = ranking(run.result).map((row, place) => [
+    `${place + 1}. ${entrantName(row)}`,
+    Math.round(row.elo),
+    interval(Math.round(row.ci_low), Math.round(row.ci_high)),
+    1000 * run.timing.seconds_by_row[row.index],
+  ]);
+  return card("Standings", table(["Entrant", "Elo", "95% interval", "ms a move"], rows));
+}
+
+function crossTable(run) {
+  const ranked = ranking(run.result);
+  const rows = ranked.map((row, place) => [
+    `${place + 1}. ${entrantName(row)}`,
+    ...ranked.map((other) => run.result.cross_table[row.index][other.index]?.toFixed(2)),
+  ]);
+  return card(
+    "Each row's score against each column",
+    table(["Entrant", ...ranked.map((_, place) => place + 1)], rows),
+    el("div", { className: "controls note" }, sources(run, "pairings", run.result.pairings)),
+  );
+}

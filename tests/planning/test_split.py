@@ -1,0 +1,127 @@
+import math
+
+import numpy as np
+import pytest
+
+from aixilab.domains.connect_four.game import ConnectFour
+from aixilab.domains.pgame import PGame
+from aixilab.domains.sailing import Sailing
+from aixilab.domains.tictactoe import TicTacToe
+from aixilab.foundation.work import InlineRunner
+from aixilab.planning.evaluation.grading import draw_instance
+from aixilab.planning.interface import Budget
+from aixilab.planning.parallel.workers import plan
+from aixilab.planning.planners.alphabeta import minimax_values
+from aixilab.planning.planners.uct import UCT
+from aixilab.planning.split.messages import CHUNK, SLOT, Order, unpacked
+from aixilab.planning.split.parcels import graft, pack
+from tests.conftest import ROOT
+
+START = ConnectFour().start(0)
+
+
+def split(problem, budget, seed=0, trees=4, runner=None, **settings):
+    planner = UCT(trees=trees, parallel="split", **settings)
+    return plan(planner, problem, [budget], seed, runner or InlineRunner())[0]
+
+
+@pytest.mark.parametrize(("trees", "budget"), [(1, 50), (4, 0), (4, 1), (16, 9), (5, 3001)])
+@pytest.mark.parametrize("problem", [START, Sailing(size=4).start(0)], ids=["game", "chance"])
+def test_the_budget_is_spent_exactly(problem, trees, budget):
+    root = split(problem, Budget(budget), trees=trees).merged
+    assert sum(root.visits) == root.effort.iterations == budget
+
+
+def test_a_budget_of_calls_is_nearly_spent_and_never_passed():
+    assert 49_000 < split(START, Budget(50_000, "calls")).merged.effort.simulator_calls <= 50_000
+
+
+def test_every_part_gets_an_equal_share_of_every_round():
+    class Watched(InlineRunner):
+        def team(self, start, size):
+            team = super().team(start, size)
+            ask = team.ask
+
+            def noting(messages):
+                if orders := [each for each in messages if isinstance(each, Order)]:
+                    loads.append(
+                        [unpacked(each.chunks, CHUNK)["episodes"].sum() for each in orders]
+                    )
+                return ask(messages)
+
+            team.ask = noting
+            return team
+
+    loads = []
+    split(START, Budget(80_000), trees=8, runner=Watched())
+    assert sum(map(max, loads)) < 1.05 * 80_000 / 8
+
+
+def test_its_parts_fail_less_than_as_many_independent_trees():
+    domain, failures = PGame(branching=4, depth=8), {"split": 0, "independent": 0}
+    for seed in range(150):
+        instance = draw_instance(domain, True, seed)
+        for parallel in failures:
+            planner = UCT(trees=16, parallel=parallel, rounds=16)
+            [decision] = plan(planner, instance.problem(domain), [Budget(1000)], seed)
+            failures[parallel] += instance.losses[decision.move]
+    assert failures["split"] < 0.6 * failures["independent"]
+
+
+@pytest.mark.parametrize("transpositions", [False, True])
+@pytest.mark.parametrize("position", ["12", "15", "159", "52", "1234"])
+def test_what_the_solver_proves_across_parts_is_the_minimax_value(position, transpositions):
+    problem = TicTacToe().at(position, 0)
+    decision = split(problem, Budget(20_000), solver=True, transpositions=transpositions)
+    root, exact = decision.merged, minimax_values(problem)
+    proven = [move for move in range(problem.move_count) if root.exact[move]]
+    assert decision.move in proven
+    assert exact[decision.move] == max(exact)
+    assert [root.values[move] for move in proven] == [exact[move] for move in proven]
+
+
+@pytest.mark.parametrize("backup", ["mean", "bellman"])
+def test_with_chance_the_value_nears_the_exact_one(backup):
+    domain = Sailing(size=4)
+    problem = domain.at("0:0:0:3", 0)
+    decision, exact = split(problem, Budget(40_000), backup=backup), domain.exact_values(problem)
+    assert exact[decision.move] == max(exact)
+    assert decision.merged.values[decision.move] == pytest.approx(max(exact), rel=0.1)
+
+
+def test_chance_that_ends_play_in_the_top_is_sampled_fairly(aixilab):
+    domain = f"domain={ROOT}/tests/fixtures/domains.py:Patience"
+    result = aixilab(f"plan {domain} planner.trees=3 planner.parallel=split budget=3000").result
+    assert result["action"] == 1
+    assert result["value"] == pytest.approx(4, abs=0.3)
+
+
+@pytest.mark.parametrize("memory_mb", [0.001, 0.02])
+def test_full_trees_stop_growing_and_the_search_goes_on(memory_mb):
+    decision = split(ConnectFour().at("12121", 0), Budget(20_000), memory_mb=memory_mb)
+    assert (decision.move, sum(decision.merged.visits)) == (0, 20_000)
+    assert decision.merged.effort.full_trees
+
+
+def subtree(tree, node, least_visits):
+    edges = tree.edges[node + 1 : node + 1 + tree.nodes[node]["width"]].tolist()
+    return tree.nodes[node].tolist(), [
+        (
+            value,
+            bias,
+            visits,
+            child and visits >= least_visits and subtree(tree, child, least_visits),
+        )
+        for value, bias, visits, child in edges
+    ]
+
+
+@pytest.mark.parametrize("least_visits", [0, 20, math.inf])
+def test_a_parcel_carries_the_nodes_with_enough_visits(least_visits):
+    sender, receiver = (UCT().start(START, seed) for seed in (0, 1))
+    sender.run_until(Budget(500))
+    receiver.run_until(Budget(30))
+    slots, ends = np.zeros(sender.memory.used_slots, dtype=SLOT), np.zeros(1, dtype=np.int64)
+    pack(sender.memory.tree, np.array([1]), int(min(least_visits, 10**9)), slots, ends)
+    graft(receiver.memory.tree, 1, slots[: ends[0]])
+    assert subtree(receiver.memory.tree, 1, 0) == subtree(sender.memory.tree, 1, least_visits)
