@@ -6,7 +6,18 @@ import sys
 
 from aixilab.cluster.settings import usable_cores
 
-GROUPS = ("kernels", "scaling", "connect_four", "tape_merging", "agent", "sweeps", "start_up")
+GROUPS = (
+    "kernels",
+    "scaling",
+    "split",
+    "connect_four",
+    "board_games",
+    "solver",
+    "tape_merging",
+    "agent",
+    "sweeps",
+    "start_up",
+)
 
 
 def main(names: list[str]) -> int:

@@ -13,7 +13,9 @@ from aixilab.domains.bits import count_bits
 from aixilab.domains.connect_four.bitboards import (
     ALL_CELLS,
     BOTTOM_ROW,
+    COLUMN,
     COLUMNS,
+    RIGHT,
     ROWS,
     UP,
     has_four,
@@ -27,6 +29,7 @@ from aixilab.foundation.compiling import kernel
 _ODD_ROWS = BOTTOM_ROW * 0b010101
 """Counted from 1 at the bottom. If every move is answered in its column, the first player gets these."""
 _FROM_THE_CENTRE = (3, 2, 4, 1, 5, 0, 6)
+_COLUMN_CELLS = np.array([*(COLUMN << RIGHT * column for column in _FROM_THE_CENTRE), 0])
 _KEY_BITS, _GENERATIONS, _MOST_TABLE_BITS = 49, 2**10, 24
 _UNKNOWN = -1
 
@@ -45,6 +48,8 @@ class _Work(NamedTuple):
     tally: Integers
     values: Integers
     """By column: 2 until it is known, and 3 while it is known only not to win."""
+    promises: Integers
+    """Scratch space."""
 
 
 class Solver:
@@ -52,7 +57,8 @@ class Solver:
 
     def __init__(self, own: int, stones: int) -> None:
         self._own, self._stones = int(own), int(stones)
-        bits = min(max(31 - 5 * self._stones.bit_count() // 6, 12), _MOST_TABLE_BITS)
+        # A table that stays in the processor's cache gains more than its collisions lose.
+        bits = min(max(28 - 5 * self._stones.bit_count() // 6, 12), _MOST_TABLE_BITS)
         table, generation = _fresh_table()
         self._work = _Work(
             np.zeros(COLUMNS * ROWS + 1, dtype=_FRAME),
@@ -60,6 +66,7 @@ class Solver:
             generation << _KEY_BITS,
             np.zeros(4, dtype=np.int64),
             np.full(COLUMNS, 2),
+            np.zeros(8, dtype=np.int64),
         )
 
     @property
@@ -147,7 +154,7 @@ def _enter(work: _Work, own: int, stones: int, danger: int, target: int) -> int:
         return answer
     frame = work.frames[work.tally[_HEIGHT]]
     frame.own, frame.stones, frame.target, frame.key = own, stones, target, key
-    frame.moves = _ordered(own, stones, safe)
+    frame.moves = _ordered(own, stones, safe, work.promises)
     work.tally[_HEIGHT] += 1
     return _UNKNOWN
 
@@ -185,33 +192,36 @@ def _a_reply_is_refuted(work: _Work, own: int, stones: int, safe: int, target: i
 
 
 @kernel
-def _ordered(own: int, stones: int, safe: int) -> int:
+def _ordered(own: int, stones: int, safe: int, promises: Integers) -> int:
     """The safe columns, those that make the most threats first."""
-    columns = scores = 0
-    for column in _FROM_THE_CENTRE:
-        cell = landing_cell(stones, column) & safe
-        if cell == safe:
-            return column + 1
-        if cell:
-            score, place = _promise(own | cell, stones | cell), 0
-            while (scores >> 8 * place) & 255 >= score:
-                place += 1
-            columns = _inserted(columns, 4 * place, 4, column + 1)
-            scores = _inserted(scores, 8 * place, 8, score)
+    if not safe & (safe - 1):
+        return count_bits(safe - 1) // RIGHT + 1
+    # With no branch in them, these loops run on all columns at once.
+    for place in range(len(promises)):
+        cell = safe & _COLUMN_CELLS[place]
+        promise = _promise(own | cell, stones | cell, _own_rows(stones)) * (cell != 0)
+        promises[place] = promise << 3 | 7 - place
+    columns = 0
+    for place in range(COLUMNS):
+        rank = 0
+        for other in range(8):
+            rank += promises[other] > promises[place]
+        columns |= (_FROM_THE_CENTRE[place] + 1) * (promises[place] > 7) << 4 * rank
     return columns
 
 
 @kernel
-def _promise(own: int, stones: int) -> int:
-    """After a move. Threats on the mover's own rows count more, as the end of the game brings them."""
-    threats = threats_of(own, stones)
-    own_rows = _ODD_ROWS if count_bits(stones) & 1 else _ODD_ROWS << UP
-    return 1 + 2 * count_bits(threats) + count_bits(threats & own_rows & ~(stones + BOTTOM_ROW))
+def _own_rows(stones: int) -> int:
+    return _ODD_ROWS << UP if count_bits(stones) & 1 else _ODD_ROWS
 
 
 @kernel
-def _inserted(packed: int, place: int, width: int, value: int) -> int:
-    return packed & ((1 << place) - 1) | value << place | (packed >> place) << place + width
+def _promise(own: int, stones: int, own_rows: int) -> int:
+    """After a move. Threats on the mover's own rows count more, as the end of the game brings them."""
+    threats, playable = threats_of(own, stones), stones + BOTTOM_ROW
+    stacked, doubled = threats & (threats >> UP) != 0, count_bits(threats & playable) > 1
+    waiting = count_bits(threats & own_rows & ~playable)
+    return 1 + 2 * count_bits(threats) + waiting + 8 * stacked + 16 * doubled
 
 
 @kernel
