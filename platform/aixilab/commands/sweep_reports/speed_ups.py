@@ -63,7 +63,8 @@ def _from_losses(title: str, results: Sequence[CompareResult]) -> Iterator[Speed
 
 
 def _multiple(ladder: CompareResult, loss: float | None, share: float) -> float | None:
-    needed = None if loss is None else budget_needed(ladder, ladder.rows[0].planner, loss)
+    """No failure at all fits any budget, however large."""
+    needed = budget_needed(ladder, ladder.rows[0].planner, loss) if loss else None
     return needed / share if needed and needed > ladder.rows[0].budget else None
 
 

@@ -56,8 +56,9 @@ def seconds_to_decide(
 
 
 def timed_decision(planner: Planner, problem: Problem, budget: Budget) -> float | None:
-    """The same from a longer trial. None where a proof may end the work at any time."""
-    if planner.ends_by_itself or getattr(planner, "solver", False):
+    """The same from a longer trial. None where a proof may end the work, or messages prolong it."""
+    is_split = getattr(planner, "parallel", None) == "split"
+    if planner.ends_by_itself or is_split or getattr(planner, "solver", False):
         return None
     return _scaled_up(planner, problem, budget, _LONG_TRIAL_SECONDS)
 

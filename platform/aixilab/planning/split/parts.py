@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from aixilab.domains.interface import Simulator, State, player
+from aixilab.domains.interface import Problem, Simulator, State, player
 from aixilab.foundation.arrays import Records
 from aixilab.foundation.compiling import generic, kernel, specialise
 from aixilab.planning.interface import UNLIMITED
@@ -42,6 +42,12 @@ _ORDER_DONE = -1
 
 
 class Part(TreeSearch):
+    def __init__(self, problem: Problem, policy: Policy, seed: int, memory_mb: float) -> None:
+        super().__init__(problem, policy, seed, memory_mb)
+        # Code that is loaded in the middle of a round would be on the coordinator's clock.
+        self._parcels(Request([self.context.root], 0))
+        self._run_order(Order(b"", b"", 0))
+
     def __call__(self, message: Request | Order) -> list[bytes] | Answer:
         return self._parcels(message) if isinstance(message, Request) else self._run_order(message)
 
