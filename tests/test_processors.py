@@ -20,6 +20,8 @@ from aixilab.statistics.quantiles import beta_quantile, student_quantile
 
 QUICK = [
     "predict sequence=011010011001011010010 machine=ctw",
+    f"predict sequence={'to-be-or-not-to-be;' * 9} alphabet=bytes machine=mixing",
+    "tournament planners=[uct,mc] budgets=[9,30] games=4",
     "predict sequence=2,3,5,7,11,13,17,19,23 alphabet=integers machine=recurrence",
     "compare domain.branching=8 domain.depth=6 planners=[uct,boltzmann] budgets=[20,5000] instances=12",
 ]

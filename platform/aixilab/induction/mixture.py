@@ -43,6 +43,9 @@ class Mixture(ABC):
     def draw(self, rng: Rng, alphabet: Alphabet, length: int) -> tuple[str, list[int]]:
         """A program from the prior, and up to `length` symbols of its output."""
 
+    def prints(self, alphabet: Alphabet) -> bool:
+        return not (self.needs_finite_alphabet and alphabet == "integers")
+
     def check(self, alphabet: Alphabet) -> None:
         """Refuse an alphabet that this mixture cannot print."""
         if self.needs_finite_alphabet:

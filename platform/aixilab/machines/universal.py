@@ -12,6 +12,7 @@ from aixilab.induction.literal import LiteralLearner
 from aixilab.induction.sampling import Sample, output_of
 from aixilab.induction.union import Union
 from aixilab.machines.ctw import CTW
+from aixilab.machines.mixing.machine import Mixing
 from aixilab.machines.recurrences.machine import Recurrences
 from aixilab.machines.rules.machine import Rules
 from aixilab.machines.rules.shards import Findings
@@ -42,6 +43,7 @@ MEMBERS = (
             else None
         ),
     ),
+    Member("11110", lambda keys: Mixing(prior=keys.prior) if keys.mixing else None),
 )
 """A literal copy has the code of all ones, as long as that of the last member in use."""
 
@@ -62,6 +64,8 @@ class Universal(Rules):
     max_order: int | None = None
     substitution_length: int = Substitutions.max_length
     """In bits. 0 leaves them out."""
+    mixing: bool = True
+    """It prints only bytes."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -96,8 +100,7 @@ class Universal(Rules):
         return {
             member.code: machine
             for member in MEMBERS
-            if (machine := member.machine(self))
-            and not (machine.needs_finite_alphabet and alphabet == "integers")
+            if (machine := member.machine(self)) and machine.prints(alphabet)
         }
 
 

@@ -14,6 +14,7 @@ _MACHINES = {
     "ctw": ORANGE,
     "recurrence": GREEN,
     "substitution": PURPLE,
+    "mixing": VERMILION,
     "literal": GREY,
 }
 

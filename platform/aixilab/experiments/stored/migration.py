@@ -7,7 +7,7 @@ from aixilab.experiments.config.names import stable_name
 from aixilab.tracking.reading import StoredRun
 
 _BEFORE_A_KEY_EXISTED: dict[tuple[str, str], Config] = {
-    ("machine", "universal"): {"substitution_length": 0},
+    ("machine", "universal"): {"substitution_length": 0, "mixing": False},
     ("model", "universal"): {"seen_weight": 0},
     ("model", "ctw"): {"seen_weight": 0},
     ("planner", "uct"): {"system_math": True},

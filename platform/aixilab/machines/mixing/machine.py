@@ -1,0 +1,96 @@
+"""Context mixing as a machine. The whole of it counts as one stochastic program."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from aixilab.foundation.arrays import Floats, Integers
+from aixilab.foundation.compiling import kernel
+from aixilab.foundation.errors import InputError, check_range
+from aixilab.foundation.portable_math import exp2_each, log2
+from aixilab.foundation.randomness import Rng
+from aixilab.foundation.work import report_progress
+from aixilab.induction.coordinator import LearntMixture
+from aixilab.induction.learner import (
+    Alphabet,
+    Explanation,
+    Forecast,
+    Learner,
+    Prior,
+    Trace,
+    chained,
+)
+from aixilab.induction.sampling import Sample, output_of
+from aixilab.machines.mixing.contexts import CONTEXTS, Past, empty_past
+from aixilab.machines.mixing.counts import Table, empty_table
+from aixilab.machines.mixing.mixer import Mixer, chance_of, learn, new_mixer
+
+_BYTES_A_CALL = 20_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mixing(LearntMixture):
+    name: ClassVar[str] = "mixing"
+
+    table_mb: float = 256.0
+    """Rounded down to a power of two. In a full table, new contexts replace rare ones."""
+    prior: Prior = "length"
+
+    def __post_init__(self) -> None:
+        check_range("table_mb", self.table_mb, 0.001, 65_536)
+
+    def prints(self, alphabet: Alphabet) -> bool:
+        return alphabet == 256
+
+    def check(self, alphabet: Alphabet) -> None:
+        if not self.prints(alphabet):
+            raise InputError("machine=mixing needs alphabet=bytes; for another, use machine=ctw")
+
+    def programs(self, alphabet: Alphabet, total: None) -> Learner:
+        return MixingLearner(self.table_mb)
+
+    def slowness_bits(self, alphabet: Alphabet) -> float:
+        return log2(CONTEXTS) if self.prior == "speed" else 0.0
+
+    def draw(self, rng: Rng, alphabet: Alphabet, length: int) -> Sample:
+        return output_of(self.learner(alphabet), rng, length)
+
+
+class MixingLearner(Learner):
+    def __init__(self, table_mb: float) -> None:
+        self._model = new_mixer(), empty_table(table_mb), empty_past()
+        self._log2_mass = 0.0
+
+    @property
+    def log2_mass(self) -> float:
+        return self._log2_mass
+
+    def extend(self, symbols: Sequence[int]) -> Trace:
+        data, log2_chances = np.array(symbols, dtype=np.int64), np.empty(len(symbols))
+        for first in range(0, len(data), _BYTES_A_CALL):
+            piece = slice(first, first + _BYTES_A_CALL)
+            _follow(*self._model, data[piece], log2_chances[piece], True)
+            if len(data) > _BYTES_A_CALL:
+                report_progress(first / len(data))
+        trace = chained(self._log2_mass, log2_chances)
+        self._log2_mass = float(trace.kept[-1]) if len(data) else self._log2_mass
+        return trace
+
+    def forecast(self) -> Forecast:
+        _follow(*self._model, np.arange(256), log2_chances := np.empty(256), False)
+        return Forecast(self._log2_mass, dict(enumerate(exp2_each(log2_chances).tolist())))
+
+    def explanations(self, first_index: int = 0) -> list[Explanation]:
+        return [Explanation("context mixing", 0, self._log2_mass)]
+
+
+@kernel
+def _follow(
+    mixer: Mixer, table: Table, past: Past, data: Integers, log2_chances: Floats, learning: bool
+) -> None:
+    for index, byte in enumerate(data):
+        log2_chances[index] = log2(chance_of(mixer, table, past, byte))
+        if learning:
+            learn(mixer, table, past, byte)
