@@ -20,8 +20,6 @@ from aixilab.statistics.quantiles import beta_quantile, student_quantile
 
 QUICK = [
     "predict sequence=011010011001011010010 machine=ctw",
-    f"predict sequence={'to-be-or-not-to-be;' * 9} alphabet=bytes machine=mixing",
-    "tournament planners=[uct,mc] budgets=[9,30] games=4",
     "predict sequence=2,3,5,7,11,13,17,19,23 alphabet=integers machine=recurrence",
     "compare domain.branching=8 domain.depth=6 planners=[uct,boltzmann] budgets=[20,5000] instances=12",
 ]
@@ -33,6 +31,9 @@ THE_REST = [
     "compare domain=sailing domain.size=4 planners=[uct,pgid,artdp] ladder=[10,3000,5] instances=9",
     "bandit drift=[-0.3,0.3,0] budgets=[10,9000] repeats=20",
     "agent environment=tiger exploration=thompson cycles=200 eval_cycles=50 repeats=3 points=1",
+    f"predict sequence={'to-be-or-not-to-be;' * 9} alphabet=bytes machine=mixing",
+    "tournament planners=[uct,mc] budgets=[9,30] games=4",
+    "plan domain=connect_four planner.trees=4 planner.parallel=split",
     "sample count=20 length=20",
 ]
 RUN_ALL = """

@@ -51,11 +51,8 @@ class TaskQueue:
 
     def put(self, task: Task) -> None:
         with self._changed:
-            (
-                self._anywhere
-                if task.home is None
-                else self._at_home.get(task.home, self._anywhere)
-            ).append(task)
+            own = None if task.home is None else self._at_home.get(task.home)
+            (self._anywhere if own is None else own).append(task)
             self._changed.notify_all()
 
     def get(self, worker: int) -> Task | None:

@@ -184,13 +184,9 @@ class Go(Domain):
     def draw(self, problem: Problem) -> str:
         def mark(point: int) -> str:
             position: Position = problem.state
-            return (
-                "X"
-                if holds(position.black, point)
-                else "O"
-                if holds(position.white, point)
-                else "."
-            )
+            if holds(position.black, point):
+                return "X"
+            return "O" if holds(position.white, point) else "."
 
         rows = [
             f"{row:2} {' '.join(mark(ROW * row + column) for column in self._lines)}"
