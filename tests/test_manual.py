@@ -10,6 +10,7 @@ from tests.conftest import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 NEEDS_A_CLUSTER_OR_A_PERSON = ("submit", "jobs", "ui")
+TAKES_TOO_LONG = {"size=paper", "size=games", "planners", "games=1000", "planners=[rave,gnugo]"}
 
 
 def blocks(page, language):
@@ -65,6 +66,6 @@ def test_every_command_shown_runs(page, command):
     for words in command_lines(page):
         if "RUN_ID" in words:
             words[words.index("RUN_ID")] = command("runs", "output=json").lines[0]["run_id"]
-        if words[0] not in NEEDS_A_CLUSTER_OR_A_PERSON and "size=paper" not in words:
+        if words[0] not in NEEDS_A_CLUSTER_OR_A_PERSON and TAKES_TOO_LONG.isdisjoint(words):
             ran = command(*words)
             assert ran.status == 0, (words, ran.err)

@@ -37,7 +37,8 @@ def findings() -> Iterator[Finding]:
                 trip = _seconds_for_an_exchange(pool)
     for name in _PROBLEMS:
         one, two = (statistics.median(counts[name, workers]) for workers in (1, 2))
-        detail = f"{two:,.0f} against {one:,.0f}"
+        ceiling = _gain_from_twice_the_time(_PROBLEMS[name])
+        detail = f"{two:,.0f} against {one:,.0f}; twice the time gives a lone tree {ceiling:.2f}x"
         yield Finding(f"simulations on 2 workers, {name}", two / one, detail, at_least=1.7)
     print(f"  an exchange of empty messages with 2 workers takes {trip * 1e3:.1f} ms")
     print(f"  {_cost_of_a_round()}")
@@ -53,6 +54,14 @@ def _simulations(problem: Problem, pool: Pool) -> Iterator[int]:
         [decision] = plan(UCT(trees=2, parallel="split"), problem, [_SECOND], seed, RayRunner(pool))
         effort = decision.merged.effort
         yield round(effort.iterations / effort.seconds)
+
+
+def _gain_from_twice_the_time(problem: Problem) -> float:
+    """A larger tree is slower to walk, so this is the most that two workers could give."""
+    searches = (plan(UCT(), problem, [_SECOND, Budget(2, "seconds")], seed) for seed in range(5))
+    return statistics.median(
+        two.merged.effort.iterations / one.merged.effort.iterations for one, two in searches
+    )
 
 
 def _seconds_for_an_exchange(pool: Pool) -> float:

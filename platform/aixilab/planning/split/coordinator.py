@@ -36,8 +36,8 @@ _LEAST_CHUNKS_WITH_CHANCE = 512
 _SUBTREES_FOR_A_PART = 2
 """A subtree's root joins the top when it has this fraction of one part's episodes."""
 _MOST_EPISODES_FOR_A_PART = 250_000
-_LEAST_ROUND_SECONDS, _LEAST_ROUNDS = 0.06, 10
-"""Under a budget of time, short rounds would spend it on messages."""
+_LEAST_ROUND_SECONDS, _LEAST_ROUNDS, _HASTE = 0.06, 10, 4
+"""Under a budget of time, short rounds would spend it on messages, so they also grow faster."""
 _PARCEL_DETAIL = 256
 """A parcel holds the nodes that have this fraction of what one part runs in a round."""
 
@@ -91,11 +91,13 @@ class Coordinator(TreeSearch):
     def _round_size(self, budget: Budget, rounds: int, episodes_for_a_unit: float) -> int:
         """Rounds double from a small one, as nothing is known at first, up to 1/`rounds` of the budget."""
         aim, left, done = budget.amount / rounds, budget.amount - self._used(budget), self.spent[0]
+        most = max(done, 2 * self._parts)
         if budget.unit == "seconds":
             aim = max(aim, min(_LEAST_ROUND_SECONDS, budget.amount / _LEAST_ROUNDS))
+            most *= _HASTE if done else 1
         # Calls are only foreseen and must not be passed, so the last rounds halve what is left.
         aim = min(aim, left / 2 if budget.unit == "calls" else left)
-        size = min(max(aim * episodes_for_a_unit, self._parts), max(done, 2 * self._parts))
+        size = min(max(aim * episodes_for_a_unit, self._parts), most)
         size = min(size, _MOST_EPISODES_FOR_A_PART * self._parts, MAX_BUDGET - done)
         return math.ceil(min(size, left) if budget.unit == "iterations" else size)
 
