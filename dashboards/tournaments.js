@@ -11,7 +11,9 @@ PAGES.tournaments = {
       "div",
       {},
       lead(champion(run.result)),
-      note(`Each two entrants played ${number(run.result.games)} games. Ratings average 0, and bars are 95% intervals.`),
+      note(
+        `Each two entrants played ${number(run.result.games)} games. Ratings average 0, and bars are 95% intervals.`,
+      ),
       cards(eloChart(run), standings(run), wide(crossTable(run))),
     ),
 };

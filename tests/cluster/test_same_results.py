@@ -31,16 +31,19 @@ LINES = [
     f"plan domain={EXAMPLES}/nim.py:Nim planner={EXAMPLES}/halving.py:Halving planner.trees=3 budget=90",
     "tournament domain=tictactoe planners=[uct,mc] budgets=[5,30] games=2",
     f"plan domain=connect_four planner.solver=true {SPLIT} budget=9000",
+]
+SPLIT_WITH_CHANCE = [
     f"plan domain=sailing {SPLIT} budget=9000 budget_unit=calls",
     f"agent environment=maze_1d cycles=4 eval_cycles=3 budget=60 repeats=1 points=1 {SPLIT}",
 ]
 
 
+@pytest.mark.parametrize("lines", [LINES, pytest.param(SPLIT_WITH_CHANCE, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("workers", [1, 2])
-def test_results_are_the_same_inline_and_on_actors(workers):
+def test_results_are_the_same_inline_and_on_actors(workers, lines):
     with Pool(workers) as pool:
         pool.wait_until_ready(all_workers=True)
-        for job in map(job_of, LINES):
+        for job in map(job_of, lines):
             expected = job.run(INLINE).result
             assert job.run(runner := RayRunner(pool)).result == expected
             assert runner.account()["workers"]
@@ -73,7 +76,9 @@ class Saboteur(RayRunner):
         return super().map(doomed, list(enumerate(units)))
 
 
-@pytest.mark.parametrize("line", [LINES[0], LINES[1], LINES[3]])
+@pytest.mark.parametrize(
+    "line", [LINES[0], LINES[1], pytest.param(LINES[3], marks=pytest.mark.slow)]
+)
 def test_a_killed_actor_changes_nothing(line):
     job = job_of(line)
     with Pool(2) as pool:
@@ -153,6 +158,7 @@ def test_a_node_with_other_code_is_refused(monkeypatch):
         pool.wait_until_ready(all_workers=True)
 
 
+@pytest.mark.slow
 def test_the_library_uses_a_running_ray_and_leaves_it_running():
     import ray
 

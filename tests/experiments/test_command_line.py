@@ -185,7 +185,7 @@ def test_positions_from_a_file_are_graded(aixilab, tmp_path):
         ("sweep figure3 instances=3 repeats=1", "fitted a", "figure3.pdf"),
         ("sweep figure4 instances=5", "calls for error 0.1", "figure4.png"),
         (
-            "sweep trees instances=2 repeats=1 domain.depth=4 figures=false",
+            "sweep trees instances=2 repeats=1 domain.depth=4 planner.rounds=4 figures=false",
             "for each tree",
             "trees.png",
         ),

@@ -6,7 +6,6 @@ import pytest
 from aixilab.domains.connect_four.game import ConnectFour
 from aixilab.domains.pgame import PGame
 from aixilab.domains.sailing import Sailing
-from aixilab.domains.tictactoe import TicTacToe
 from aixilab.foundation.work import InlineRunner
 from aixilab.planning.evaluation.grading import draw_instance
 from aixilab.planning.interface import Budget
@@ -69,9 +68,10 @@ def test_its_parts_fail_less_than_as_many_independent_trees():
 
 
 @pytest.mark.parametrize("transpositions", [False, True])
-@pytest.mark.parametrize("position", ["12", "15", "159", "52", "1234"])
-def test_what_the_solver_proves_across_parts_is_the_minimax_value(position, transpositions):
-    problem = TicTacToe().at(position, 0)
+@pytest.mark.parametrize("seed", range(6))
+def test_what_the_solver_proves_across_parts_is_the_minimax_value(seed, transpositions):
+    late = map(ConnectFour().sample, range(100 * seed, 100 * seed + 100))
+    problem = next(each for each in late if each.domain.moves_left(each) <= 16)
     decision = split(problem, Budget(20_000), solver=True, transpositions=transpositions)
     root, exact = decision.merged, minimax_values(problem)
     proven = [move for move in range(problem.move_count) if root.exact[move]]

@@ -65,7 +65,8 @@ def test_reading_makes_only_this_packages_records():
         decoded(["record", "pathlib", "Path", {}])
 
 
-@pytest.mark.parametrize("cluster", ["inline", pytest.param("local", marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("cluster", ["inline", "local"])
 def test_after_kill_9_the_same_command_repeats_only_unfinished_units(aixilab, home, cluster):
     line = f"compare domain.depth=10 planners=[mc] budgets=[500000] instances=50 repeats=4 cluster={cluster}"
     with subprocess.Popen(

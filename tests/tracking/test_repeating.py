@@ -172,6 +172,7 @@ def test_a_sweep_skips_finished_points_unless_their_inputs_changed(
     assert "did you mean machine.depth?" in command("runs", "machine.dept=2").err
 
 
+@pytest.mark.slow
 def test_a_sweep_does_not_skip_a_point_whose_files_are_asked_for(old_store, aixilab, tmp_path):
     line = "sample -m tracking=local machine=ctw count=2 seed=0,1"
     aixilab(line)

@@ -10,6 +10,7 @@ numba notices edits to a function's own file only, so each cache folder is named
 of that file and of all that it imports from this package.
 """
 
+import dis
 import functools
 import hashlib
 import inspect
@@ -75,7 +76,9 @@ class _UnfinishedCode(codegen.JITCodeLibrary):  # type: ignore[misc]
 
 class _InnerCompiler(compiler.Compiler):  # type: ignore[misc]
     def compile_extra(self, function: Callable[..., Any]) -> Any:
-        if _is_ours(function):
+        # An exception's arguments become objects through an environment that only finished code has.
+        raises = any(step.opname == "RAISE_VARARGS" for step in dis.get_instructions(function))
+        if _is_ours(function) and not raises:
             self.state.library = _UnfinishedCode(self.state.targetctx.codegen(), function.__name__)
         return super().compile_extra(function)
 
