@@ -13,6 +13,9 @@ from aixilab.planning.planners.deepening import Deepening
 from tests.planning.test_alphabeta import plain_values, trees
 from tests.planning.test_uct import written_out
 
+SLOW = [
+    pytest.param(each, marks=pytest.mark.slow) for each in (Othello(), PGame(branching=3, depth=7))
+]
 FOREVER = Budget(math.inf)
 
 
@@ -22,16 +25,7 @@ def best_of(problem, budget=FOREVER, **settings):
 
 
 @pytest.mark.parametrize("table_mb", [0, 256])
-@pytest.mark.parametrize(
-    "domain",
-    [
-        ConnectFour(),
-        *(
-            pytest.param(each, marks=pytest.mark.slow)
-            for each in (Othello(), PGame(branching=3, depth=7))
-        ),
-    ],
-)
+@pytest.mark.parametrize("domain", [ConnectFour(), *SLOW])
 def test_left_to_finish_it_proves_the_minimax_value(domain, table_mb):
     for problem in map(domain.sample, range(15)):
         move, value, root = best_of(problem, table_mb=table_mb)

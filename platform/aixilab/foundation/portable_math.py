@@ -19,6 +19,8 @@ from aixilab.foundation.compiling import generic, kernel
 _STEPS = 128
 """The tables have this many entries for each factor of two."""
 _SMALLEST_MANTISSA = 0.75
+_SCALED = 64
+_SCALES = np.ldexp(1.0, np.arange(-_SCALED, _SCALED))
 
 
 def _in_two_parts(values: Iterable[Decimal], bits: int) -> Floats:
@@ -144,7 +146,10 @@ def _exp_near(steps: int, r: float) -> float:
     """2 ** (steps / _STEPS) * exp(r), for a small r."""
     head, tail = _POWERS[steps % _STEPS, 0], _POWERS[steps % _STEPS, 1]
     excess = r + r * r * (1 / 2 + r * (1 / 6 + r * (1 / 24 + r * (1 / 120))))
-    return math.ldexp(head + (tail + head * excess), steps // _STEPS)
+    mantissa, exponent = head + (tail + head * excess), steps // _STEPS
+    if -_SCALED < exponent < _SCALED:  # As exact as ldexp, and no call into the C library.
+        return float(mantissa * _SCALES[exponent + _SCALED])
+    return math.ldexp(mantissa, exponent)
 
 
 @generic
