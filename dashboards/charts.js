@@ -1,5 +1,8 @@
 // Charts. Each links to its run, and exports its data and a figure.
 
+const MARKERS = ["circle", "square", "triangle-up", "diamond", "cross", "triangle-down"];
+const DASHES = ["solid", "dash", "dot", "dashdot"];
+
 const waitingCharts = [];
 
 /** Plotly reads some markup in labels, so users' text is escaped for it. */
@@ -57,6 +60,15 @@ function drawCharts() {
 
 function clearCharts(place) {
   place.querySelectorAll(".plot").forEach((plot) => Plotly.purge(plot));
+}
+
+/** Variants of one planner share its colour, and differ by line and marker. */
+function plannerLook(colours, planner) {
+  const variant = Object.keys(colours).filter((other) => colours[other] === colours[planner]).indexOf(planner);
+  return {
+    line: { color: colours[planner], dash: DASHES[variant % DASHES.length] },
+    marker: { symbol: MARKERS[variant % MARKERS.length] },
+  };
 }
 
 function errorBars(rows, key) {

@@ -1,8 +1,6 @@
 // Which planner wins? Comparisons against the exact answer, and matches.
 
 const EFFORTS = [["iterations", "iterations"], ["simulator_calls", "simulator calls"], ["seconds", "seconds"]];
-const MARKERS = ["circle", "square", "triangle-up", "diamond", "cross", "triangle-down"];
-const DASHES = ["solid", "dash", "dot", "dashdot"];
 
 PAGES.planners = {
   title: "Planners",
@@ -54,9 +52,8 @@ function comparison(run) {
 /** In its own unit the axis is the budget. In the others it is what was spent. */
 function lossChart(run, rows, effort, native) {
   const { measure, colours, paper } = run.result;
-  const traces = Object.keys(colours).flatMap((planner, index, planners) => {
+  const traces = Object.keys(colours).flatMap((planner) => {
     const own = rows.filter((row) => row.planner === planner);
-    const variant = planners.slice(0, index).filter((other) => colours[other] === colours[planner]).length;
     const ours = {
       name: plain(planner),
       legendgroup: planner,
@@ -65,8 +62,7 @@ function lossChart(run, rows, effort, native) {
       x: own.map((row) => (native ? row.budget : row[effort])),
       y: own.map((row) => row[measure]),
       error_y: errorBars(own, measure),
-      line: { color: colours[planner], dash: DASHES[variant % DASHES.length] },
-      marker: { symbol: MARKERS[variant % MARKERS.length] },
+      ...plannerLook(colours, planner),
     };
     const theirs = {
       name: `${plain(planner)} in the paper`,

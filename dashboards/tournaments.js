@@ -32,10 +32,9 @@ function eloChart(run) {
   const { rows, colours, budget_unit } = run.result;
   const budgets = rows.map((row) => row.budget).filter((budget) => budget > 0);
   const ends = budgets.length ? [Math.min(...budgets), Math.max(...budgets)] : [1];
-  const traces = Object.keys(colours).map((planner, index, planners) => {
+  const traces = Object.keys(colours).map((planner) => {
     const own = rows.filter((row) => row.planner === planner)
       .flatMap((row) => (row.budget === null ? ends.map((budget) => ({ ...row, budget })) : [row]));
-    const variant = planners.slice(0, index).filter((other) => colours[other] === colours[planner]).length;
     return {
       name: plain(planner),
       mode: "lines+markers",
@@ -43,8 +42,7 @@ function eloChart(run) {
       x: own.map((row) => row.budget),
       y: own.map((row) => row.elo),
       error_y: errorBars(own, "elo"),
-      line: { color: colours[planner], dash: DASHES[variant % DASHES.length] },
-      marker: { symbol: MARKERS[variant % MARKERS.length] },
+      ...plannerLook(colours, planner),
     };
   });
   const layout = { xaxis: logAxis(`${budget_unit} a move`, budgets), yaxis: axis("Elo") };

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import pyspiel
 
@@ -11,6 +10,7 @@ from aixilab.domains.othello import Othello
 from aixilab.planning.interface import Budget
 from aixilab.planning.parallel.workers import plan
 from aixilab.planning.planners.uct import UCT
+from jobs.benchmarks.connect_four import their_move
 from jobs.benchmarks.measuring import Finding, best_seconds
 
 _SIMULATIONS = 5000
@@ -24,14 +24,8 @@ _GAMES = (
 def findings() -> Iterator[Finding]:
     for what, domain, name, target in _GAMES:
         theirs, ours = best_seconds(
-            partial(_their_move, pyspiel.load_game(name)),
+            partial(their_move, pyspiel.load_game(name).new_initial_state(), _SIMULATIONS, 0),
             partial(plan, UCT(), domain.start(0), [Budget(_SIMULATIONS)]),
         )
         rates = f"{_SIMULATIONS / ours:,.0f} against {_SIMULATIONS / theirs:,.0f} a second"
         yield Finding(what, theirs / ours, rates, at_least=target)
-
-
-def _their_move(game: Any) -> None:
-    evaluator = pyspiel.RandomRolloutEvaluator(1, 0)
-    bot = pyspiel.MCTSBot(game, evaluator, 2**0.5, _SIMULATIONS, 10_000, False, 0, False)
-    bot.step(game.new_initial_state())

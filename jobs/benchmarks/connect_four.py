@@ -29,7 +29,7 @@ def findings() -> Iterator[Finding]:
         task
         for seed in range(_SEEDS)
         for task in (
-            partial(_their_move, _GAME.new_initial_state(), _SIMULATIONS, seed),
+            partial(their_move, _GAME.new_initial_state(), _SIMULATIONS, seed),
             partial(plan, UCT(), _START, [Budget(_SIMULATIONS)], seed),
             partial(plan, UCT(), _START, [Budget(10 * _SIMULATIONS)], seed),
         )
@@ -58,10 +58,10 @@ def findings() -> Iterator[Finding]:
         yield _match(equal_time)
 
 
-def _their_move(state: Any, simulations: int, seed: int) -> int:
+def their_move(state: Any, simulations: int, seed: int) -> int:
     evaluator = pyspiel.RandomRolloutEvaluator(1, seed)
     bot = pyspiel.MCTSBot(
-        _GAME, evaluator, _THEIR_EXPLORATION, simulations, 10_000, False, seed, False
+        state.get_game(), evaluator, _THEIR_EXPLORATION, simulations, 10_000, False, seed, False
     )
     return int(bot.step(state))
 
@@ -85,7 +85,7 @@ def _match(equal_time: bool) -> Finding:
 def _game(number: int, equal_time: bool, seconds: list[float]) -> float:
     """Our score. At equal time, we get as long as the bot took over its latest move."""
     problem, state, our_side = _START, _GAME.new_initial_state(), number % 2
-    [their_time] = best_seconds(partial(_their_move, state, _MATCH_SIMULATIONS, 0), rounds=1)
+    [their_time] = best_seconds(partial(their_move, state, _MATCH_SIMULATIONS, 0), rounds=1)
     while not state.is_terminal():
         seed = derive_seed(number, len(state.history())) % 2**31
         started = time.perf_counter()
@@ -94,7 +94,7 @@ def _game(number: int, equal_time: bool, seconds: list[float]) -> float:
             column = int(problem.actions[plan(UCT(), problem, [budget], seed)[0].move]) - 1
             seconds[0] += time.perf_counter() - started
         else:
-            column = _their_move(state, _MATCH_SIMULATIONS, seed)
+            column = their_move(state, _MATCH_SIMULATIONS, seed)
             seconds[1] += (their_time := time.perf_counter() - started)
         state.apply_action(column)
         problem, _ = problem.after(problem.actions.index(column + 1), seeded(0))

@@ -102,7 +102,8 @@ class Coordinator(TreeSearch):
         return math.ceil(min(size, left) if budget.unit == "iterations" else size)
 
     def _used(self, budget: Budget) -> float:
-        return self.seconds if budget.unit == "seconds" else self.spent[budget.unit == "calls"]
+        iterations, calls = self.spent
+        return {"iterations": iterations, "calls": calls, "seconds": self.seconds}[budget.unit]
 
     def _round(self, episodes: int, most_calls: int) -> bool:
         batch = self._deal(episodes)
