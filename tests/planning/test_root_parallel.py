@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 
 import pytest
@@ -11,6 +12,7 @@ from aixilab.planning.parallel.merge import decide, merge
 from aixilab.planning.parallel.workers import Player, plan
 from aixilab.planning.planners.alphabeta import AlphaBeta
 from aixilab.planning.planners.uct import UCT
+from tests.conftest import ROOT
 
 
 def root(visits, values, exact=(False,) * 3):
@@ -90,3 +92,15 @@ def test_both_games_of_a_pair_have_the_same_opening():
     openings = [tuple(game.actions[:4]) for game in games]
     assert openings[::2] == openings[1::2]
     assert len(set(openings)) == 5
+
+
+def test_the_trees_report_keeps_every_row_of_a_users_own_sweep(aixilab, tmp_path):
+    (tmp_path / "own.yaml").write_text(
+        "command: compare\nreport: trees\nsizes:\n  only:\n"
+        "    - domain.depth=4 instances=3 repeats=1 budgets=[8,16,32] planner.trees=1,2\n"
+    )
+    planners = f"planners=[{ROOT}/docs/examples/halving.py:Halving]"
+    ran = aixilab("sweep own.yaml out=here figures=false", planners)
+    assert ran.status == 0, ran.err
+    stored = json.loads((tmp_path / "here/result.json").read_text())
+    assert [row["trees"] for row in stored["result"]["rows"]] == [1, 2] * 3

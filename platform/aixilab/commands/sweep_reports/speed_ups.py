@@ -52,7 +52,7 @@ def _from_losses(title: str, results: Sequence[CompareResult]) -> Iterator[Speed
         return
     for result in (each for each in results if each.budget_unit == ladder.budget_unit):
         firsts = {
-            (result.planners[row.planner]["parallel"], row.budget): row
+            (result.planners[row.planner].get("parallel", "independent"), row.budget): row
             for row in reversed(result.rows)
         }
         for (parallel, budget), row in firsts.items():
@@ -82,7 +82,9 @@ def _from_matches(title: str, points: Points) -> Iterator[SpeedUpRow]:
                 else None
                 for score in (result.score, result.ci_low, result.ci_high)
             )
-            yield SpeedUpRow(title, _settings(result)["parallel"], trees, share, *multiples)
+            yield SpeedUpRow(
+                title, _settings(result).get("parallel", "independent"), trees, share, *multiples
+            )
 
 
 def _settings(result: MatchResult) -> dict[str, Any]:

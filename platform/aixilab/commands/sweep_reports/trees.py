@@ -39,7 +39,12 @@ class TreesReport(Result):
     @classmethod
     def of(cls, points: Points) -> Self:
         graded = [result for _, result in points if isinstance(result, CompareResult)]
-        rows = [_row(each, row) for each in graded if not is_ladder(each) for row in each.rows]
+        rows = [
+            _row(each, row)
+            for each in graded
+            if not _is_yardstick(each, graded)
+            for row in each.rows
+        ]
         rows.sort(key=lambda row: (row.budget.endswith("tree"), row.budget, row.merge, row.trees))
         measure = graded[0].measure.replace("_", " ") if graded else "score"
         return cls(measure=measure, rows=Rows(rows), speed_ups=Rows(speed_ups(points)))
@@ -96,12 +101,18 @@ class TreesReport(Result):
         axes.legend(frameon=False, title="merged by", fontsize=8)
 
 
+def _is_yardstick(result: CompareResult, graded: list[CompareResult]) -> bool:
+    """Whether it is a lone tree at budgets of its own, which is there for the speed-ups."""
+    others = [{row.budget for row in each.rows} for each in graded if each is not result]
+    return bool(others) and is_ladder(result) and {row.budget for row in result.rows} not in others
+
+
 def _row(result: CompareResult, row: LossRow) -> TreesRow:
     settings, unit = result.planners[row.planner], result.budget_unit
     sharing = f", shared every {settings['share_every']}" if settings.get("share_every") else ""
     return TreesRow(
         budget=f"{row.budget:,} {unit} {'for each tree' if unit == 'seconds' else 'in all'}",
-        merge="split" if settings["parallel"] == "split" else f"{settings['merge']}{sharing}",
+        merge="split" if settings.get("parallel") == "split" else f"{settings['merge']}{sharing}",
         trees=settings["trees"],
         loss=row.loss,
         ci=[row.ci_low, row.ci_high],
