@@ -39,7 +39,8 @@ LINES = {
         "bandit": "bandit repeats=2 budgets=[10]",
     },
     "agent": {
-        "default agent": "aiq count=2 cycles=200",
+        "default agent": "agent environment=biased_rps cycles=1000",
+        "aiq": "aiq count=2 cycles=200",
         "searching agent": "agent -m model=universal,oracle cycles=20 eval_cycles=5 repeats=2",
     },
 }
