@@ -1,10 +1,12 @@
 """What the universal mixture adds to its members: dominance, effort and early stopping."""
 
 import math
+from dataclasses import replace
 
 import pytest
 
 import aixilab as ax
+from aixilab.machines.contexts.machine import ContextMixture
 from tests.conftest import job_of
 
 SQUARES, DIVISOR_SUMS = [1, 4, 9, 16, 25, 36, 49], [8, 15, 13, 18, 12, 28, 14, 24, 24, 31]
@@ -22,6 +24,32 @@ def test_it_holds_the_tape_machines_whole_mass(x):
 def test_the_tapes_best_programs_go_on_beyond_its_window():
     [prediction] = ax.Universal(max_length=15, tape_length=8).predict([[0, 1] * 60], 2)
     assert prediction.details["log2_mass_by_machine"]["tape"] >= -7 * math.log2(7)
+
+
+@pytest.mark.parametrize(("estimator", "depth"), [("contexts", 16), ("ctw", None)])
+def test_sharing_the_context_tree_with_the_rules_changes_no_number(estimator, depth):
+    x = [(n * n // 7 + n // 31) % 2 for n in range(300)]
+    keys = {"max_length": 15, "early_stop": 0, "formulas": 0, "estimator": estimator}
+    [shared] = ax.Universal(**keys).predict([x], 2, continuation=3)
+    [rules] = ax.Rules(max_length=15, estimator=estimator).predict([x], 2)
+    [tree] = (ContextMixture if estimator == "contexts" else ax.CTW)().predict([x], 2)
+    masses = shared.details["log2_mass_by_machine"]
+    assert (masses["rules"], masses["ctw"]) == pytest.approx((rules.log2_mass, tree.log2_mass))
+    if depth:
+        assert [shared] == ax.Universal(**keys, depth=depth).predict([x], 2, continuation=3)
+
+
+def test_a_tree_of_another_depth_is_not_shared():
+    x = [0, 0, 1] * 20
+    [mixed] = ax.Universal(max_length=15, early_stop=0, formulas=0, depth=1).predict([x], 2)
+    [tree] = ContextMixture(depth=1).predict([x], 2)
+    assert mixed.details["log2_mass_by_machine"]["ctw"] == pytest.approx(tree.log2_mass)
+
+
+def test_only_the_search_of_one_long_sequence_counts_towards_a_cluster():
+    one = job_of(f"predict machine=ctw sequence={'0110' * 5000}")
+    assert one.shareable_seconds(100.0) < 1
+    assert replace(one, sequences=one.sequences * 2).shareable_seconds(100.0) == 100
 
 
 def test_an_easy_sequence_stops_early_with_nearly_the_answer_of_the_whole_search():

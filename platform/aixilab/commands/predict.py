@@ -69,6 +69,13 @@ class PredictJob(Job[PredictResult]):
         first = [top for top, _ in symbols] if notation.is_fractional else symbols
         return runs * self.mixture.estimate_seconds(first, self.alphabet)
 
+    def shareable_seconds(self, seconds: float) -> float:
+        """One sequence is read by one core. Only the search on its start is sharded."""
+        [x, *others] = self.sequences
+        if others or self.horizon > 1 or x.notation.is_fractional:
+            return seconds
+        return self.mixture.estimate_search_seconds(x.symbols, self.alphabet)
+
     def trials(self) -> list[Callable[[], object]]:
         members = self.mixture.members(self.alphabet)
         return [partial(each.estimate_seconds, [0, 1, 1, 0], self.alphabet) for each in members]

@@ -40,6 +40,10 @@ class Job(ABC, Generic[SomeResult]):
     def estimate_seconds(self) -> float:
         """Roughly how long one core would take, from a short trial that compiles all it needs."""
 
+    def shareable_seconds(self, seconds: float) -> float:
+        """How many of its estimated `seconds` more cores could share."""
+        return seconds
+
     def trials(self) -> list[Callable[[], object]]:
         """Short ones that together compile all that it needs, in the order that it needs them."""
         return [self.estimate_seconds]

@@ -85,14 +85,23 @@ class LearntMixture(Mixture):
         return [None] * len(sequences)
 
     def estimate_seconds(self, sequence: Sequence[int], alphabet: Alphabet) -> float:
-        trial, growth = self.smaller()
+        trial, start = self.smaller()[0], sequence[:_TRIAL_SYMBOLS]
         trial.predict([sequence[:2]], alphabet)
-        start, started = sequence[:_TRIAL_SYMBOLS], time.thread_time()
-        [total] = trial.sum_shards([start], alphabet, INLINE)
-        summed = time.thread_time()
+        total, search_seconds = self._trial_search(start, alphabet)
+        started = time.thread_time()
         _predict(trial, alphabet, 0, (start, total, 0))
         longer = max(len(sequence) / _TRIAL_SYMBOLS / 4, 1)
-        return (summed - started) * growth + (time.thread_time() - summed) * longer
+        return search_seconds + (time.thread_time() - started) * longer
+
+    def estimate_search_seconds(self, sequence: Sequence[int], alphabet: Alphabet) -> float:
+        return self._trial_search(sequence[:_TRIAL_SYMBOLS], alphabet)[1]
+
+    def _trial_search(self, x: Sequence[int], alphabet: Alphabet) -> tuple[PartialSum, float]:
+        """The total of a small search, and how long the real one would take."""
+        trial, growth = self.smaller()
+        started = time.thread_time()
+        [total] = trial.sum_shards([x], alphabet, INLINE)
+        return total, (time.thread_time() - started) * growth
 
     def smaller(self) -> tuple[Self, float]:
         """Settings for a short trial, and how many times longer the real sum takes."""

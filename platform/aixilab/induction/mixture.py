@@ -52,6 +52,10 @@ class Mixture(ABC):
     def estimate_seconds(self, sequence: Sequence[int], alphabet: Alphabet) -> float:
         """Roughly how long one core would take, from a short trial that compiles all it needs."""
 
+    def estimate_search_seconds(self, sequence: Sequence[int], alphabet: Alphabet) -> float:
+        """The part of that time which goes to shards."""
+        return self.estimate_seconds(sequence, alphabet)
+
     @abstractmethod
     def draw(self, rng: Rng, alphabet: Alphabet, length: int) -> tuple[str, list[int]]:
         """A program from the prior, and up to `length` symbols of its output."""

@@ -16,6 +16,7 @@ from aixilab.induction.literal import LiteralLearner
 from aixilab.induction.mixture import Mixture, longer_for
 from aixilab.induction.prediction import Prediction
 from aixilab.induction.sampling import Sample, output_of
+from aixilab.induction.sharing import Leader
 from aixilab.induction.union import Union
 from aixilab.machines.contexts.machine import ContextMixture
 from aixilab.machines.format1.ctw import CTW
@@ -197,8 +198,17 @@ class Universal(Rules):
 
     def programs(self, alphabet: Alphabet, total: Any) -> Learner:
         machines, learners = self._machines(alphabet), {}
+        # At its usual depth, the context tree is also what the rules fall back on.
+        tree = Leader(self.new_base(alphabet))
+        is_shared = alphabet != "integers" and self.depth is None
         for code, machine in machines.items():
-            own = machine.programs(alphabet, (total or {}).get(machine.name))
+            summed = (total or {}).get(machine.name)
+            if is_shared and isinstance(machine, Rules):
+                own = machine.programs_over(tree, alphabet, summed)
+            elif is_shared and isinstance(machine, CTW | ContextMixture):
+                own = tree.follower
+            else:
+                own = machine.programs(alphabet, summed)
             # Results name the context tree ctw, whichever the estimator.
             name = CTW.name if isinstance(machine, ContextMixture) else machine.name
             learners[name] = (len(code) + machine.slowness_bits(alphabet), own)

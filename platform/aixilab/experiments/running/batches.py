@@ -55,7 +55,7 @@ class Batches(ExitStack):
         super().__init__()
         self._recorder, self._total, self._done = recorder, total, 0
         self._running: list[PointRun] = []
-        self._seconds = 0.0
+        self._seconds = self._shareable_seconds = 0.0
         self._connection: Connection | None = None
         self._workers, self._pool = _Workers(), ExitStack()
         self._estimated: set[ClusterSettings] = set()
@@ -83,7 +83,7 @@ class Batches(ExitStack):
             discard(path)
 
     def _plan(self, run: PointRun) -> ClusterSettings:
-        return run.point.settings.cluster.decided(self._seconds)
+        return run.point.settings.cluster.decided(self._shareable_seconds)
 
     def _progress(self) -> float:
         return (self._done + sum(run.progress for run in self._running)) / self._total
@@ -123,6 +123,9 @@ class Batches(ExitStack):
         if wait([estimate], timeout=_SURELY_COMPILING_SECONDS).not_done:
             meanwhile()
         self._seconds = max(self._seconds, seconds := estimate.result() * scale)
+        is_one_long_job = self._total == 1 and seconds > _WORTH_WAITING_SECONDS
+        shareable = to_do[0].job.shareable_seconds(seconds) if is_one_long_job else seconds
+        self._shareable_seconds = max(self._shareable_seconds, shareable)
         self._estimated |= {point.settings.cluster for point in to_do}
         if seconds > _WORTH_A_WARNING_SECONDS:
             _warn_if_long(to_do, scale)

@@ -105,10 +105,11 @@ class RuleLearner(Learner):
         programs: Sequence[Program],
         counted_from: Mapping[Program, int] | None = None,
         beyond_overflow: bool = True,
+        base: Learner | None = None,
     ) -> None:
         self._machine, self._alphabet = machine, alphabet
         self._counted_from, self._beyond_overflow = counted_from or {}, beyond_overflow
-        self._encoder = Encoder(alphabet, machine)
+        self._encoder = Encoder(alphabet, machine, base)
         self._best_only = machine.prior == "shortest"
         self.log2_dropped = -math.inf
         self.overflowed: set[Program] = set()

@@ -91,16 +91,16 @@ def window(alphabet: Alphabet) -> int:
 class Encoder:
     """Builds `Data` as symbols arrive."""
 
-    def __init__(self, alphabet: Alphabet, limits: RuleLimits) -> None:
-        self.base = limits.new_base(alphabet)
+    def __init__(self, alphabet: Alphabet, limits: RuleLimits, base: Learner | None = None) -> None:
+        self.base = base or limits.new_base(alphabet)
         self.history: list[int] = []
         self._ids: dict[int, int] = {}
         self._codes: dict[int, float] = {}
         self._large: dict[float, int] = {}
         size = 0 if alphabet == "integers" else alphabet
-        x, base, excess = np.zeros((3, 0))
+        x, chances, excess = np.zeros((3, 0))
         self.data = Data(
-            x, np.zeros(0, np.int64), np.arange(float(size)), base, excess, size, limits.noise
+            x, np.zeros(0, np.int64), np.arange(float(size)), chances, excess, size, limits.noise
         )
 
     @property

@@ -27,11 +27,14 @@ class Rules(RuleLimits, ShardedMixture):
     name: ClassVar[str] = "rules"
 
     def programs(self, alphabet: Alphabet, total: Findings | None) -> Learner:
+        return self.programs_over(self.new_base(alphabet), alphabet, total)
+
+    def programs_over(self, base: Learner, alphabet: Alphabet, total: Findings | None) -> Learner:
+        """`base` is as `new_base` makes it."""
         if total is not None:
-            return SearchedRules(self, alphabet, total)
-        return listed_rules(
-            replace(self, max_length=min(self.max_length, _LONGEST_LISTED_RULE)), alphabet
-        )
+            return SearchedRules(self, alphabet, total, base)
+        listed = replace(self, max_length=min(self.max_length, _LONGEST_LISTED_RULE))
+        return listed_rules(listed, alphabet, base)
 
     def window_size(self, alphabet: Alphabet) -> int:
         return window(alphabet)

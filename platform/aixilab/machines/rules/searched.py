@@ -29,7 +29,9 @@ class SearchedRules(Learner):
     program counts only if it is followed.
     """
 
-    def __init__(self, machine: RuleLimits, alphabet: Alphabet, findings: Findings) -> None:
+    def __init__(
+        self, machine: RuleLimits, alphabet: Alphabet, findings: Findings, base: Learner
+    ) -> None:
         self._machine, self._findings = machine, findings
         self._searched, self._window = len(findings.trace.kept), window(alphabet)
         self._best_only = machine.prior == "shortest"
@@ -39,7 +41,7 @@ class SearchedRules(Learner):
             if each.halt and each.log2_mass >= findings.trace.kept[each.halt - 1] - FOUND_BITS
         }
         firsts = {each.program: self._searched for each in findings.finalists} | self._overflowed
-        self._followed = RuleLearner(machine, alphabet, [*firsts], counted_from=firsts)
+        self._followed = RuleLearner(machine, alphabet, [*firsts], counted_from=firsts, base=base)
         self._known = 0
 
     @property
@@ -110,10 +112,12 @@ class SearchedRules(Learner):
         return log2_sum([at_window, self._followed.log2_dropped])
 
 
-def listed_rules(machine: RuleLimits, alphabet: Alphabet) -> RuleLearner:
+def listed_rules(
+    machine: RuleLimits, alphabet: Alphabet, base: Learner | None = None
+) -> RuleLearner:
     """Every program on its own, with no merging, which needs no data to start from."""
     limits = machine.longest_by_reading()
     programs = [
         Program(reading, rule) for reading, limit in limits.items() for rule in all_rules(limit)
     ]
-    return RuleLearner(machine, alphabet, programs)
+    return RuleLearner(machine, alphabet, programs, base=base)
