@@ -84,6 +84,7 @@ def test_effort_scales_each_search():
     [
         ("effort=0", "effort=0"),
         ("effort=much", "effort=much must be a number"),
+        ("machine.combination_length=3", "machine.combination_length=3"),
         ("machine.formulas=3", "machine.formulas=3"),
         ("machine.prior_file=absent.json", "cannot read absent.json"),
         ("machine=formulas machine.prior=speed", "has no prior=speed"),

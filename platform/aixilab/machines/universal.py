@@ -18,6 +18,8 @@ from aixilab.induction.prediction import Prediction
 from aixilab.induction.sampling import Sample, output_of
 from aixilab.induction.sharing import Leader
 from aixilab.induction.union import Union
+from aixilab.machines.combinations import shards as combinations
+from aixilab.machines.combinations.machine import Combinations
 from aixilab.machines.contexts.machine import ContextMixture
 from aixilab.machines.format1.ctw import CTW
 from aixilab.machines.formulas.language.prior import SHIPPED
@@ -36,6 +38,8 @@ _BYTES = 256
 _FORMULAS_BY_LENGTH, _CHAINS_BY_LENGTH = 12, 15
 """By default there are 2**(max_length - this) of them, so that one key limits all searches."""
 _FIRST_STAGE = {"max_length": 24, "formulas": 2**17, "chains": 2**12, "tape_length": 8}
+_COMBINATIONS_BY_LENGTH = 3
+"""With effort, they start so many bits below `max_length`."""
 _EFFORT_OF_OTHERS = 0.3
 """The other members' searches gain little from time, so they get this power of the effort."""
 
@@ -80,6 +84,12 @@ def _tape(keys: "Universal", alphabet: Alphabet) -> LearntMixture | None:
     return TapeMember(max_length=max((keys.tape_length or 0) - shorter, 1))
 
 
+def _combinations(keys: "Universal", alphabet: Alphabet) -> LearntMixture | None:
+    if not keys.combination_length or keys.prior != "length":
+        return None
+    return Combinations(max_length=keys.combination_length)
+
+
 def _formulas(keys: "Universal", alphabet: Alphabet) -> Formulas | None:
     if not keys.formulas or keys.prior != "length" or alphabet == _BYTES:
         return None
@@ -93,6 +103,7 @@ MEMBERS = (
     Member("1110", _substitutions),
     Member("11110", _mixing),
     Member("111110", _tape),
+    Member("1111110", _combinations),
 )
 """A literal copy has the code of all ones, as long as that of the last member in use.
 
@@ -118,6 +129,8 @@ class Universal(Rules):
     """How many chains of steps are undone; by default, in step with `max_length`."""
     prior_file: str = SHIPPED
     """Of the formulas: what `aixilab learn` wrote, or `unlearnt`."""
+    combination_length: int | None = None
+    """In bits. 0 leaves combinations out, as does the default unless `effort` is over 1."""
     depth: int | None = None
     """Of the context tree, as for `contexts`."""
     max_order: int | None = None
@@ -154,6 +167,7 @@ class Universal(Rules):
             super().with_effort(others),
             tape_length=self.tape_length
             and longer_for(others, self.tape_length, 4.5, 1, interpreter.MAX_LENGTH),
+            combination_length=self._combination_length(effort),
         )
         if (formulas := _formulas(self, 2)) is None:
             return scaled
@@ -243,11 +257,20 @@ class Universal(Rules):
             "tape_length": self.max_length * 3 // 8,
         }
 
+    def _combination_length(self, effort: float) -> int | None:
+        length = self.combination_length
+        if length is None and effort > 1 and self.formulas:
+            length = self.max_length - _COMBINATIONS_BY_LENGTH
+        return length and longer_for(
+            effort, length, 2, combinations.SHORTEST, combinations.MAX_LENGTH
+        )
+
     def _first_stage(self) -> Self:
         return self._within(_FIRST_STAGE)
 
     def _within(self, limits: dict[str, int]) -> Self:
         lowered: Any = {key: min(getattr(self, key), most) for key, most in limits.items()}
+        lowered["combination_length"] = self.combination_length and 0
         return replace(self, early_stop=0, **lowered)
 
     def _machines(self, alphabet: Alphabet) -> dict[str, LearntMixture]:

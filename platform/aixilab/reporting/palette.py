@@ -17,6 +17,7 @@ _MACHINES = {
     "substitution": PURPLE,
     "mixing": VERMILION,
     "formulas": SKY,
+    "combinations": PURPLE,
     "statistics": OLIVE,
     "tape": WINE,
     "literal": GREY,

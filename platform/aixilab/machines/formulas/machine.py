@@ -28,7 +28,7 @@ from aixilab.machines.formulas.search.shard import FormulaSum, Shard, add_up, su
 from aixilab.machines.formulas.search.tables import TESTED, window
 
 MOST_FORMULAS, MOST_CHAINS = 2**27, 2**25
-_TOO_LARGE = 2**44
+TOO_LARGE = 2**44
 """The window ends at such a term, as a formula's parts may soon overflow."""
 _SMALLEST = Budget(formulas=2**14, chains=2**11)
 _TABLE_GROWTH = 0.7
@@ -86,12 +86,9 @@ class Formulas(LearntMixture):
 
     def programs(self, alphabet: Alphabet, total: Sequence[FormulaSum] | None) -> Learner:
         if total is None:
-            searches = self.smaller()[0]._searches(alphabet)
-            return Sum(
-                [FormulaLearner(each, partial(_sum_inline, each), True) for each in searches]
-            )
+            return Sum([learner_of(each, None) for each in self.smaller()[0]._searches(alphabet)])
         pairs = zip(self._searches(alphabet), total, strict=True)
-        return Sum([FormulaLearner(search, partial(_given, own), False) for search, own in pairs])
+        return Sum([learner_of(search, own) for search, own in pairs])
 
     def draw(self, rng: Rng, alphabet: Alphabet, length: int) -> Sample:
         code = prior_named(self.prior_file).code(modulus := modulus_of(alphabet))
@@ -118,9 +115,16 @@ def searches_of(prior: FormulaPrior, modulus: int, budget: Budget) -> list[Searc
         )
         return [Search(code, modulus, chain_shards(code, budget), modulus)]
     return [
-        Search(code, 0, chain_shards(code, budget), _TOO_LARGE),
+        Search(code, 0, chain_shards(code, budget), TOO_LARGE),
         Search(code, 0, pair_shards(budget), TESTED),
     ]
+
+
+def learner_of(search: Search, total: FormulaSum | None) -> Learner:
+    """Without a `total`, it searches anew after each symbol."""
+    if total is None:
+        return FormulaLearner(search, partial(_sum_inline, search), searches_again=True)
+    return FormulaLearner(search, partial(_given, total), searches_again=False)
 
 
 def sum_searches(

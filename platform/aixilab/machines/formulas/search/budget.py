@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import math
 from typing import NamedTuple
 
 from aixilab.machines.formulas.language.code import Code
@@ -20,6 +21,8 @@ _EDGES = (2**14, 2**17, *(2**bits for bits in range(19, 28)))
 _MOST_IN_A_TABLE = 2**21
 _MOST_CHAINS_A_SHARD = 2**20
 _MOST_PAIRS_A_SHARD = 2**23
+_CHAINS_IN_STEP = 2**18
+"""Beyond so many chains, more pairs of tests find little, and grow only with their square root."""
 _FEWEST = 64
 
 
@@ -40,7 +43,8 @@ def chain_shards(code: Code, budget: Budget) -> list[Shard]:
 
 
 def pair_shards(budget: Budget) -> list[Shard]:
-    tests, pairs = max(budget.formulas // 32, _FEWEST), 32 * budget.chains
+    tests = max(budget.formulas // 32, _FEWEST)
+    pairs = 32 * min(budget.chains, math.isqrt(_CHAINS_IN_STEP * budget.chains))
     parts = -(-pairs // _MOST_PAIRS_A_SHARD)
     return [PairShard(tests, pairs, part, parts) for part in range(parts)]
 

@@ -88,7 +88,7 @@ def operand_table(code: Code, modulus: int) -> Table:
 
     def build() -> Table:
         rows, lengths = shortest(formula_grammar(code, OPERAND, "A"), 2 * _OPERANDS)
-        table = _merged(_sequences(code, modulus, rows), rows, lengths)
+        table = distinct_sequences(code, modulus, rows, lengths)
         return Table._make(each[:_OPERANDS] for each in table)
 
     return Table(*shelved(("operands", code.digest, modulus), build))
@@ -108,6 +108,11 @@ def table_of_tests(code: Code, budget: int) -> Table:
         return table._replace(entries=np.ascontiguousarray(table.entries.T))
 
     return Table(*shelved(("tests", code.digest, budget), build))
+
+
+def distinct_sequences(code: Code, modulus: int, rows: Rows, lengths: Integers) -> Table:
+    """`entries[i]` are the terms of one, the shortest first, with UNKNOWN once it has stopped."""
+    return _merged(_sequences(code, modulus, rows), rows, lengths)
 
 
 def as_bits(passed: NDArray[Any]) -> Integers:
