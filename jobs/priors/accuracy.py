@@ -21,7 +21,7 @@ from jobs.priors.oeis import held_out
 from jobs.priors.puzzles import puzzles
 
 _GIVEN, _AHEAD, _BINS = 25, 10, 5
-_MANY, _FEW = 400, 150
+_MANY, _SOME, _FEW = 400, 300, 150
 _EFFORTS, _GENERATIONS = (0.03, 0.2, 1, 30), (0, 1, 2, 4)
 _WITHOUT_FORMULAS = "machine.formulas=0 machine.statistics=false machine.early_stop=0"
 
@@ -43,7 +43,8 @@ def trials(learnt: Path) -> dict[str, Trial]:
         "integer": Trial("integer", 100, given=16, ahead=1),
         "puzzles": Trial("puzzles", 100, given=7, ahead=1),
         "unlearnt": Trial("easy", _FEW, "machine.prior_file=unlearnt"),
-        **{f"effort-{e}": Trial("easy", _FEW, f"effort={e}") for e in _EFFORTS if e != 1},
+        **{f"effort-{e}": Trial("easy", _FEW, f"effort={e}") for e in _EFFORTS if e < 1},
+        "effort-30": Trial("easy", _SOME, "effort=30"),
         **{f"generation-{n}": Trial("easy", _FEW, alone.format(n)) for n in _GENERATIONS},
     }
 
