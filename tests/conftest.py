@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import sys
 import time
 from pathlib import Path
@@ -42,6 +43,11 @@ class Ran(NamedTuple):
         return line["result"]
 
 
+def without_progress(err):
+    """Whether a progress bar appears depends on the machine's speed and on its caches."""
+    return re.sub(r"(?m)^ *\d+%\|.*\n", "", err)
+
+
 @pytest.fixture(autouse=True)
 def home(tmp_path, monkeypatch):
     """Each test has a folder and a store of its own."""
@@ -57,7 +63,8 @@ def command(capsys):
     def run(*arguments):
         print_note.cache_clear()
         status = cli.run([str(argument) for argument in arguments])
-        return Ran(status, *capsys.readouterr())
+        out, err = capsys.readouterr()
+        return Ran(status, out, without_progress(err))
 
     return run
 

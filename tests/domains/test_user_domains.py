@@ -57,7 +57,7 @@ def test_discounting_changes_the_best_move_of_a_users_mdp(aixilab, discount, act
 )
 def test_a_fault_in_a_users_domain_is_one_line_that_names_it(aixilab, words, expected):
     ran = aixilab(f"plan budget=50 domain={DOMAINS}:{words}")
-    [line] = [line for line in ran.err.splitlines() if "compiling" not in line]
+    [line] = ran.err.splitlines()
     assert ran.status in (1, 2)
     assert all(part in line for part in expected), line
 
