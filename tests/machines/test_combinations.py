@@ -9,23 +9,41 @@ import pytest
 
 import aixilab as ax
 from aixilab.foundation.randomness import seeded
-from aixilab.machines.combinations import shards
+from aixilab.machines.combinations import operations
+from aixilab.machines.combinations.filling import TEMPLATE_BITS
 from aixilab.machines.combinations.machine import Combinations
-from aixilab.machines.combinations.parts import BANDS, CODE, FRAMES, expression, parts_of
-from aixilab.machines.combinations.shards import (
-    BAND_BITS,
+from aixilab.machines.combinations.operations import (
     FRAME_BITS,
     OPERATIONS,
     SHORTEST,
-    CombinationShard,
+    OperationShard,
     program,
 )
-from aixilab.machines.formulas.language.trees import filled
+from aixilab.machines.combinations.parts import (
+    BAND_BITS,
+    FRAMES,
+    FROM_1,
+    ITEMS,
+    TRIANGLE_0,
+    expression,
+    parts_of,
+)
+from aixilab.machines.combinations.templates import TEMPLATES
+from aixilab.machines.formulas.language.prior import SHIPPED, prior_named
+from aixilab.machines.formulas.language.trees import expanded, filled, parsed, subtrees
 from tests.conftest import job_of
 from tests.references import formulas as reference
 
+CODE = prior_named(SHIPPED).integers
 LONGEST, BANDS_USED, TERMS = SHORTEST + 6, 7, 6
-SMALL = Combinations(max_length=LONGEST)
+SMALL = Combinations(max_length=LONGEST, formulas=ax.Formulas(formulas=64, chains=64))
+
+
+def trees_of(frame, bands=BANDS_USED):
+    parts = parts_of(CODE, frame, bands)
+    return [
+        expanded(expression(CODE, parts, at), CODE.subprograms) for at in range(len(parts.rows))
+    ]
 
 
 def first_terms(formula, count):
@@ -35,9 +53,8 @@ def first_terms(formula, count):
 @functools.cache
 def every_output(frame):
     """With its weight. Parts are worked out by the plain reference, and so is each operation."""
-    parts = parts_of(frame, BANDS_USED)
-    trees = [expression(parts, at) for at in range(len(parts.rows))]
-    values = [first_terms(filled(FRAMES[frame], [tree]), TERMS) for tree in trees]
+    trees = trees_of(frame)
+    values = [first_terms(filled(parsed(frame), [tree]), TERMS) for tree in trees]
     band = [(at + 1).bit_length() - 1 for at in range(len(trees))]
     return [
         (2.0**-bits, name, [*zip(values[a], values[b], strict=True)])
@@ -60,7 +77,7 @@ def plain_masses(frame, x):
 
 def summed_masses(frame, x):
     lengths = range(SHORTEST, LONGEST + 1)
-    return sum(CombinationShard(frame, BANDS_USED, each).weigh(CODE, 0, x)[0] for each in lengths)
+    return sum(OperationShard(frame, BANDS_USED, each).weigh(CODE, 0, x)[0] for each in lengths)
 
 
 @pytest.mark.parametrize(
@@ -75,36 +92,40 @@ def summed_masses(frame, x):
     ],
 )
 def test_the_sum_is_that_of_a_plain_enumeration(frame, x):
-    masses = summed_masses(frame, x)
+    masses = summed_masses(FRAMES[frame], x)
     assert masses[-1] > 0
-    assert masses == pytest.approx(plain_masses(frame, x), rel=1e-12)
+    assert masses == pytest.approx(plain_masses(FRAMES[frame], x), rel=1e-12)
 
 
 def test_the_code_keeps_to_krafts_inequality():
     assert math.fsum(2.0**-bits for bits in OPERATIONS.values()) <= 1
-    assert len(FRAMES) <= 2**FRAME_BITS
-    assert BANDS <= 2**BAND_BITS
+    assert math.fsum(2.0**-each.bits for each in TEMPLATES) <= 1
+    assert len(FRAMES) * 2.0**-FRAME_BITS + 2.0**-TEMPLATE_BITS <= 1
 
 
 def test_parts_differ_in_what_they_print():
-    terms = parts_of(4, BANDS_USED).terms
+    terms = parts_of(CODE, TRIANGLE_0, BANDS_USED).terms
     assert len({tuple(each) for each in terms.T}) == terms.shape[1] > 2 ** (BANDS_USED - 1)
 
 
+def test_the_parts_for_a_list_depend_on_its_item():
+    assert all(("k",) in subtrees(tree) for tree in trees_of(ITEMS))
+
+
 def test_a_group_names_a_program_that_prints_the_data():
-    shard, x = CombinationShard(4, BANDS_USED, LONGEST), (0, 0, 1, 0, 2, 4)
+    shard, x = OperationShard(TRIANGLE_0, BANDS_USED, LONGEST), (0, 0, 1, 0, 2, 4)
     _, groups, _ = shard.weigh(CODE, 0, x)
     assert len(groups)
     for group in groups.tolist():
         [found] = shard.best(CODE, 0, x, group)
-        assert first_terms(found.program[1], len(x)) == [*x]
+        assert first_terms(expanded(found.program[1], CODE.subprograms), len(x)) == [*x]
 
 
 def test_a_full_shard_drops_mass_and_never_gains_any(monkeypatch):
     x = (0,) * TERMS
-    whole = summed_masses(1, x)
-    monkeypatch.setattr(shards, "_MOST_GROUPS", 8)
-    capped = summed_masses(1, x)
+    whole = summed_masses(FROM_1, x)
+    monkeypatch.setattr(operations, "_MOST_GROUPS", 8)
+    capped = summed_masses(FROM_1, x)
     assert 0 < capped[-1] < whole[-1]
     assert (capped <= whole).all()
     assert (np.diff(capped) <= 0).all()
@@ -117,13 +138,13 @@ def test_the_next_terms_chance_is_its_loss_when_it_comes():
 
 def test_draws_are_as_frequent_as_the_prior_has_them():
     rng, count = seeded(0), 4000
-    drawn = sum(bool(SMALL.draw(rng, "integers", 2)[0]) for _ in range(count))
-    prior = sum(summed_masses(frame, ())[0] for frame in range(len(FRAMES)))
+    drawn = sum(bool(SMALL._draw_operation(rng, FROM_1)) for _ in range(count))
+    prior = 2**FRAME_BITS * summed_masses(FROM_1, ())[0]
     assert drawn == pytest.approx(count * prior, abs=4 * math.sqrt(count * prior))
 
 
 def test_the_universal_mixture_holds_them_and_goes_on_with_them():
-    x = first_terms(program(4, "power", ("k",), ("subtract", ("n",), ("k",)))[1], 24)
+    x = first_terms(program(TRIANGLE_0, "power", ("k",), ("subtract", ("n",), ("k",)))[1], 24)
     keys = {"max_length": 15, "max_order": 0, "combination_length": SHORTEST + 8}
     [prediction] = ax.Universal(**keys).predict([x[:18]], "integers", continuation=6)
     assert prediction.top_programs[0].machine == "combinations"
@@ -142,3 +163,8 @@ def test_the_universal_mixture_holds_them_and_goes_on_with_them():
 )
 def test_effort_brings_them_in_unless_they_are_left_out(keys, length):
     assert job_of(f"predict sequence=01 {keys}").mixture.combination_length == length
+
+
+def test_they_need_formulas(aixilab):
+    ran = aixilab("predict sequence=01 machine.formulas=0 machine.combination_length=20")
+    assert (ran.status, "combination_length needs formulas" in ran.err) == (2, True)

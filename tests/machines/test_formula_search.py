@@ -21,7 +21,12 @@ from aixilab.machines.formulas.search.enumeration import (
 )
 from aixilab.machines.formulas.search.pairs import PairShard
 from aixilab.machines.formulas.search.spelling import spelling_chance
-from aixilab.machines.formulas.search.tables import MASS_UNIT, operand_table, table_of_tests
+from aixilab.machines.formulas.search.tables import (
+    MASS_UNIT,
+    FormulaBand,
+    operand_table,
+    table_of_tests,
+)
 from tests.references import formulas as reference
 
 PLAIN, LEARNT = (prior_named(name).integers for name in (UNLEARNT, SHIPPED))
@@ -81,7 +86,7 @@ def around(row, formula, modulus):
 def test_undoing_chains_gives_the_sum_of_running_each_around_each_formula(x, modulus):
     grammar = formula_grammar(PLAIN, "formula.0", "F")
     rows, lengths = shortest(grammar, 14)
-    shard = ChainShard(Band(-1, int(lengths.max()), 0, len(rows)), chains=90)
+    shard = ChainShard(FormulaBand(Band(-1, int(lengths.max()), 0, len(rows))), chains=90)
     chains = chains_of(PLAIN, modulus, False, 90)
     spelling = (chains.rows == OPS["start"]).any(axis=1)
     outputs = [
@@ -159,3 +164,9 @@ def test_a_program_is_found_from_25_terms_and_goes_on_beyond_the_window(program)
     terms = output(parsed(program), 60)
     [prediction] = SMALL.predict([terms[:25]], "integers", continuation=35)
     assert prediction.continuation == terms[25:]
+
+
+def test_a_survivor_goes_on_through_a_long_gap():
+    five_twos = parsed("(formula (where (from 1) (equal 5 (count (digits n 3) 2))))")
+    expected = [n for n in range(1500) if np.base_repr(n, 3).count("2") == 5]
+    assert output(five_twos, 20) == expected[:20]

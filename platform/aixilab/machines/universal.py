@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields, replace
 from functools import partial
 from typing import Any, ClassVar, NamedTuple, Self
 
-from aixilab.foundation.errors import check_range
+from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.portable_math import power
 from aixilab.foundation.randomness import Rng
 from aixilab.foundation.work import INLINE, Runner, part
@@ -18,7 +18,7 @@ from aixilab.induction.prediction import Prediction
 from aixilab.induction.sampling import Sample, output_of
 from aixilab.induction.sharing import Leader
 from aixilab.induction.union import Union
-from aixilab.machines.combinations import shards as combinations
+from aixilab.machines.combinations import operations as combinations
 from aixilab.machines.combinations.machine import Combinations
 from aixilab.machines.contexts.machine import ContextMixture
 from aixilab.machines.format1.ctw import CTW
@@ -85,9 +85,9 @@ def _tape(keys: "Universal", alphabet: Alphabet) -> LearntMixture | None:
 
 
 def _combinations(keys: "Universal", alphabet: Alphabet) -> LearntMixture | None:
-    if not keys.combination_length or keys.prior != "length":
+    if not keys.combination_length or (formulas := _formulas(keys, alphabet)) is None:
         return None
-    return Combinations(max_length=keys.combination_length)
+    return Combinations(max_length=keys.combination_length, formulas=formulas)
 
 
 def _formulas(keys: "Universal", alphabet: Alphabet) -> Formulas | None:
@@ -103,11 +103,10 @@ MEMBERS = (
     Member("1110", _substitutions),
     Member("11110", _mixing),
     Member("111110", _tape),
-    Member("1111110", _combinations),
 )
 """A literal copy has the code of all ones, as long as that of the last member in use.
 
-Where there are formulas, a first bit picks them or all of these.
+Where there are formulas, a first bit picks them or the rest. So does a second, for combinations.
 """
 
 
@@ -157,9 +156,11 @@ class Universal(Rules):
         check_range("tape_length", self.tape_length, 0, interpreter.MAX_LENGTH)
         check_range("bytes_length", self.bytes_length, 3, rule_limits.MAX_LENGTH)
         check_range("early_stop", self.early_stop, 0, 1000)
+        if self.combination_length and not self.formulas:
+            raise InputError("combination_length needs formulas, which formulas=0 leaves out")
         if formulas := _formulas(self, 2):
             object.__setattr__(self, "prior_file", formulas.prior_file)
-        self._machines(2)  # Each checks the keys that it takes.
+        self._machines(2)  # Each checks the keys that it takes, even if it prints only integers.
 
     def with_effort(self, effort: float) -> Self:
         others = power(effort, _EFFORT_OF_OTHERS) if effort > 1 else effort
@@ -213,13 +214,13 @@ class Universal(Rules):
     def programs(self, alphabet: Alphabet, total: Any) -> Learner:
         machines, learners = self._machines(alphabet), {}
         # At its usual depth, the context tree is also what the rules fall back on.
-        tree = Leader(self.new_base(alphabet))
         is_shared = alphabet != "integers" and self.depth is None
+        tree = Leader(self.new_base(alphabet)) if is_shared else None
         for code, machine in machines.items():
             summed = (total or {}).get(machine.name)
-            if is_shared and isinstance(machine, Rules):
+            if tree and isinstance(machine, Rules):
                 own = machine.programs_over(tree, alphabet, summed)
-            elif is_shared and isinstance(machine, CTW | ContextMixture):
+            elif tree and isinstance(machine, CTW | ContextMixture):
                 own = tree.follower
             else:
                 own = machine.programs(alphabet, summed)
@@ -250,6 +251,13 @@ class Universal(Rules):
             return output_of(LiteralLearner(alphabet), rng, length)
         return machines[code].draw(rng, alphabet, length) if code in machines else ("", [])
 
+    def _trial_search(self, x: Sequence[int], alphabet: Alphabet) -> tuple[Any, float]:
+        """Combinations grow at a rate of their own, so they have their own trial."""
+        total, seconds = super()._trial_search(x, alphabet)
+        if (combined := _combinations(self, alphabet)) and combined.prints(alphabet):
+            seconds += combined.estimate_seconds(x[: combined.window_size(alphabet)], alphabet)
+        return total, seconds
+
     def _in_step_with_length(self) -> dict[str, int]:
         return {
             "formulas": min(2 ** max(self.max_length - _FORMULAS_BY_LENGTH, 6), MOST_FORMULAS),
@@ -275,14 +283,15 @@ class Universal(Rules):
 
     def _machines(self, alphabet: Alphabet) -> dict[str, LearntMixture]:
         """Those that can print this alphabet, by their codes."""
-        others = {
+        machines = {
             member.code: machine
             for member in MEMBERS
             if (machine := member.machine(self, alphabet)) and machine.prints(alphabet)
         }
-        if (formulas := _formulas(self, alphabet)) is None:
-            return others
-        return {"0": formulas} | {f"1{code}": machine for code, machine in others.items()}
+        for first in (_combinations(self, alphabet), _formulas(self, alphabet)):
+            if first and first.prints(alphabet):
+                machines = {"0": first} | {f"1{code}": each for code, each in machines.items()}
+        return machines
 
 
 def _literal_code(machines: dict[str, LearntMixture]) -> str:

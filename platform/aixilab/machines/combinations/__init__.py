@@ -1,4 +1,4 @@
-"""Formulas that are one operation on two tabulated parts, which meet in the middle.
+"""Formulas that are put together from tabulated parts: by one operation, or by a template.
 
 They are written in the language of `formulas`, with a code of their own, and use its learner.
 """

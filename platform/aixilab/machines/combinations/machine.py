@@ -1,8 +1,10 @@
 """Combinations as a member of the universal mixture."""
 
-from collections.abc import Sequence
+import bisect
+import itertools
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, TypeVar
 
 from aixilab.foundation.errors import check_range
 from aixilab.foundation.randomness import Rng
@@ -10,30 +12,46 @@ from aixilab.foundation.work import Runner
 from aixilab.induction.coordinator import LearntMixture
 from aixilab.induction.learner import Alphabet, Learner, Prior
 from aixilab.induction.sampling import Sample
-from aixilab.machines.combinations.parts import BANDS, CODE, FRAMES, expression, first_of, parts_of
-from aixilab.machines.combinations.shards import (
-    BAND_BITS,
+from aixilab.machines.combinations.filling import template_shards
+from aixilab.machines.combinations.operations import (
     FRAME_BITS,
     MAX_LENGTH,
     OPERATIONS,
     SHORTEST,
-    CombinationShard,
+    OperationShard,
     program,
 )
+from aixilab.machines.combinations.parts import (
+    BAND_BITS,
+    BANDS,
+    FRAMES,
+    expression,
+    first_of,
+    parts_of,
+)
+from aixilab.machines.combinations.templates import TEMPLATES
+from aixilab.machines.formulas.drawing import draw_program
+from aixilab.machines.formulas.language.code import Code
+from aixilab.machines.formulas.language.prior import prior_named
+from aixilab.machines.formulas.language.trees import Tree, expanded, filled
 from aixilab.machines.formulas.learner import Search, program_text
-from aixilab.machines.formulas.machine import TOO_LARGE, learner_of, sum_searches
+from aixilab.machines.formulas.machine import TOO_LARGE, Formulas, learner_of, sum_searches
 from aixilab.machines.formulas.running.output import output
+from aixilab.machines.formulas.search.budget import Budget
 from aixilab.machines.formulas.search.shard import FormulaSum, Shard
 from aixilab.machines.formulas.search.tables import window
 
 _TRIAL_LENGTH = SHORTEST + 8
+
+Choice = TypeVar("Choice")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Combinations(LearntMixture):
     """
     >>> thirds = [7 * n // 3 for n in range(12)]
-    >>> Combinations(max_length=26).predict([thirds], "integers")[0].prediction
+    >>> small = Combinations(max_length=26, formulas=Formulas(formulas=64, chains=64))
+    >>> small.predict([thirds], "integers")[0].prediction
     28
     """
 
@@ -41,7 +59,9 @@ class Combinations(LearntMixture):
     needs_fallback: ClassVar[bool] = True
 
     max_length: int
-    """In bits."""
+    """Of an operation on two parts, in bits."""
+    formulas: Formulas
+    """Its prior ranks the parts and codes the steps. As many templates are filled as it has formulas."""
     prior: Prior = "length"
 
     def __post_init__(self) -> None:
@@ -52,7 +72,8 @@ class Combinations(LearntMixture):
 
     def smaller(self) -> tuple[Self, float]:
         length = min(self.max_length, _TRIAL_LENGTH)
-        return replace(self, max_length=length), 2.0 ** (self.max_length - length)
+        trial = replace(self, max_length=length, formulas=self.formulas.smaller()[0])
+        return trial, 2.0 ** (self.max_length - length)
 
     def window_size(self, alphabet: Alphabet) -> int:
         return window(0)
@@ -66,19 +87,43 @@ class Combinations(LearntMixture):
         return learner_of((self if total else self.smaller()[0])._search(), total)
 
     def draw(self, rng: Rng, alphabet: Alphabet, length: int) -> Sample:
-        most = max(OPERATIONS.values())
-        names = [name for name, bits in OPERATIONS.items() for _ in range(2 ** (most - bits))]
-        frame, name = rng.integers(2**FRAME_BITS), rng.integers(2**most)
-        bands = [rng.integers(2**BAND_BITS) for _ in range(2)]
-        if frame >= len(FRAMES) or name >= len(names):
+        frame = rng.integers(2**FRAME_BITS)
+        drawn = (
+            self._draw_operation(rng, FRAMES[frame])
+            if frame < len(FRAMES)
+            else self._draw_template(rng)
+        )
+        if drawn is None:
             return "", []
-        bits = FRAME_BITS + OPERATIONS[names[name]] + 2 * BAND_BITS + sum(bands)
-        parts = parts_of(frame, self._bands)
-        a, b = (first_of(band) + rng.integers(2**band) for band in bands)
-        if bits > self.max_length or max(a, b) >= len(parts.rows):
-            return "", []
-        drawn = program(frame, names[name], expression(parts, a), expression(parts, b))
+        drawn = expanded(drawn, self._code.subprograms)
         return program_text(drawn, 0), output(drawn, length)
+
+    def _draw_operation(self, rng: Rng, frame: str) -> Tree | None:
+        name = _draw_by_bits(rng, [*OPERATIONS], OPERATIONS.values())
+        parts, bits = self._draw_parts(rng, frame, 2)
+        if name is None or not parts or FRAME_BITS + OPERATIONS[name] + bits > self.max_length:
+            return None
+        return program(frame, name, *parts)
+
+    def _draw_template(self, rng: Rng) -> Tree | None:
+        template = _draw_by_bits(rng, TEMPLATES, (each.bits for each in TEMPLATES))
+        if template is None:
+            return None
+        parts, _ = self._draw_parts(rng, template.frame, template.holes)
+        return draw_program(rng, self._code, 0, filled(template.body, parts)) if parts else None
+
+    def _draw_parts(self, rng: Rng, frame: str, count: int) -> tuple[list[Tree], int]:
+        """With their bits. There are none if any is beyond the table."""
+        parts = parts_of(self._code, frame, self._bands)
+        bands = [rng.integers(BANDS) for _ in range(count)]
+        places = [first_of(band) + rng.integers(2**band) for band in bands]
+        if max(places) >= len(parts.rows):
+            return [], 0
+        return [expression(self._code, parts, at) for at in places], count * BAND_BITS + sum(bands)
+
+    @property
+    def _code(self) -> Code:
+        return prior_named(self.formulas.prior_file).code(0)
 
     @property
     def _bands(self) -> int:
@@ -86,8 +131,14 @@ class Combinations(LearntMixture):
 
     def _search(self) -> Search:
         shards: list[Shard] = [
-            CombinationShard(frame, self._bands, length)
+            OperationShard(frame, self._bands, length)
             for length in range(SHORTEST, self.max_length + 1)
-            for frame in range(len(FRAMES))
+            for frame in FRAMES
         ]
-        return Search(CODE, 0, shards, TOO_LARGE)
+        shards += template_shards(self._bands, Budget(self.formulas.formulas, self.formulas.chains))
+        return Search(self._code, 0, shards, TOO_LARGE)
+
+
+def _draw_by_bits(rng: Rng, choices: Sequence[Choice], bits: Iterable[int]) -> Choice | None:
+    place = bisect.bisect([*itertools.accumulate(2.0**-each for each in bits)], rng.random())
+    return choices[place] if place < len(choices) else None

@@ -8,33 +8,37 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aixilab.foundation.arrays import Integers
-from aixilab.machines.formulas.language.code import unlearnt_code
-from aixilab.machines.formulas.language.trees import Tree, parsed, symbols_of
+from aixilab.machines.formulas.language.code import Code, first_chances, length_for, unlearnt_code
+from aixilab.machines.formulas.language.trees import Tree, filled, parsed, symbols_of
 from aixilab.machines.formulas.running.batches import Rows
+from aixilab.machines.formulas.running.output import terms_of
 from aixilab.machines.formulas.search.enumeration import formula_grammar, shortest, tree_of
 from aixilab.machines.formulas.search.shelf import shelved
-from aixilab.machines.formulas.search.tables import UNKNOWN, distinct_sequences
+from aixilab.machines.formulas.search.tables import UNKNOWN, distinct_sequences, window
 
-FRAMES = tuple(
-    map(
-        parsed,
-        (
-            "(map (from 0) #0)",
-            "(map (from 1) #0)",
-            "(map (from 2) #0)",
-            "(map primes #0)",
-            "(rows (from 0) (each (up_to n) #0))",
-            "(rows (from 1) (each (one_to n) #0))",
-        ),
-    )
+FROM_0, FROM_1, FROM_2, PRIMES, TRIANGLE_0, TRIANGLE_1 = FRAMES = (
+    "(map (from 0) #0)",
+    "(map (from 1) #0)",
+    "(map (from 2) #0)",
+    "(map primes #0)",
+    "(rows (from 0) (each (up_to n) #0))",
+    "(rows (from 1) (each (one_to n) #0))",
 )
-BANDS = 16
-"""Band b holds the 2**b parts that are next in length."""
-CODE = unlearnt_code()
-"""It orders the parts. A learnt one favours the families that its search has solved already."""
+SCATTERED = "(map (map (from 1) (modulo (power n 3) 1021)) #0)"
+"""It tells apart the expressions that differ only on numbers larger than the window's."""
+ITEMS = "(rows (map (from 2) (add 2 (multiply n n))) (each (keep (one_to n) (divides k 504)) #0))"
+"""The same for the items k of a list. Its parts all depend on k."""
 
-_EXPRESSIONS_A_PART = 12
-"""Most expressions say what a shorter one does."""
+BAND_BITS = 4
+BANDS = 1 << BAND_BITS
+"""Band b holds the 2**b parts that are next in rank."""
+
+_ARITHMETIC = {
+    **{"n": 20, "k": 12, "add": 8, "subtract": 6, "multiply": 8, "divide": 4, "modulo": 3},
+    **{"power": 4, "binomial": 1.5, "gcd": 1.5, "power_mod": 1},
+}
+_ARITHMETIC_NUMBERS = 31
+"""The weights of a code for plain arithmetic, and of all its numbers together."""
 
 
 class Parts(NamedTuple):
@@ -51,29 +55,60 @@ def first_of(band: int) -> int:
     return (1 << band) - 1
 
 
-def expression(parts: Parts, part: int) -> Tree:
-    return tree_of(parts.rows[part], CODE)
+def band_of(band: int, parts: int) -> range:
+    """The places of its parts, if there are so many in all."""
+    return range(first_of(band), min(first_of(band + 1), parts))
 
 
-@functools.lru_cache(maxsize=2 * len(FRAMES))
-def parts_of(frame: int, bands: int) -> Parts:
+def expression(code: Code, parts: Parts, part: int) -> Tree:
+    return tree_of(parts.rows[part], code)
+
+
+@functools.lru_cache(maxsize=2 * len(FRAMES) + 4)
+def parts_of(code: Code, frame: str, bands: int) -> Parts:
     def build() -> Parts:
-        terms, rows = _shortest(FRAMES[frame], first_of(bands))
+        terms, rows = _ranked(code, frame, first_of(bands))
         band = np.repeat(np.arange(bands), 1 << np.arange(bands))[: len(rows)]
         order = np.lexsort([*terms.T[::-1], band])
         terms = np.ascontiguousarray(terms[order].T)
         return Parts(terms, _run_ends(np.vstack([band, terms])), rows[order])
 
-    return Parts(*shelved(("parts", Path(__file__).read_bytes(), frame, bands), build))
+    return Parts(*shelved(("parts", Path(__file__).read_bytes(), code.digest, frame, bands), build))
 
 
-def _shortest(frame: Tree, count: int) -> tuple[Integers, Rows]:
-    around = np.array(symbols_of(frame)[:-1], np.int16)
-    budget = _EXPRESSIONS_A_PART * count
-    rows, lengths = shortest(formula_grammar(CODE, "I", "I"), budget)
-    table = distinct_sequences(CODE, 0, np.hstack([np.tile(around, (len(rows), 1)), rows]), lengths)
+def _ranked(code: Code, frame: str, count: int) -> tuple[Integers, Rows]:
+    """Four codes take turns, as each favours expressions that the others are slow to reach."""
+    listed = []
+    for own, context, expressions_a_part in (
+        (unlearnt_code(), "I", 8),
+        (_arithmetic(), "I", 4),
+        (code, "I", 2),
+        (code, "map.1", 2),
+    ):
+        expressions = shortest(formula_grammar(own, context, "I"), expressions_a_part * count)
+        listed.append(_distinct(code, frame, *expressions)[1][:count])
+    turns = np.concatenate([np.arange(len(each)) for each in listed])
+    terms, rows = _distinct(code, frame, np.vstack(listed), turns)
+    return terms[:count], rows[:count]
+
+
+def _arithmetic() -> Code:
+    total = sum(_ARITHMETIC.values()) + _ARITHMETIC_NUMBERS
+    numbers = {name: _ARITHMETIC_NUMBERS * chance for name, chance in first_chances("N").items()}
+    return Code(
+        {"I": {name: length_for(each / total) for name, each in (_ARITHMETIC | numbers).items()}}
+    )
+
+
+def _distinct(code: Code, frame: str, rows: Rows, ranks: Integers) -> tuple[Integers, Rows]:
+    """Those that fill the window, in the order of their `ranks`."""
+    around = np.array(symbols_of(parsed(frame))[:-1], np.int16)
+    table = distinct_sequences(code, 0, np.hstack([np.tile(around, (len(rows), 1)), rows]), ranks)
     whole = (table.entries != UNKNOWN).all(axis=1)
-    return table.entries[whole][:count], table.rows[whole][:count, len(around) :]
+    if frame == ITEMS:
+        ns = terms_of(filled(parsed(frame), [("n",)]), window(0))
+        whole &= np.diff(table.entries)[:, np.diff(ns) == 0].any(axis=1)
+    return table.entries[whole], table.rows[whole, len(around) :]
 
 
 def _run_ends(keys: Integers) -> NDArray[np.int32]:

@@ -14,12 +14,16 @@ class _NoProgramError(Exception):
     pass
 
 
-def draw_program(rng: Rng, code: Code, modulus: int) -> Tree | None:
-    """None for the bits that are no program, or too long a one."""
+def draw_program(rng: Rng, code: Code, modulus: int, formula: Tree | None = None) -> Tree | None:
+    """None for the bits that are no program, or too long a one. With a `formula`, steps around it."""
     nodes = iter(range(MOST_NODES))
 
     def draw(context: str, slot: str) -> Tree:
+        if formula and slot == "F":
+            return formula
         choice = _draw_choice(rng, code, context, slot)
+        if formula and slot == "P" and OPS[choice].kind == "source" and choice != "formula":
+            raise _NoProgramError
         if next(nodes, None) is None or (
             modulus and slot == "P" and OPS[choice] not in _FOR_FINITE_ALPHABETS
         ):

@@ -112,9 +112,7 @@ class SearchedRules(Learner):
         return log2_sum([at_window, self._followed.log2_dropped])
 
 
-def listed_rules(
-    machine: RuleLimits, alphabet: Alphabet, base: Learner | None = None
-) -> RuleLearner:
+def listed_rules(machine: RuleLimits, alphabet: Alphabet, base: Learner) -> RuleLearner:
     """Every program on its own, with no merging, which needs no data to start from."""
     limits = machine.longest_by_reading()
     programs = [

@@ -25,12 +25,19 @@ class _Bodies(NamedTuple):
 
 
 def run_all(
-    rows: Rows, subprograms: Subprograms, memory: Memory, wanted: int, fuel: int
+    rows: Rows,
+    subprograms: Subprograms,
+    memory: Memory,
+    wanted: int,
+    fuel: int,
+    patient: bool = False,
 ) -> tuple[Integers, Integers]:
     """The first `wanted` terms of each formula, and how many of them it printed."""
     values, known = np.zeros((len(rows), wanted), np.int64), np.zeros(len(rows), np.int64)
     stack = np.zeros((rows.shape[1] + 1, MOST_NODES + 1), np.int64)
-    _run_all(rows, _bodies(tuple(subprograms.values())), stack, memory, fuel, values, known)
+    _run_all(
+        rows, _bodies(tuple(subprograms.values())), stack, memory, fuel, patient, values, known
+    )
     return values, known
 
 
@@ -51,6 +58,7 @@ def _run_all(
     stack: Integers,
     memory: Memory,
     fuel: int,
+    patient: bool,
     values: Integers,
     known: Integers,
 ) -> None:
@@ -58,7 +66,7 @@ def _run_all(
     for index in range(len(rows)):
         nodes = _write_out(rows[index], bodies, stack, memory.symbols)
         if nodes:
-            known[index] = min(run(memory, nodes, wanted, fuel), wanted)
+            known[index] = min(run(memory, nodes, wanted, fuel, patient), wanted)
         for place in range(known[index]):
             values[index, place] = memory.values[0, place]
 

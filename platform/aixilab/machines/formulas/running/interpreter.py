@@ -87,10 +87,11 @@ def new_memory(reach: int, nodes: int = MOST_NODES, exact: bool = False) -> Memo
 
 
 @generic
-def run(memory: Memory, nodes: int, wanted: int, fuel: int) -> int:
+def run(memory: Memory, nodes: int, wanted: int, fuel: int, patient: bool) -> int:
     """How many terms of the formula in `memory.symbols` are now in `memory.values[0]`.
 
-    Its sequences are worked out further and further, until it has enough or gains nothing.
+    Its sequences are worked out further and further, until it has enough. Unless it is `patient`,
+    it also stops once that gains nothing, which saves time on empty sets and loses sparse ones.
     """
     _link(memory, nodes)
     furthest = (memory.values.shape[1] - 40) // _ITEMS_A_TERM
@@ -102,7 +103,7 @@ def run(memory: Memory, nodes: int, wanted: int, fuel: int) -> int:
         known = _walk(memory, reach)
         if known < before:  # The fuel ran out, so go back to what was known.
             furthest, reach, before = earlier_reach, earlier_reach, -1
-        elif known >= wanted or reach == furthest or known == before:
+        elif known >= wanted or reach == furthest or (known == before and not patient):
             return known
         else:
             before, earlier_reach, reach = known, reach, min(4 * reach, furthest)

@@ -55,12 +55,12 @@ def terms_of(formula: Tree, count: int) -> list[int]:
         return []
     memory = new_memory(min(_REACH_A_TERM * count, _MOST_REACH), len(symbols))
     rows = np.array([symbols], np.int16)
-    values, [known] = run_all(rows, {}, memory, count, _FUEL_A_TERM * count)
+    values, [known] = run_all(rows, {}, memory, count, _FUEL_A_TERM * count, patient=True)
     terms = values[0, :known].tolist()
     if known < count <= _MOST_SLOW_TERMS and memory.overflowed[0]:
         memory = new_memory(_EXACT_REACH_A_TERM * count, len(symbols), exact=True)
         memory.symbols[: len(symbols)] = symbols
-        known = run(memory, len(symbols), count, _EXACT_FUEL_A_TERM * count)
+        known = run(memory, len(symbols), count, _EXACT_FUEL_A_TERM * count, False)
         terms = max(terms, [*map(int, memory.values[0, : min(known, count)])], key=len)
     return list(terms)
 

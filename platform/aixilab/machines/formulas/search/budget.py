@@ -15,15 +15,17 @@ from aixilab.machines.formulas.search.enumeration import (
 )
 from aixilab.machines.formulas.search.pairs import PairShard
 from aixilab.machines.formulas.search.shard import Shard
+from aixilab.machines.formulas.search.tables import FormulaBand, Tabulated
+
+MOST_IN_A_TABLE, FEWEST_CHAINS = 2**21, 64
 
 _EDGES = (2**14, 2**17, *(2**bits for bits in range(19, 28)))
 """A band ends at the length that holds so many formulas, so that budgets share their tables."""
-_MOST_IN_A_TABLE = 2**21
 _MOST_CHAINS_A_SHARD = 2**20
 _MOST_PAIRS_A_SHARD = 2**23
+_FEWEST_TESTS = 64
 _CHAINS_IN_STEP = 2**18
 """Beyond so many chains, more pairs of tests find little, and grow only with their square root."""
-_FEWEST = 64
 
 
 class Budget(NamedTuple):
@@ -34,16 +36,20 @@ class Budget(NamedTuple):
 
 @functools.lru_cache(maxsize=16)
 def chain_shards(code: Code, budget: Budget) -> list[Shard]:
-    shards: list[Shard] = [ChainShard(None, max(budget.chains // 16, _FEWEST))]
+    shards: list[Shard] = [ChainShard(None, max(budget.chains // 16, FEWEST_CHAINS))]
     for number, bands in enumerate(_bands(code, budget.formulas)):
-        chains = max(budget.chains >> number, _FEWEST)
-        parts = -(-chains // _MOST_CHAINS_A_SHARD)
-        shards += [ChainShard(band, chains, part, parts) for band in bands for part in range(parts)]
+        chains = max(budget.chains >> number, FEWEST_CHAINS)
+        shards += [shard for band in bands for shard in in_parts(FormulaBand(band), chains)]
     return shards
 
 
+def in_parts(formulas: Tabulated, chains: int) -> list[Shard]:
+    parts = -(-chains // _MOST_CHAINS_A_SHARD)
+    return [ChainShard(formulas, chains, part, parts) for part in range(parts)]
+
+
 def pair_shards(budget: Budget) -> list[Shard]:
-    tests = max(budget.formulas // 32, _FEWEST)
+    tests = max(budget.formulas // 32, _FEWEST_TESTS)
     pairs = 32 * min(budget.chains, math.isqrt(_CHAINS_IN_STEP * budget.chains))
     parts = -(-pairs // _MOST_PAIRS_A_SHARD)
     return [PairShard(tests, pairs, part, parts) for part in range(parts)]
@@ -56,6 +62,6 @@ def _bands(code: Code, formulas: int) -> list[list[Band]]:
     bands = []
     for low, high in itertools.pairwise([-1, *(length_holding(counts, edge) for edge in edges)]):
         size = int((counts[high] if high >= 0 else 0) - (counts[low] if low >= 0 else 0))
-        firsts = range(0, size, _MOST_IN_A_TABLE)
-        bands.append([Band(low, high, at, min(at + _MOST_IN_A_TABLE, size)) for at in firsts])
+        firsts = range(0, size, MOST_IN_A_TABLE)
+        bands.append([Band(low, high, at, min(at + MOST_IN_A_TABLE, size)) for at in firsts])
     return bands

@@ -15,14 +15,13 @@ from aixilab.machines.formulas.running.batches import Rows
 from aixilab.machines.formulas.running.steps import MODULAR_STEPS
 from aixilab.machines.formulas.search.enumeration import (
     MOST_SYMBOLS,
-    Band,
     chain_grammar,
     shortest,
     tree_of,
 )
 from aixilab.machines.formulas.search.shard import Found, Shard, largest
 from aixilab.machines.formulas.search.shelf import shelved
-from aixilab.machines.formulas.search.tables import MASS_UNIT, formula_table, operand_table
+from aixilab.machines.formulas.search.tables import MASS_UNIT, Tabulated, operand_table
 from aixilab.machines.formulas.search.undoing import Levels, Sources, new_levels, sum_chains
 
 _ENTRIES_A_CHAIN = 3
@@ -40,8 +39,8 @@ class Chains(NamedTuple):
 class ChainShard(Shard):
     """A group is one of the shortest `chains`."""
 
-    band: Band | None
-    """Of the formulas. Without one, the sources are spelt out."""
+    formulas: Tabulated | None
+    """Without any, the sources are spelt out."""
     chains: int
     part: int = 0
     parts: int = 1
@@ -58,7 +57,7 @@ class ChainShard(Shard):
             groups = np.arange(
                 self.part * count // self.parts, (self.part + 1) * count // self.parts
             )
-            if self.band is not None and not modulus and len(x) > _FIRST_TERMS:
+            if self.formulas is not None and not modulus and len(x) > _FIRST_TERMS:
                 start, finals, _ = self._sum(code, modulus, x[:_FIRST_TERMS], groups)
                 groups = groups[finals[:, 0] > 0]
         masses, finals, _ = self._sum(code, modulus, x, groups)
@@ -70,10 +69,10 @@ class ChainShard(Shard):
         steps, source, depth = self._steps(code, modulus, group, levels)
         if steps is None:
             return []
-        if self.band is None:
+        if self.formulas is None:
             spelt = _spelt(source, levels.terms[depth, : levels.known[depth]].tolist(), levels)
             return [Found(_around(steps, spelt), -log2(settled), float(settled))]
-        table, (low, high) = formula_table(code, modulus, self.band), levels.entries
+        table, (low, high) = self.formulas.table(code, modulus), levels.entries
         masses = np.diff(table.masses[low : high + 1]) * MASS_UNIT
         weight = float(settled / levels.source[levels.known[depth]])
         return [
@@ -86,13 +85,13 @@ class ChainShard(Shard):
         ]
 
     def _chains(self, code: Code, modulus: int) -> Chains:
-        return chains_of(code, modulus, self.band is None, self.chains)
+        return chains_of(code, modulus, self.formulas is None, self.chains)
 
     def _sources(self, code: Code, modulus: int) -> Sources:
         operands = operand_table(code, modulus).entries
-        if self.band is None:
+        if self.formulas is None:
             return Sources(operands, np.zeros((0, 0), np.uint32), np.zeros(1, np.int64), modulus)
-        return Sources(operands, *formula_table(code, modulus, self.band)[:2], modulus)
+        return Sources(operands, *self.formulas.table(code, modulus)[:2], modulus)
 
     def _sum(
         self, code: Code, modulus: int, x: tuple[int, ...], groups: Integers

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from aixilab.foundation.compiling import cache_root
 
-_MOST_BYTES = 4 * 2**30
+_MOST_BYTES = 8 * 2**30
 """Beyond this, the tables that have been unused for longest are removed."""
 
 Arrays = Sequence[NDArray[Any]]

@@ -5,7 +5,7 @@ Formulas that agree on the window are one entry, with all their mass and the sho
 
 import functools
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,6 +51,19 @@ class Table(NamedTuple):
     lengths: Integers
 
 
+class Tabulated(Protocol):
+    """Some formulas, which can give their `sorted_table`."""
+
+    def table(self, code: Code, modulus: int) -> Table: ...
+
+
+class FormulaBand(NamedTuple):
+    band: Band
+
+    def table(self, code: Code, modulus: int) -> Table:
+        return formula_table(code, modulus, self.band)
+
+
 def window(modulus: int) -> int:
     """How many terms the tables hold."""
     return 64 if modulus else 32
@@ -58,28 +71,27 @@ def window(modulus: int) -> int:
 
 @functools.lru_cache(maxsize=64)
 def formula_table(code: Code, modulus: int, band: Band) -> Table:
-    """`entries[t]` is term t of each, as `stored` gives it, or 0 once it has stopped. They are in
-    dictionary order, and `masses[i]` is the total of those before the ith."""
-
     def build() -> Table:
-        if band.end - band.first > _QUICKLY_BUILT:
-            print_note("tabulating formulas; later runs will find the tables in a cache")
-        rows, lengths = programs_in(formula_grammar(code, "formula.0", "F"), band)
-        terms = _sequences(code, modulus, rows)
-        entries, masses, rows, lengths = _merged(
-            (
-                (np.where(each == UNKNOWN, 0, stored(each)).astype(">u4"), kept)
-                for each, kept in terms
-            ),
-            rows,
-            lengths,
-        )
-        entries = np.ascontiguousarray(entries, ">u4")
-        order = np.argsort(entries.view(f"V{4 * window(modulus)}")[:, 0])
-        by_term = np.ascontiguousarray(entries[order].T, np.uint32)
-        return Table(by_term, np.append(0, np.cumsum(masses[order])), rows[order], lengths[order])
+        listed = programs_in(formula_grammar(code, "formula.0", "F"), band)
+        return sorted_table(code, modulus, *listed)
 
     return Table(*shelved(("formulas", code.digest, modulus, band), build))
+
+
+def sorted_table(code: Code, modulus: int, rows: Rows, lengths: Integers) -> Table:
+    """`entries[t]` is term t of each, as `stored` gives it, or 0 once it has stopped. They are in
+    dictionary order, and `masses[i]` is the total of those before the ith."""
+    if len(rows) > _QUICKLY_BUILT:
+        print_note("tabulating formulas; later runs will find the tables in a cache")
+    outputs = (
+        (np.where(each == UNKNOWN, 0, stored(each)).astype(">u4"), kept)
+        for each, kept in _sequences(code, modulus, rows)
+    )
+    entries, masses, rows, lengths = _merged(outputs, rows, lengths)
+    entries = np.ascontiguousarray(entries, ">u4")
+    order = np.argsort(entries.view(f"V{4 * window(modulus)}")[:, 0])
+    by_term = np.ascontiguousarray(entries[order].T, np.uint32)
+    return Table(by_term, np.append(0, np.cumsum(masses[order])), rows[order], lengths[order])
 
 
 @functools.lru_cache(maxsize=8)

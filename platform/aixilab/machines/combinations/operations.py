@@ -1,4 +1,4 @@
-"""The sum over the combinations of one length, by walking two sorted tables side by side.
+"""The sum over the operations on two parts, of one length, by walking two sorted tables side by side.
 
 A group is an operation and two runs of parts, each of which agree on the terms so far. One
 evaluation thus serves all the pairs of a group, and each further term splits it or rules it out.
@@ -12,8 +12,8 @@ import numpy as np
 from aixilab.foundation.arrays import Floats, Integers
 from aixilab.foundation.compiling import generic, kernel
 from aixilab.machines.combinations.parts import (
+    BAND_BITS,
     BANDS,
-    FRAMES,
     Parts,
     expression,
     first_of,
@@ -21,7 +21,7 @@ from aixilab.machines.combinations.parts import (
 )
 from aixilab.machines.formulas.language.code import Code
 from aixilab.machines.formulas.language.tokens import OPS, Op
-from aixilab.machines.formulas.language.trees import Tree, filled
+from aixilab.machines.formulas.language.trees import Tree, filled, parsed
 from aixilab.machines.formulas.running.arithmetic import Sieve, new_sieve
 from aixilab.machines.formulas.running.pointwise import of_two
 from aixilab.machines.formulas.search.shard import Found, Shard
@@ -44,7 +44,7 @@ OPERATIONS = {
     "order": 7,
 }
 """With the bits of each one's code. Those that are slow to work out have more."""
-FRAME_BITS, BAND_BITS = 3, 4
+FRAME_BITS = 3
 SHORTEST = FRAME_BITS + min(OPERATIONS.values()) + 2 * BAND_BITS
 MAX_LENGTH = SHORTEST + 2 * (BANDS - 1)
 
@@ -56,19 +56,19 @@ _FUEL = 200
 
 
 @dataclass(frozen=True)
-class CombinationShard(Shard):
-    frame: int
+class OperationShard(Shard):
+    frame: str
     bands: int
     length: int
     """In bits."""
 
     def prepare(self, code: Code, modulus: int) -> None:
-        parts_of(self.frame, self.bands)
+        parts_of(code, self.frame, self.bands)
 
     def weigh(
         self, code: Code, modulus: int, x: tuple[int, ...], groups: Integers | None = None
     ) -> tuple[Floats, Integers, Floats]:
-        parts, sieve = parts_of(self.frame, self.bands), new_sieve()
+        parts, sieve = parts_of(code, self.frame, self.bands), new_sieve()
         groups = self._whole_bands(parts) if groups is None else groups
         known = int(_unpacked(groups[0])[0]) if len(groups) else 0
         counts, spare = np.zeros(len(x) + 1), np.empty(_MOST_GROUPS, np.int64)
@@ -83,9 +83,9 @@ class CombinationShard(Shard):
 
     def best(self, code: Code, modulus: int, x: tuple[int, ...], group: int) -> list[Found]:
         """Its first pair."""
-        parts, (_, op, a, b) = parts_of(self.frame, self.bands), _unpacked(group)
+        parts, (_, op, a, b) = parts_of(code, self.frame, self.bands), _unpacked(group)
         name = Op(op).name.lower()  # type: ignore[call-arg]
-        found = program(self.frame, name, expression(parts, a), expression(parts, b))
+        found = program(self.frame, name, expression(code, parts, a), expression(code, parts, b))
         return [Found(found, self.length, 2.0**-self.length)]
 
     def _whole_bands(self, parts: Parts) -> Integers:
@@ -101,8 +101,8 @@ class CombinationShard(Shard):
         return np.array(groups, np.int64)
 
 
-def program(frame: int, operation: str, a: Tree, b: Tree) -> Tree:
-    return ("formula", filled(FRAMES[frame], [(operation, a, b)]))
+def program(frame: str, operation: str, a: Tree, b: Tree) -> Tree:
+    return ("formula", filled(parsed(frame), [(operation, a, b)]))
 
 
 def _sizes(parts: Parts, groups: Integers) -> Integers:
