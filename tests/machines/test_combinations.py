@@ -168,3 +168,10 @@ def test_effort_brings_them_in_unless_they_are_left_out(keys, length):
 def test_they_need_formulas(aixilab):
     ran = aixilab("predict sequence=01 machine.formulas=0 machine.combination_length=20")
     assert (ran.status, "combination_length needs formulas" in ran.err) == (2, True)
+
+
+def test_the_estimate_of_a_search_counts_them(monkeypatch):
+    monkeypatch.setattr(Combinations, "estimate_seconds", lambda *_: 1e6)
+    mixture = ax.Universal(max_length=15, combination_length=SHORTEST)
+    assert mixture.estimate_search_seconds([0, 1, 4], "integers") >= 1e6
+    assert mixture.estimate_search_seconds([0, 1, 1], 2) < 1e6

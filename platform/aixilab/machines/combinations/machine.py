@@ -71,6 +71,7 @@ class Combinations(LearntMixture):
         return alphabet == "integers"
 
     def smaller(self) -> tuple[Self, float]:
+        """The growth errs high, so that `cluster=auto` shares out the building of large tables."""
         length = min(self.max_length, _TRIAL_LENGTH)
         trial = replace(self, max_length=length, formulas=self.formulas.smaller()[0])
         return trial, 2.0 ** (self.max_length - length)
