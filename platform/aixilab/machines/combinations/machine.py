@@ -49,10 +49,10 @@ Choice = TypeVar("Choice")
 @dataclass(frozen=True, kw_only=True)
 class Combinations(LearntMixture):
     """
-    >>> thirds = [7 * n // 3 for n in range(12)]
-    >>> small = Combinations(max_length=26, formulas=Formulas(formulas=64, chains=64))
+    >>> thirds = [n * n // 3 for n in range(12)]
+    >>> small = Combinations(max_length=22, formulas=Formulas(formulas=64, chains=64))
     >>> small.predict([thirds], "integers")[0].prediction
-    28
+    48
     """
 
     name: ClassVar[str] = "combinations"
