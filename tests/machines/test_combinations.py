@@ -143,6 +143,15 @@ def test_draws_are_as_frequent_as_the_prior_has_them():
     assert drawn == pytest.approx(count * prior, abs=4 * math.sqrt(count * prior))
 
 
+def test_a_draw_picks_each_frame_and_the_templates_as_their_code_has_them(monkeypatch):
+    monkeypatch.setattr(Combinations, "_draw_template", lambda *_: parsed("(formula primes)"))
+    rng, count = seeded(0), 4000
+    drawn = [text for _ in range(count) if (text := SMALL.draw(rng, "integers", 2)[0])]
+    templates, prior = drawn.count("x = primes"), sum(summed_masses(each, ())[0] for each in FRAMES)
+    for found, chance in ((templates, 2.0**-TEMPLATE_BITS), (len(drawn) - templates, prior)):
+        assert found == pytest.approx(count * chance, abs=4 * math.sqrt(count * chance))
+
+
 def test_the_universal_mixture_holds_them_and_goes_on_with_them():
     x = first_terms(program(TRIANGLE_0, "power", ("k",), ("subtract", ("n",), ("k",)))[1], 24)
     keys = {"max_length": 15, "max_order": 0, "combination_length": SHORTEST + 8}

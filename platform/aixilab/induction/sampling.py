@@ -1,7 +1,8 @@
 """Drawing a program's output, whatever the machine."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from typing import TypeVar
 
 from aixilab.foundation.errors import AixilabError
 from aixilab.foundation.randomness import Rng
@@ -13,6 +14,19 @@ Sample = tuple[str, list[int]]
 """A program and its output."""
 
 _MOST_DRAWS = 100_000
+
+
+Choice = TypeVar("Choice")
+
+
+def draw_one(rng: Rng, chances: Iterable[tuple[Choice, float]]) -> Choice | None:
+    """None with the chance that the choices leave over."""
+    remaining = rng.random()
+    for choice, chance in chances:
+        remaining -= chance
+        if remaining < 0:
+            return choice
+    return None
 
 
 def draw_long_enough(draw: Callable[[], Sample], length: int) -> Sample:

@@ -1,17 +1,15 @@
 """Combinations as a member of the universal mixture."""
 
-import bisect
-import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, Self, TypeVar
+from typing import Any, ClassVar, Self
 
 from aixilab.foundation.errors import check_range
 from aixilab.foundation.randomness import Rng
 from aixilab.foundation.work import Runner
 from aixilab.induction.coordinator import LearntMixture
 from aixilab.induction.learner import Alphabet, Learner, Prior
-from aixilab.induction.sampling import Sample
+from aixilab.induction.sampling import Sample, draw_one
 from aixilab.machines.combinations.filling import template_shards
 from aixilab.machines.combinations.operations import (
     FRAME_BITS,
@@ -42,8 +40,6 @@ from aixilab.machines.formulas.search.shard import FormulaSum, Shard
 from aixilab.machines.formulas.search.tables import window
 
 _TRIAL_LENGTH = SHORTEST + 8
-
-Choice = TypeVar("Choice")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -100,14 +96,14 @@ class Combinations(LearntMixture):
         return program_text(drawn, 0), output(drawn, length)
 
     def _draw_operation(self, rng: Rng, frame: str) -> Tree | None:
-        name = _draw_by_bits(rng, [*OPERATIONS], OPERATIONS.values())
+        name = draw_one(rng, ((each, 2.0**-bits) for each, bits in OPERATIONS.items()))
         parts, bits = self._draw_parts(rng, frame, 2)
         if name is None or not parts or FRAME_BITS + OPERATIONS[name] + bits > self.max_length:
             return None
         return program(frame, name, *parts)
 
     def _draw_template(self, rng: Rng) -> Tree | None:
-        template = _draw_by_bits(rng, TEMPLATES, (each.bits for each in TEMPLATES))
+        template = draw_one(rng, ((each, 2.0**-each.bits) for each in TEMPLATES))
         if template is None:
             return None
         parts, _ = self._draw_parts(rng, template.frame, template.holes)
@@ -138,8 +134,3 @@ class Combinations(LearntMixture):
         ]
         shards += template_shards(self._bands, Budget(self.formulas.formulas, self.formulas.chains))
         return Search(self._code, 0, shards, TOO_LARGE)
-
-
-def _draw_by_bits(rng: Rng, choices: Sequence[Choice], bits: Iterable[int]) -> Choice | None:
-    place = bisect.bisect([*itertools.accumulate(2.0**-each for each in bits)], rng.random())
-    return choices[place] if place < len(choices) else None

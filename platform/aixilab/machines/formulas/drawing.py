@@ -1,6 +1,7 @@
 """Drawing a program from the prior."""
 
 from aixilab.foundation.randomness import Rng
+from aixilab.induction.sampling import draw_one
 from aixilab.machines.formulas.language.code import ROOT, Code, chance_at, context_of
 from aixilab.machines.formulas.language.tokens import MOST_NODES, OPS, Op
 from aixilab.machines.formulas.language.trees import Tree, slots_of
@@ -46,12 +47,12 @@ def draw_program(rng: Rng, code: Code, modulus: int, formula: Tree | None = None
 
 
 def _draw_choice(rng: Rng, code: Code, context: str, slot: str) -> str:
-    remaining = rng.random()
-    for choice in code.lengths[slot]:
-        remaining -= chance_at(code.choice_length(context, slot, choice))
-        if remaining < 0:
-            return choice
-    raise _NoProgramError
+    chances = (
+        (each, chance_at(code.choice_length(context, slot, each))) for each in code.lengths[slot]
+    )
+    if (choice := draw_one(rng, chances)) is None:
+        raise _NoProgramError
+    return choice
 
 
 def _spelt(rng: Rng, name: str, operands: list[Tree], modulus: int) -> list[list[int]]:

@@ -12,7 +12,7 @@ from aixilab.foundation.randomness import Rng
 from aixilab.induction.coordinator import LearntMixture
 from aixilab.induction.learner import Alphabet, Learner, Prior
 from aixilab.induction.mixture import finite_size, longer_for
-from aixilab.induction.sampling import Sample
+from aixilab.induction.sampling import Sample, draw_one
 from aixilab.machines.substitutions.language import (
     LENGTH_BITS,
     MAX_LENGTH,
@@ -80,9 +80,5 @@ def _draw_substitution(rng: Rng, alphabet: int, max_length: int, length: int) ->
 
 def _draw_coded(rng: Rng, code: Mapping[int, int]) -> tuple[int, float]:
     """A value with chance 2**-bits, and its bits, which are infinite where the code has a gap."""
-    remaining = rng.random()
-    for value, bits in code.items():
-        remaining -= 2.0**-bits
-        if remaining < 0:
-            return value, bits
-    return 0, math.inf
+    chances = (((value, bits), 2.0**-bits) for value, bits in code.items())
+    return draw_one(rng, chances) or (0, math.inf)
