@@ -28,7 +28,7 @@ from aixilab.machines.combinations.parts import (
     expression,
     parts_of,
 )
-from aixilab.machines.combinations.templates import TEMPLATES
+from aixilab.machines.combinations.templates import MULTIPLIERS, TEMPLATES
 from aixilab.machines.formulas.language.prior import SHIPPED, prior_named
 from aixilab.machines.formulas.language.trees import expanded, filled, parsed, subtrees
 from tests.conftest import job_of
@@ -99,7 +99,7 @@ def test_the_sum_is_that_of_a_plain_enumeration(frame, x):
 
 def test_the_code_keeps_to_krafts_inequality():
     assert math.fsum(2.0**-bits for bits in OPERATIONS.values()) <= 1
-    assert math.fsum(2.0**-each.bits for each in TEMPLATES) <= 1
+    assert math.fsum(2.0**-each.bits for each in TEMPLATES + MULTIPLIERS) <= 1
     assert len(FRAMES) * 2.0**-FRAME_BITS + 2.0**-TEMPLATE_BITS <= 1
 
 

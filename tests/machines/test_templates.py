@@ -3,6 +3,7 @@
 import collections
 import itertools
 import math
+import operator
 from dataclasses import replace
 
 import numpy as np
@@ -10,49 +11,94 @@ import pytest
 
 import aixilab as ax
 from aixilab.foundation.randomness import seeded
-from aixilab.machines.combinations import machine
+from aixilab.machines.combinations import machine, pools
 from aixilab.machines.combinations.filling import Fillings, blocks_of, template_shards
-from aixilab.machines.combinations.templates import TEMPLATES
+from aixilab.machines.combinations.templates import MULTIPLIERS, TEMPLATES
 from aixilab.machines.formulas.language.code import ROOT, chance_at
 from aixilab.machines.formulas.language.tokens import OPS
-from aixilab.machines.formulas.language.trees import filled
+from aixilab.machines.formulas.language.trees import expanded, filled
 from aixilab.machines.formulas.running.output import terms_of
 from aixilab.machines.formulas.search.budget import Budget
 from aixilab.machines.formulas.search.chains import ChainShard, chains_of
-from tests.machines.test_combinations import CODE, SMALL, first_terms, trees_of
+from aixilab.machines.formulas.search.enumeration import tree_of
+from tests.machines.test_combinations import CODE, SMALL, first_terms
 from tests.machines.test_formula_search import prefix_masses
+from tests.references import formulas as reference
+
+
+def trees_in(pool, bands):
+    return [expanded(tree_of(row, CODE), CODE.subprograms) for row in pool.rows(CODE, bands)]
+
+
+def every_filling(templates, bands):
+    """Each formula, with its bits."""
+    for template in templates:
+        ranked = [[*enumerate(trees_in(each, bands), 1)] for each in template.holes]
+        for chosen in itertools.product(*ranked):
+            picks = sum(math.floor(math.log2(rank)) for rank, _ in chosen)
+            bits = 2 + template.bits + sum(each.band_bits for each in template.holes) + picks
+            yield filled(template.body, [tree for _, tree in chosen]), bits
 
 
 def test_every_template_means_what_the_plain_reference_says():
-    part, other = ("modulo", ("add", ("n",), ("k",)), 3), ("root", ("n",))
+    parts = ("modulo", ("add", ("n",), ("k",)), 3), ("root", ("n",)), ("n",)
+    numbers = {pools.DIGITS: 2, pools.BASES: 3, pools.NUMBERS: 5}
     compared = 0
     for template in TEMPLATES:
-        formula = filled(template.body, [part, other])
+        holes = zip(template.holes, parts, strict=False)
+        formula = filled(template.body, [numbers.get(pool, part) for pool, part in holes])
         terms = terms_of(formula, 5)
         assert terms == first_terms(formula, len(terms)), formula
         compared += len(terms) == 5
     assert compared > 0.9 * len(TEMPLATES)
 
 
+@pytest.mark.parametrize(
+    ("pool", "first", "last"),
+    [(pools.DIGITS, 0, 14), (pools.BASES, 2, 16), (pools.NUMBERS, 0, 254)],
+)
+def test_numbers_are_in_rising_order(pool, first, last):
+    assert trees_in(pool, 16) == [*range(first, last + 1)]
+
+
+@pytest.mark.parametrize(
+    ("pool", "monomials"),
+    [
+        (pools.IN_N, lambda n, k: (n * n, n, 1)),
+        (pools.IN_N_AND_K, lambda n, k: (n, k, 1)),
+    ],
+)
+def test_polynomials_all_differ_and_hold_those_with_small_coefficients(pool, monomials):
+    points = [(1000, 10**9), (10**4, 7)]
+    listed = [
+        tuple(reference.value(tree, n=n, k=k) for n, k in points) for tree in trees_in(pool, 12)
+    ]
+    small = {
+        tuple(sum(map(operator.mul, factors, monomials(n, k))) for n, k in points)
+        for factors in itertools.product(range(-2, 3), repeat=3)
+    }
+    assert len(set(listed)) == 2**12 - 1
+    assert small <= set(listed)
+
+
 @pytest.fixture(scope="module")
 def plain_outputs():
-    """Of every template with the first three parts, if it is not one that a table leaves out."""
-    outputs = []
-    for template in TEMPLATES:
-        parts = [*enumerate(trees_of(template.frame, 2), 1)]
-        for chosen in itertools.product(parts, repeat=template.holes):
-            bits = 2 + template.bits + sum(4 + math.floor(math.log2(rank)) for rank, _ in chosen)
-            terms = terms_of(filled(template.body, [tree for _, tree in chosen]), 32)
-            if len(terms) >= 24 or max(map(abs, terms), default=0) >= 2**30:
-                outputs.append((2.0**-bits, terms))
-    return outputs
+    """Of every template with the first three of each pool, unless a table leaves it out."""
+    outputs = [(2.0**-bits, terms_of(formula, 32)) for formula, bits in every_filling(TEMPLATES, 2)]
+    return [
+        (weight, terms)
+        for weight, terms in outputs
+        if len(terms) >= 24 or max(map(abs, terms), default=0) >= 2**30
+    ]
 
 
 @pytest.mark.parametrize("x", [(1, 3, 4, 7, 6, 12), (1, 2, 3, 4, 5), (0, 1, 4, 9), (1, 1, 2, 2, 4)])
 def test_the_sum_is_that_of_a_plain_enumeration(plain_outputs, x):
     chains = chains_of(CODE, 0, False, 64)
     no_steps = np.flatnonzero(chains.rows[:, 0] == OPS["formula"])
-    masses = ChainShard(Fillings(2, 0, len(blocks_of(2))), 64).weigh(CODE, 0, x, no_steps)[0]
+    masses = ChainShard(Fillings(2, 0, len(blocks_of(TEMPLATES, 2))), 64).weigh(
+        CODE, 0, x, no_steps
+    )[0]
     expected = chains.weights[no_steps] * prefix_masses(plain_outputs, x)
     assert masses[-1] > 0
     assert masses[2:] == pytest.approx(expected[2:], rel=1e-9)
@@ -63,12 +109,20 @@ def test_the_tables_hold_the_shortest_blocks_once_and_keep_to_the_budget(formula
     tables = dict.fromkeys(each.formulas for each in template_shards(16, Budget(formulas, 2**23)))
     held = [at for each in tables for at in range(each.first, each.end)]
     assert held == [*range(len(held))]
-    assert formulas / 2 < sum(each.size for each in blocks_of(16)[: len(held)]) <= formulas
+    assert (
+        formulas / 2 < sum(each.size for each in blocks_of(TEMPLATES, 16)[: len(held)]) <= formulas
+    )
 
 
 def test_a_larger_budget_keeps_the_tables_of_a_smaller_one():
     small, large = (template_shards(16, Budget(each, 2**18)) for each in (2**20, 2**23))
     assert small == large[: len(small)]
+
+
+def chance_of_a_draw(template):
+    """With `SMALL`, which has seven bands."""
+    held = (min(7 / 2**pool.band_bits, 1) for pool in template.holes)
+    return 2.0**-template.bits * math.prod(held)
 
 
 def test_templates_are_drawn_as_often_as_their_code_has_them(monkeypatch):
@@ -77,8 +131,11 @@ def test_templates_are_drawn_as_often_as_their_code_has_them(monkeypatch):
     drawn = collections.Counter((SMALL._draw_template(rng) or ("",))[0] for _ in range(count))
     for kind in ("map", "where", "iterate", "rows"):
         own = (each for each in TEMPLATES if each.body[0] == kind)
-        expected = count * sum(2.0**-each.bits * (7 / 16) ** each.holes for each in own)
+        expected = count * sum(map(chance_of_a_draw, own))
         assert drawn[kind] == pytest.approx(expected, abs=4 * math.sqrt(expected))
+    expected = count * sum(map(chance_of_a_draw, MULTIPLIERS)) / 2
+    for side in ("pascal_left", "pascal_right"):
+        assert drawn[side] == pytest.approx(expected, abs=4 * math.sqrt(expected))
 
 
 def test_steps_are_drawn_around_a_given_formula():

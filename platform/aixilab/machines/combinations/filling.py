@@ -2,13 +2,15 @@
 
 import functools
 import itertools
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from aixilab.machines.combinations import parts, templates
-from aixilab.machines.combinations.parts import BAND_BITS, band_of, parts_of
+from aixilab.foundation.arrays import Integers
+from aixilab.machines.combinations import parts, pools, templates
+from aixilab.machines.combinations.parts import band_of
 from aixilab.machines.combinations.templates import TEMPLATES, Template
 from aixilab.machines.formulas.language.code import PER_BIT, Code
 from aixilab.machines.formulas.language.trees import symbols_of
@@ -21,20 +23,27 @@ from aixilab.machines.formulas.search.tables import Table, sorted_table
 TEMPLATE_BITS = 2
 """They take the quarter of the frames' code that no frame has."""
 
+SOURCES = [
+    Path(str(each)).read_bytes()
+    for each in (parts.__file__, pools.__file__, templates.__file__, __file__)
+]
+"""Part of the key of a table, so that an edit outdates it."""
+
 _FIRST_TABLE = 2**17
 _FEWER_CHAINS = 4
 """So many times, for the first table. They halve again whenever the formulas double."""
 
 
 class Block(NamedTuple):
-    """A template, filled with every part of one band for each hole."""
+    """A template, filled with all of one band for each hole."""
 
     template: Template
     bands: tuple[int, ...]
 
     @property
     def bits(self) -> int:
-        return TEMPLATE_BITS + self.template.bits + sum(BAND_BITS + each for each in self.bands)
+        picking = sum(each.band_bits for each in self.template.holes)
+        return TEMPLATE_BITS + self.template.bits + picking + sum(self.bands)
 
     @property
     def size(self) -> int:
@@ -42,7 +51,7 @@ class Block(NamedTuple):
 
 
 class Fillings(NamedTuple):
-    """Blocks `first` to `end`, of those with parts in so many `bands`."""
+    """Blocks `first` to `end`, of those with up to so many `bands` in a pool."""
 
     bands: int
     first: int
@@ -52,25 +61,29 @@ class Fillings(NamedTuple):
         return _table(code, self)
 
 
-@functools.lru_cache(maxsize=4)
-def blocks_of(bands: int) -> list[Block]:
+@functools.lru_cache(maxsize=8)
+def blocks_of(listed: tuple[Template, ...], bands: int) -> list[Block]:
     """The shortest first."""
     blocks = [
         Block(template, chosen)
-        for template in TEMPLATES
-        for chosen in itertools.product(range(bands), repeat=template.holes)
+        for template in listed
+        for chosen in itertools.product(*(range(each.bands(bands)) for each in template.holes))
     ]
     return sorted(blocks, key=lambda each: each.bits)
+
+
+def blocks_within(blocks: Sequence[Block], formulas: int) -> int:
+    """How many of the first hold no more than so many formulas."""
+    return int(np.searchsorted(np.cumsum([each.size for each in blocks]), formulas, side="right"))
 
 
 @functools.lru_cache(maxsize=4)
 def template_shards(bands: int, budget: Budget) -> list[Shard]:
     """Each table is as large as all before it, up to a limit, so that budgets share their tables."""
     shards: list[Shard] = []
-    totals = np.cumsum([0, *(each.size for each in blocks_of(bands))])
-    first, edge = 0, min(_FIRST_TABLE, budget.formulas)
-    while edge <= budget.formulas and first < len(totals) - 1:
-        end = int(np.searchsorted(totals, edge, side="right")) - 1
+    blocks, first, edge = blocks_of(TEMPLATES, bands), 0, min(_FIRST_TABLE, budget.formulas)
+    while edge <= budget.formulas and first < len(blocks):
+        end = blocks_within(blocks, edge)
         chains = budget.chains // _FEWER_CHAINS >> (max(edge // _FIRST_TABLE, 1) - 1).bit_length()
         if end > first:
             shards += in_parts(Fillings(bands, first, end), max(chains, FEWEST_CHAINS))
@@ -78,29 +91,31 @@ def template_shards(bands: int, budget: Budget) -> list[Shard]:
     return shards
 
 
+def formulas_in(code: Code, blocks: Sequence[Block], bands: int) -> tuple[Rows, Integers]:
+    """With their lengths."""
+    filled = [_filled(code, each, bands) for each in blocks]
+    width = max(each.shape[1] for each in filled)
+    padded = [
+        np.pad(each, ((0, 0), (0, width - each.shape[1])), constant_values=-1) for each in filled
+    ]
+    lengths = np.repeat([PER_BIT * each.bits for each in blocks], [*map(len, filled)])
+    return np.vstack(padded), lengths
+
+
 @functools.lru_cache(maxsize=64)
 def _table(code: Code, fillings: Fillings) -> Table:
     def build() -> Table:
-        blocks = blocks_of(fillings.bands)[fillings.first : fillings.end]
-        filled = [_filled(code, each, fillings.bands) for each in blocks]
-        width = max(each.shape[1] for each in filled)
-        padded = [
-            np.pad(each, ((0, 0), (0, width - each.shape[1])), constant_values=-1)
-            for each in filled
-        ]
-        lengths = np.repeat([PER_BIT * each.bits for each in blocks], [*map(len, filled)])
-        return sorted_table(code, 0, np.vstack(padded), lengths)
+        blocks = blocks_of(TEMPLATES, fillings.bands)[fillings.first : fillings.end]
+        return sorted_table(code, 0, *formulas_in(code, blocks, fillings.bands))
 
-    sources = [
-        Path(str(each)).read_bytes() for each in (parts.__file__, templates.__file__, __file__)
-    ]
-    return Table(*shelved(("fillings", sources, code.digest, fillings), build))
+    return Table(*shelved(("fillings", SOURCES, code.digest, fillings), build))
 
 
 def _filled(code: Code, block: Block, bands: int) -> Rows:
-    rows = parts_of(code, block.template.frame, bands).rows
-    picks = np.meshgrid(*(np.array(band_of(each, len(rows)), int) for each in block.bands))
-    holes = [rows[each.ravel()] for each in picks]
+    listed = [each.rows(code, bands) for each in block.template.holes]
+    places = map(band_of, block.bands, map(len, listed))
+    picks = np.meshgrid(*(np.array(each, int) for each in places))
+    holes = [rows[each.ravel()] for rows, each in zip(listed, picks, strict=True)]
     spread = np.hstack(
         [
             holes[-1 - symbol] if symbol < 0 else np.full((len(holes[0]), 1), symbol, np.int16)

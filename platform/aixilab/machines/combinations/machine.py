@@ -20,14 +20,13 @@ from aixilab.machines.combinations.operations import (
     program,
 )
 from aixilab.machines.combinations.parts import (
-    BAND_BITS,
     BANDS,
     FRAMES,
-    expression,
     first_of,
-    parts_of,
 )
-from aixilab.machines.combinations.templates import TEMPLATES
+from aixilab.machines.combinations.pools import Pool, parts
+from aixilab.machines.combinations.templates import MULTIPLIERS, TEMPLATES
+from aixilab.machines.combinations.triangles import SIDES, TriangleShard, triangle
 from aixilab.machines.formulas.drawing import draw_program
 from aixilab.machines.formulas.language.code import Code
 from aixilab.machines.formulas.language.prior import prior_named
@@ -36,10 +35,12 @@ from aixilab.machines.formulas.learner import Search, program_text
 from aixilab.machines.formulas.machine import TOO_LARGE, Formulas, learner_of, sum_searches
 from aixilab.machines.formulas.running.output import output
 from aixilab.machines.formulas.search.budget import Budget
+from aixilab.machines.formulas.search.enumeration import tree_of
 from aixilab.machines.formulas.search.shard import FormulaSum, Shard
 from aixilab.machines.formulas.search.tables import window
 
 _TRIAL_LENGTH = SHORTEST + 8
+_FORMULAS_A_MULTIPLIER = 64
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,26 +98,33 @@ class Combinations(LearntMixture):
 
     def _draw_operation(self, rng: Rng, frame: str) -> Tree | None:
         name = draw_one(rng, ((each, 2.0**-bits) for each, bits in OPERATIONS.items()))
-        parts, bits = self._draw_parts(rng, frame, 2)
-        if name is None or not parts or FRAME_BITS + OPERATIONS[name] + bits > self.max_length:
+        operands, bits = self._draw_from(rng, [parts(frame)] * 2)
+        if name is None or not operands or FRAME_BITS + OPERATIONS[name] + bits > self.max_length:
             return None
-        return program(frame, name, *parts)
+        return program(frame, name, *operands)
 
     def _draw_template(self, rng: Rng) -> Tree | None:
-        template = draw_one(rng, ((each, 2.0**-each.bits) for each in TEMPLATES))
+        template = draw_one(rng, ((each, 2.0**-each.bits) for each in TEMPLATES + MULTIPLIERS))
         if template is None:
             return None
-        parts, _ = self._draw_parts(rng, template.frame, template.holes)
-        return draw_program(rng, self._code, 0, filled(template.body, parts)) if parts else None
+        operands, _ = self._draw_from(rng, template.holes)
+        if not operands:
+            return None
+        formula = filled(template.body, operands)
+        if template in MULTIPLIERS:
+            return triangle(SIDES[rng.integers(len(SIDES))], formula)
+        return draw_program(rng, self._code, 0, formula)
 
-    def _draw_parts(self, rng: Rng, frame: str, count: int) -> tuple[list[Tree], int]:
-        """With their bits. There are none if any is beyond the table."""
-        parts = parts_of(self._code, frame, self._bands)
-        bands = [rng.integers(BANDS) for _ in range(count)]
-        places = [first_of(band) + rng.integers(2**band) for band in bands]
-        if max(places) >= len(parts.rows):
-            return [], 0
-        return [expression(self._code, parts, at) for at in places], count * BAND_BITS + sum(bands)
+    def _draw_from(self, rng: Rng, pools: Sequence[Pool]) -> tuple[list[Tree], int]:
+        """One from each, and their bits. There are none if any is beyond its table."""
+        drawn, bits = [], 0
+        for pool in pools:
+            band, rows = rng.integers(2**pool.band_bits), pool.rows(self._code, self._bands)
+            if (place := first_of(band) + rng.integers(2**band)) >= len(rows):
+                return [], 0
+            drawn.append(tree_of(rows[place], self._code))
+            bits += pool.band_bits + band
+        return drawn, bits
 
     @property
     def _code(self) -> Code:
@@ -132,5 +140,7 @@ class Combinations(LearntMixture):
             for length in range(SHORTEST, self.max_length + 1)
             for frame in FRAMES
         ]
+        multipliers = max(self.formulas.formulas // _FORMULAS_A_MULTIPLIER, 1)
+        shards += [TriangleShard(side, self._bands, multipliers) for side in SIDES]
         shards += template_shards(self._bands, Budget(self.formulas.formulas, self.formulas.chains))
         return Search(self._code, 0, shards, TOO_LARGE)

@@ -16,12 +16,13 @@ from aixilab.machines.formulas.search.enumeration import formula_grammar, shorte
 from aixilab.machines.formulas.search.shelf import shelved
 from aixilab.machines.formulas.search.tables import UNKNOWN, distinct_sequences, window
 
-FROM_0, FROM_1, FROM_2, PRIMES, TRIANGLE_0, TRIANGLE_1 = FRAMES = (
+FROM_1, TRIANGLE_0 = "(map (from 1) #0)", "(rows (from 0) (each (up_to n) #0))"
+FRAMES = (
     "(map (from 0) #0)",
-    "(map (from 1) #0)",
+    FROM_1,
     "(map (from 2) #0)",
     "(map primes #0)",
-    "(rows (from 0) (each (up_to n) #0))",
+    TRIANGLE_0,
     "(rows (from 1) (each (one_to n) #0))",
 )
 SCATTERED = "(map (map (from 1) (modulo (power n 3) 1021)) #0)"

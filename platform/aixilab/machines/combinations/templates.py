@@ -1,42 +1,75 @@
-"""Templates: the usual shapes of a definition, with a hole or two for parts."""
+"""Templates: the usual shapes of a definition, with holes for parts, numbers and polynomials."""
 
 import itertools
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from aixilab.machines.combinations.parts import FRAMES, FROM_1, ITEMS, SCATTERED
+from aixilab.machines.combinations.parts import FRAMES, FROM_1, ITEMS, SCATTERED, TRIANGLE_0
+from aixilab.machines.combinations.pools import (
+    BASES,
+    DIGITS,
+    IN_N,
+    IN_N_AND_K,
+    NUMBERS,
+    Pool,
+    parts,
+)
 from aixilab.machines.formulas.language.trees import Tree, parsed
 
 
 class Template(NamedTuple):
     body: Tree
-    holes: int
-    frame: str
-    """Whose parts fill them."""
+    holes: tuple[Pool, ...]
+    """What fills each."""
     bits: int
 
 
-def _family(bits: int, frame: str, pattern: str, **choices: Sequence[str]) -> list[Template]:
+_POOLS = {
+    **dict.fromkeys(("a", "b"), parts(SCATTERED)),
+    **dict.fromkeys(("f", "g"), parts(FROM_1)),
+    **dict.fromkeys(("p", "p2"), IN_N),
+    **dict.fromkeys(("q", "q2"), IN_N_AND_K),
+    **dict.fromkeys(("m", "r"), NUMBERS),
+    **dict.fromkeys(("d", "d2"), DIGITS),
+    "item": parts(ITEMS),
+    "base": BASES,
+}
+"""By the name that a hole has in a pattern."""
+
+
+def _template(bits: int, text: str, pools: dict[str, Pool] = _POOLS) -> Template:
+    names = [*dict.fromkeys(re.findall(r"#(\w+)", text))]
+    numbered = re.sub(r"#(\w+)", lambda name: f"#{names.index(name[1])}", text)
+    return Template(parsed(numbered), tuple(pools[name] for name in names), bits)
+
+
+def _in_frame(bits: int, frame: str, inside: str) -> Template:
+    """Its holes `a` and `b` take the frame's own parts."""
+    own = dict.fromkeys(("a", "b"), parts(frame))
+    return _template(bits, frame.replace("#0", inside), _POOLS | own)
+
+
+def _family(bits: int, pattern: str, **choices: Sequence[str]) -> list[Template]:
     """One template for each way to fill the pattern's blanks, which are filled in order."""
     templates = []
     for chosen in itertools.product(*choices.values()):
         text = pattern
         for name, choice in zip(choices, chosen, strict=True):
             text = text.replace(f"<{name}>", choice)
-        templates.append(Template(parsed(text), text.count("#"), frame, bits))
+        templates.append(_template(bits, text))
     return templates
 
 
 _ARITHMETIC = ("add", "subtract", "multiply", "divide", "modulo")
-_ZERO_OR_POSITIVE = ("(equal 0 #0)", "(less 0 #0)")
-_OF_VALUES = [f"({each} (each <list> #0))" for each in ("sum", "product", "max", "min")]
+_OF_VALUES = [f"({each} (each <list> #item))" for each in ("sum", "product", "max", "min")]
 _REDUCTIONS = (
     *_OF_VALUES,
-    "(length (unique (each <list> #0)))",
+    "(length (unique (each <list> #item)))",
     *(
-        f"({each} (keep <list> {test}))"
+        f"({each} (keep <list> ({test} 0 #item)))"
         for each in ("length", "first", "last", "sum")
-        for test in _ZERO_OR_POSITIVE
+        for test in ("equal", "less")
     ),
 )
 _RANGES = (
@@ -57,57 +90,134 @@ _PIECES = (
     "(digits n 2)",
 )
 _PROPERTIES = (
-    *_ZERO_OR_POSITIVE,
-    *("(equal 1 #0)", "(equal n #0)", "(divides n #0)", "(divides #0 n)"),
-    *("(is_prime #0)", "(is_square #0)"),
+    *("(equal 0 #a)", "(less 0 #a)", "(equal 1 #a)", "(equal n #a)"),
+    *("(divides n #a)", "(divides #a n)", "(is_prime #a)", "(is_square #a)"),
 )
 _RELATIONS = (
-    *(f"({each} #0 #1)" for each in ("equal", "less", "divides")),
-    *(f"(not ({each} #0 #1))" for each in ("equal", "divides")),
-    *(f"({test} ({each} #0 #1))" for test in ("is_prime", "is_square") for each in _ARITHMETIC[:2]),
+    *(f"({each} #a #b)" for each in ("equal", "less", "divides")),
+    *(f"(not ({each} #a #b))" for each in ("equal", "divides")),
+    *(f"({test} ({each} #a #b))" for test in ("is_prime", "is_square") for each in _ARITHMETIC[:2]),
 )
 _SUMSETS = ("(sumset 2 <of>)", "(sumset 3 <of>)")
+_CONVOLUTION = "(sum (each (divisors n) (multiply (<weight> (divide n k)) #item)))"
+_DIGITS = "(digits n #base)"
+_APART_FROM_R = "(multiply (modulo (add n #r) #m) (modulo (subtract n #r) #m))"
 
-TEMPLATES = (
-    *(Template(parsed(frame), 1, frame, 7) for frame in FRAMES),
-    *(
-        each
-        for frame in FRAMES
-        for each in _family(8, frame, frame.replace("#0", "(<op> #0 #1)"), op=_ARITHMETIC)
-    ),
-    *_family(4, FROM_1, "(map (map (from 1) #0) #1)"),
-    *_family(5, SCATTERED, "(iterate 1 (modulo #0 #1))"),
-    *_family(7, SCATTERED, "(iterate 1 (<op> #0 #1))", op=_ARITHMETIC[:-1]),
-    *_family(10, ITEMS, "(map (from 1) <how>)", how=_REDUCTIONS, list=_RANGES),
-    *_family(11, ITEMS, "(map (from 2) <how>)", how=_REDUCTIONS, list=_RANGES),
-    *_family(9, ITEMS, "(map (from 1) <how>)", how=_OF_VALUES, list=_PIECES),
+_FUNCTIONS = (
+    *(_in_frame(7, frame, "#a") for frame in FRAMES),
+    *(_in_frame(8, frame, f"({op} #a #b)") for frame in FRAMES for op in _ARITHMETIC),
+    *_family(10, "(map (from 0) (<op> #p))", op=("prime", "prime_count", "totient", "root")),
+    *_family(8, "(map (from 0) (<op> #p #p2))", op=("divide", "modulo")),
+    _template(4, "(map (map (from 1) #f) #g)"),
     *_family(
         10,
-        ITEMS,
+        "(map (where (from 1) <test>) #f)",
+        test=(
+            "(less 1 (length (factors n)))",
+            "(equal 2 (length (factors n)))",
+            "(equal 1 (length (exponents n)))",
+            "(equal 1 (max (exponents n)))",
+        ),
+    ),
+    # The parts of a partition in Jacobi's triple product: all but two or three residues.
+    *_family(
+        10,
+        "(map (from 1) (indicator (less 0 <product>)))",
+        product=(_APART_FROM_R, f"(multiply (modulo n #m) {_APART_FROM_R})"),
+    ),
+)
+
+_LOOPS = (
+    _template(5, "(iterate 1 (modulo #a #b))"),
+    *_family(7, "(iterate 1 (<op> #a #b))", op=_ARITHMETIC[:-1]),
+    *_family(10, "(map (from 1) (<how> (orbit #item n)))", how=("length", "last", "max")),
+    *_family(
+        10,
+        "(map <of> (first (keep (one_to 100) <test>)))",
+        of=("(from 1)", "primes"),
+        test=("(is_prime #q)", "(is_prime #item)"),
+    ),
+)
+
+_OVER_LISTS = (
+    *_family(10, "(map (from 1) <how>)", how=_REDUCTIONS, list=_RANGES),
+    *_family(11, "(map (from 2) <how>)", how=_REDUCTIONS, list=_RANGES),
+    *_family(9, "(map (from 1) <how>)", how=_OF_VALUES, list=_PIECES),
+    *_family(
+        10,
+        "(map (from 1) <how>)",
+        how=(_CONVOLUTION, f"(divide {_CONVOLUTION} n)"),
+        weight=("moebius", "totient"),
+    ),
+    *_family(
+        10,
+        "(map (from 1) (length (keep <list> (<test> #q))))",
+        list=("(one_to n)", "(keep (one_to (add n n)) (is_prime k))"),
+        test=("is_prime", "is_square"),
+    ),
+    _template(10, "(map (from 0) (sum (each (up_to n) (root #q))))"),
+    _template(9, "(map (from 0) (product (each (up_to #d) (divide #q #m))))"),
+    *_family(
+        10,
         "(map (from 0) (read <digits> <base>))",
-        digits=("(each (digits n <base>) #0)", "(keep (digits n <base>) (less 0 #0))"),
+        digits=("(each (digits n <base>) #item)", "(keep (digits n <base>) (less 0 #item))"),
         base=("2", "3", "10"),
     ),
-    *_family(10, ITEMS, "(map (from 1) (<how> (orbit #0 n)))", how=("length", "last", "max")),
-    *_family(9, SCATTERED, "(where <of> <test>)", of=("(from 1)", "primes"), test=_PROPERTIES),
-    *_family(6, SCATTERED, "(where (from 1) <test>)", test=_RELATIONS),
-    *_family(7, SCATTERED, "(where primes <test>)", test=_RELATIONS),
+    _template(8, f"(map (from 0) (read (each {_DIGITS} #item) #base))"),
+)
+
+_TRIANGLES = _family(
+    8,
+    "(rows (from 0) (each (up_to <last>) <entry>))",
+    last=("n", "(divide n 2)", "(add n n)"),
+    entry=("(binomial #q #q2)", "(multiply (binomial #q #q2) (power (negative 1) (add n k)))"),
+)
+
+_SETS = (
+    *_family(9, "(where <of> <test>)", of=("(from 1)", "primes"), test=_PROPERTIES),
+    *_family(6, "(where (from 1) <test>)", test=_RELATIONS),
+    *_family(7, "(where primes <test>)", test=_RELATIONS),
     *_family(
         10,
-        ITEMS,
-        "(where (from 1) (<how> <list> (equal 0 #0)))",
+        "<set>",
+        set=(
+            "(where (map <of> #p) (is_prime n))",
+            "(where <of> (is_prime #p))",
+            "(where <of> (not (is_prime #p)))",
+        ),
+        of=("(from 0)", "primes"),
+    ),
+    _template(11, "(where primes (equal (multiply (order #m n) #d) (subtract n 1)))"),
+    _template(13, "(where (from 1) (all (factors n) (equal (modulo k #m) #r)))"),
+    *_family(
+        10,
+        "(where (from 1) (<how> <list> (equal 0 #item)))",
         how=("all", "any"),
         list=("(factors n)", "(exponents n)", "(digits n 10)", "(divisors n)"),
     ),
     *_family(
+        12,
+        "(where (from 0) (and (ascending <order>) (equal (length <list>) (length (unique <list>)))))",
+        order=("<list>", "(reversed <list>)"),
+        list=(_DIGITS, f"(runs {_DIGITS})"),
+    ),
+    *_family(
         10,
-        FROM_1,
         "<set>",
         set=(
             "(distinct <of>)",
             *_SUMSETS,
             *(f"(complement {each})" for each in ("<of>", *_SUMSETS)),
         ),
-        of=("(map (from 0) #0)", "(map (from 1) #0)"),
+        of=("(map (from 0) #f)", "(map (from 1) #f)"),
     ),
 )
+
+TEMPLATES = (*_FUNCTIONS, *_LOOPS, *_OVER_LISTS, *_TRIANGLES, *_SETS)
+
+MULTIPLIERS = (
+    _in_frame(6, TRIANGLE_0, "#q"),
+    _in_frame(7, TRIANGLE_0, "#a"),
+    _in_frame(6, TRIANGLE_0, "(power #q #q2)"),
+)
+"""For the rule of a triangle. They share one code with the templates."""
