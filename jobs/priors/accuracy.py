@@ -21,7 +21,9 @@ from jobs.priors.oeis import held_out
 from jobs.priors.puzzles import puzzles
 
 _GIVEN, _AHEAD, _BINS = 25, 10, 5
-_MANY, _SOME, _FEW = 400, 300, 150
+_MANY, _SOME, _FEW = 400, 298, 150
+_AFTER_DESIGN = 1300
+"""The easy entries from `_MANY` to this one served to choose templates, and are never scored."""
 _EFFORTS, _GENERATIONS = (0.03, 0.2, 1, 30), (0, 1, 2, 4)
 _WITHOUT_FORMULAS = "machine.formulas=0 machine.statistics=false machine.early_stop=0"
 
@@ -32,6 +34,7 @@ class Trial(NamedTuple):
     keys: str = ""
     given: int = _GIVEN
     ahead: int = _AHEAD
+    first: int = 0
 
 
 def trials(learnt: Path) -> dict[str, Trial]:
@@ -43,8 +46,10 @@ def trials(learnt: Path) -> dict[str, Trial]:
         "integer": Trial("integer", 100, given=16, ahead=1),
         "puzzles": Trial("puzzles", 100, given=7, ahead=1),
         "unlearnt": Trial("easy", _FEW, "machine.prior_file=unlearnt"),
-        **{f"effort-{e}": Trial("easy", _FEW, f"effort={e}") for e in _EFFORTS if e < 1},
-        "effort-30": Trial("easy", _SOME, "effort=30"),
+        **{
+            f"effort-{e}": Trial("easy", _SOME, f"effort={e}", first=_AFTER_DESIGN)
+            for e in _EFFORTS
+        },
         **{f"generation-{n}": Trial("easy", _FEW, alone.format(n)) for n in _GENERATIONS},
     }
 
@@ -56,7 +61,7 @@ def measured(trial: Trial, data: Path, path: Path) -> dict[str, Any]:
         listed = (
             puzzles(trial.size, length, 1) if generated else held_out(data, trial.table).values()
         )
-        sequences = [x[:length] for x in listed if len(x) >= length][: trial.size]
+        sequences = [x[:length] for x in listed if len(x) >= length][trial.first :][: trial.size]
         (table := path.with_suffix(".txt")).write_text(
             "".join(f"{','.join(map(str, x[: trial.given]))}\n" for x in sequences)
         )
@@ -96,22 +101,26 @@ def summary(record: dict[str, Any]) -> str:
 
 def draw(records: dict[str, dict[str, Any]], path: Path) -> None:
     figure, (left, right) = panels(2)
-    efforts = [records["easy" if each == 1 else f"effort-{each}"] for each in _EFFORTS]
+    efforts = [records[f"effort-{each}"] for each in _EFFORTS]
     generations = [records[f"generation-{each}"] for each in _GENERATIONS]
     for axes, x, series in ((left, _EFFORTS, efforts), (right, _GENERATIONS, generations)):
         for key, label, colour in (
             ("next", "the next term", BLUE),
             ("all", "the next ten", ORANGE),
         ):
-            rates = [rate_estimate(each[key][:_FEW]) for each in series]
+            rates = [rate_estimate(each[key]) for each in series]
             bounds = [(100 * each.low, 100 * each.high) for each in rates]
             curve(axes, x, [100 * each.mean for each in rates], bounds, label=label, color=colour)
         axes.set(ylabel="right, %", ylim=(40, 100))
-    left.set(xscale="log", xlabel="effort", title="The default machine")
+    left.set(xscale="log", xlabel="effort", title=f"The default machine, on {_SOME}")
     left.set_xticks(_EFFORTS, [*map(str, _EFFORTS)])
-    right.set(xticks=_GENERATIONS, xlabel="generation of the prior", title="machine=formulas")
+    right.set(
+        xticks=_GENERATIONS,
+        xlabel="generation of the prior",
+        title=f"machine=formulas, on {_FEW} others",
+    )
     left.legend(frameon=False, loc="lower right")
-    figure.suptitle(f"{_FEW} held-out easy OEIS entries, {_GIVEN} terms given, with 95% intervals")
+    figure.suptitle(f"Held-out easy OEIS entries, {_GIVEN} terms given, with 95% intervals")
     figure.savefig(path, dpi=110)
 
 
