@@ -31,7 +31,7 @@ _POOLS = {
     **dict.fromkeys(("p", "p2"), IN_N),
     **dict.fromkeys(("q", "q2"), IN_N_AND_K),
     **dict.fromkeys(("m", "r"), NUMBERS),
-    **dict.fromkeys(("d", "d2"), DIGITS),
+    "d": DIGITS,
     "item": parts(ITEMS),
     "base": BASES,
 }
@@ -101,7 +101,7 @@ _RELATIONS = (
 _SUMSETS = ("(sumset 2 <of>)", "(sumset 3 <of>)")
 _CONVOLUTION = "(sum (each (divisors n) (multiply (<weight> (divide n k)) #item)))"
 _DIGITS = "(digits n #base)"
-_APART_FROM_R = "(multiply (modulo (add n #r) #m) (modulo (subtract n #r) #m))"
+_APART_FROM_D = "(multiply (modulo (add n #d) #m) (modulo (subtract n #d) #m))"
 
 _FUNCTIONS = (
     *(_in_frame(7, frame, "#a") for frame in FRAMES),
@@ -119,12 +119,8 @@ _FUNCTIONS = (
             "(equal 1 (max (exponents n)))",
         ),
     ),
-    # The parts of a partition in Jacobi's triple product: all but two or three residues.
-    *_family(
-        10,
-        "(map (from 1) (indicator (less 0 <product>)))",
-        product=(_APART_FROM_R, f"(multiply (modulo n #m) {_APART_FROM_R})"),
-    ),
+    # The parts of the partitions that Jacobi's triple product counts: all but 0, d and -d modulo m.
+    _template(4, f"(map (from 1) (indicator (less 0 (multiply (modulo n #m) {_APART_FROM_D}))))"),
 )
 
 _LOOPS = (
