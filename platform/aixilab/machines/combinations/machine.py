@@ -58,7 +58,7 @@ class Combinations(LearntMixture):
     max_length: int
     """Of an operation on two parts, in bits."""
     formulas: Formulas
-    """Its prior ranks the parts and codes the steps. As many templates are filled as it has formulas."""
+    """Its prior ranks the parts and codes the steps. Its limits are those of templates and rules too."""
     prior: Prior = "length"
 
     def __post_init__(self) -> None:
