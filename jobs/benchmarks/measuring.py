@@ -44,6 +44,7 @@ def best_seconds(*tasks: Callable[[], object], rounds: int = 5) -> list[float]:
 def run(line: str) -> Any:
     """The JSON of one untracked command."""
     command = [*AIXILAB, *line.split(), "tracking=off", "output=json"]
+    sys.set_int_max_str_digits(0)  # A continuation may have thousands of digits.
     return json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
 
 
