@@ -3,7 +3,7 @@
     python -m jobs.priors.accuracy DATA LEARNT OUT [NAME ...]
 
 LEARNT is the `out` of `aixilab learn`. Each measurement is kept in OUT, and is not made again.
-With no names it makes them all, which takes about three core-hours, and draws OUT/accuracy.png.
+With no names it makes them all, which takes about four core-hours, and draws OUT/accuracy.png.
 """
 
 import json
