@@ -16,18 +16,13 @@ from aixilab.machines.combinations.filling import Fillings, blocks_of, template_
 from aixilab.machines.combinations.templates import MULTIPLIERS, TEMPLATES
 from aixilab.machines.formulas.language.code import ROOT, chance_at
 from aixilab.machines.formulas.language.tokens import OPS
-from aixilab.machines.formulas.language.trees import expanded, filled
+from aixilab.machines.formulas.language.trees import filled
 from aixilab.machines.formulas.running.output import terms_of
 from aixilab.machines.formulas.search.budget import Budget
 from aixilab.machines.formulas.search.chains import ChainShard, chains_of
-from aixilab.machines.formulas.search.enumeration import tree_of
-from tests.machines.test_combinations import CODE, SMALL, first_terms
+from tests.machines.test_combinations import CODE, SMALL, first_terms, trees_in
 from tests.machines.test_formula_search import prefix_masses
 from tests.references import formulas as reference
-
-
-def trees_in(pool, bands):
-    return [expanded(tree_of(row, CODE), CODE.subprograms) for row in pool.rows(CODE, bands)]
 
 
 def every_filling(templates, bands):

@@ -23,12 +23,6 @@ from aixilab.machines.formulas.search.tables import Table, sorted_table
 TEMPLATE_BITS = 2
 """They take the quarter of the frames' code that no frame has."""
 
-SOURCES = [
-    Path(str(each)).read_bytes()
-    for each in (parts.__file__, pools.__file__, templates.__file__, __file__)
-]
-"""Part of the key of a table, so that an edit outdates it."""
-
 _FIRST_TABLE = 2**17
 _FEWER_CHAINS = 4
 """So many times, for the first table. They halve again whenever the formulas double."""
@@ -102,13 +96,19 @@ def formulas_in(code: Code, blocks: Sequence[Block], bands: int) -> tuple[Rows, 
     return np.vstack(padded), lengths
 
 
+def sources() -> list[bytes]:
+    """Part of the key of a table, so that an edit outdates it."""
+    files = (parts.__file__, pools.__file__, templates.__file__, __file__)
+    return [Path(str(each)).read_bytes() for each in files]
+
+
 @functools.lru_cache(maxsize=64)
 def _table(code: Code, fillings: Fillings) -> Table:
     def build() -> Table:
         blocks = blocks_of(TEMPLATES, fillings.bands)[fillings.first : fillings.end]
         return sorted_table(code, 0, *formulas_in(code, blocks, fillings.bands))
 
-    return Table(*shelved(("fillings", SOURCES, code.digest, fillings), build))
+    return Table(*shelved(("fillings", sources(), code.digest, fillings), build))
 
 
 def _filled(code: Code, block: Block, bands: int) -> Rows:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from aixilab.foundation.arrays import Floats, Integers
-from aixilab.machines.combinations.filling import SOURCES, blocks_of, blocks_within, formulas_in
+from aixilab.machines.combinations.filling import blocks_of, blocks_within, formulas_in, sources
 from aixilab.machines.combinations.templates import MULTIPLIERS
 from aixilab.machines.formulas.language.code import PER_BIT, Code
 from aixilab.machines.formulas.language.trees import Tree
@@ -80,4 +80,4 @@ def _multipliers(code: Code, bands: int, count: int) -> Table:
         chosen = blocks[: blocks_within(blocks, count)]
         return distinct_sequences(code, 0, *formulas_in(code, chosen, bands))
 
-    return Table(*shelved(("multipliers", SOURCES, code.digest, bands, count), build))
+    return Table(*shelved(("multipliers", sources(), code.digest, bands, count), build))
