@@ -42,8 +42,15 @@ def parts(frame: str) -> Pool:
     return Pool(BAND_BITS, lambda code, bands: parts_of(code, frame, bands).rows)
 
 
+def _rows(trees: Sequence[Tree]) -> Rows:
+    symbols = [*map(symbols_of, trees)]
+    width = max(map(len, symbols))
+    return np.array([each + [-1] * (width - len(each)) for each in symbols], np.int16)
+
+
 def _numbers(band_bits: int, first: int) -> Pool:
-    return Pool(band_bits, lambda _, bands: _rows(range(first, first + first_of(bands))))
+    rows = _rows(range(first, first + first_of(1 << band_bits)))
+    return Pool(band_bits, lambda _, bands: rows[: first_of(bands)])
 
 
 def _polynomials(*monomials: _Monomial) -> Pool:
@@ -96,9 +103,3 @@ def _polynomial(coefficients: Sequence[int], monomials: Sequence[Tree]) -> Tree:
         else:
             total = term if coefficient > 0 else ("negative", term)
     return total
-
-
-def _rows(trees: Sequence[Tree]) -> Rows:
-    symbols = [*map(symbols_of, trees)]
-    width = max(map(len, symbols))
-    return np.array([each + [-1] * (width - len(each)) for each in symbols], np.int16)
