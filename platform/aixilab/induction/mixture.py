@@ -99,19 +99,19 @@ def finite_size(machine: str, alphabet: Alphabet) -> int:
 def checked_symbols(symbols: Sequence[int], alphabet: Alphabet) -> list[int]:
     """As Python's integers. Kernels do not check their indices, so this must."""
     try:
-        numbers = [_whole(symbol) for symbol in symbols]
+        numbers = [symbol if type(symbol) is int else _whole(symbol) for symbol in symbols]
         size = None if alphabet == "integers" else operator.index(alphabet)
     except TypeError:
         raise InputError(
             "symbols must be whole numbers, and the alphabet a size or 'integers'"
         ) from None
     check_range("alphabet", size, 2, 256)
-    for place, number in enumerate(numbers if size else (), start=1):
-        if not 0 <= number < (size or 0):
-            wider = number + 1 if 0 <= number < 256 else "integers"
-            raise InputError(
-                f"symbol {number} at position {place} is outside alphabet={alphabet}; pass alphabet={wider!r}"
-            )
+    if size and (outside := set(numbers).difference(range(size))):
+        place, number = next(each for each in enumerate(numbers, start=1) if each[1] in outside)
+        wider = number + 1 if 0 <= number < 256 else "integers"
+        raise InputError(
+            f"symbol {number} at position {place} is outside alphabet={alphabet}; pass alphabet={wider!r}"
+        )
     return numbers
 
 
