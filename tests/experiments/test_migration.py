@@ -23,4 +23,4 @@ def test_old_planners_keep_the_systems_mathematics(name):
 
 def test_an_old_mixture_gains_no_member_and_keeps_what_it_stored():
     machine = repeated({"machine": {"_target_": "universal", "formulas": 64}})["machine"]
-    assert (machine["combination_length"], machine["formulas"]) == (0, 64)
+    assert (machine["combination_length"], machine["stencils"], machine["formulas"]) == (0, 0, 64)

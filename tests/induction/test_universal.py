@@ -74,6 +74,7 @@ def test_effort_scales_each_search():
     )
     assert usual == ax.Universal()
     assert more.chains == 30 * usual.chains == pytest.approx(300 * less.chains, rel=1e-3)
+    assert (less.stencils, usual.stencils, more.stencils) == (None, None, 30 * 256)
     for key in ("formulas", "max_length", "tape_length"):
         assert getattr(less, key) < getattr(usual, key) < getattr(more, key)
     assert job_of("predict sequence=01 machine=tape effort=20").mixture.max_length == 14
@@ -85,6 +86,7 @@ def test_effort_scales_each_search():
         ("effort=0", "effort=0"),
         ("effort=much", "effort=much must be a number"),
         ("machine.combination_length=3", "machine.combination_length=3"),
+        ("machine.stencils=-1", "machine.stencils=-1"),
         ("machine.formulas=3", "machine.formulas=3"),
         ("machine.prior_file=absent.json", "cannot read absent.json"),
         ("machine=formulas machine.prior=speed", "has no prior=speed"),

@@ -21,7 +21,9 @@ _GAMES = ("connect_four", "othello", "go", "tictactoe", "pgame")
 _PLANNERS = "planner=uct,mc,deepening,alphabeta budget=20"
 _SPLIT = "planner.trees=2 planner.parallel=split budget=200"
 _HARD = "machine.early_stop=0 machine.max_length=33"
-_COMBINED = "machine.early_stop=0 machine.max_length=15 machine.combination_length=30"
+_COMBINED = (
+    "machine.early_stop=0 machine.max_length=15 machine.combination_length=30 machine.stencils=16"
+)
 
 LINES = {
     "predict": {

@@ -29,6 +29,7 @@ from aixilab.machines.recurrences.machine import Recurrences
 from aixilab.machines.rules import limits as rule_limits
 from aixilab.machines.rules.machine import Rules
 from aixilab.machines.statistics import Statistics
+from aixilab.machines.stencils.machine import MOST_SHAPES, Stencils
 from aixilab.machines.substitutions.language import MAX_LENGTH
 from aixilab.machines.substitutions.machine import Substitutions
 from aixilab.machines.tape import interpreter
@@ -40,6 +41,7 @@ _FORMULAS_BY_LENGTH, _CHAINS_BY_LENGTH = 12, 15
 _FIRST_STAGE = {"max_length": 24, "formulas": 2**17, "chains": 2**12, "tape_length": 8}
 _COMBINATIONS_BY_LENGTH = 3
 """With effort, they start so many bits below `max_length`."""
+_STENCILS_AN_EFFORT = 256
 _EFFORT_OF_OTHERS = 0.3
 """The other members' searches gain little from time, so they get this power of the effort."""
 
@@ -84,6 +86,10 @@ def _tape(keys: "Universal", alphabet: Alphabet) -> LearntMixture | None:
     return TapeMember(max_length=max((keys.tape_length or 0) - shorter, 1))
 
 
+def _stencils(keys: "Universal", alphabet: Alphabet) -> LearntMixture | None:
+    return Stencils(shapes=keys.stencils) if keys.stencils and keys.prior == "length" else None
+
+
 def _combinations(keys: "Universal", alphabet: Alphabet) -> LearntMixture | None:
     if not keys.combination_length or (formulas := _formulas(keys, alphabet)) is None:
         return None
@@ -103,6 +109,7 @@ MEMBERS = (
     Member("1110", _substitutions),
     Member("11110", _mixing),
     Member("111110", _tape),
+    Member("1111110", _stencils),
 )
 """A literal copy has the code of all ones, as long as that of the last member in use.
 
@@ -130,6 +137,8 @@ class Universal(Rules):
     """Of the formulas: what `aixilab learn` wrote, or `unlearnt`."""
     combination_length: int | None = None
     """In bits. 0 leaves combinations out, as does the default unless `effort` is over 1."""
+    stencils: int | None = None
+    """How many shapes are solved. 0 leaves them out, as does the default unless `effort` is over 1."""
     depth: int | None = None
     """Of the context tree, as for `contexts`."""
     max_order: int | None = None
@@ -155,6 +164,7 @@ class Universal(Rules):
         check_range("substitution_length", self.substitution_length, 0, MAX_LENGTH)
         check_range("tape_length", self.tape_length, 0, interpreter.MAX_LENGTH)
         check_range("bytes_length", self.bytes_length, 3, rule_limits.MAX_LENGTH)
+        check_range("stencils", self.stencils, 0, MOST_SHAPES)
         check_range("early_stop", self.early_stop, 0, 1000)
         if self.combination_length and not self.formulas:
             raise InputError("combination_length needs formulas, which formulas=0 leaves out")
@@ -169,6 +179,7 @@ class Universal(Rules):
             tape_length=self.tape_length
             and longer_for(others, self.tape_length, 4.5, 1, interpreter.MAX_LENGTH),
             combination_length=self._combination_length(effort),
+            stencils=self._stencils(effort),
         )
         if (formulas := _formulas(self, 2)) is None:
             return scaled
@@ -273,12 +284,16 @@ class Universal(Rules):
             effort, length, 2, combinations.SHORTEST, combinations.MAX_LENGTH
         )
 
+    def _stencils(self, effort: float) -> int | None:
+        shapes = _STENCILS_AN_EFFORT if self.stencils is None and effort > 1 else self.stencils
+        return shapes and min(max(round(shapes * effort), 1), MOST_SHAPES)
+
     def _first_stage(self) -> Self:
         return self._within(_FIRST_STAGE)
 
     def _within(self, limits: dict[str, int]) -> Self:
         lowered: Any = {key: min(getattr(self, key), most) for key, most in limits.items()}
-        lowered["combination_length"] = self.combination_length and 0
+        lowered |= {key: getattr(self, key) and 0 for key in ("combination_length", "stencils")}
         return replace(self, early_stop=0, **lowered)
 
     def _machines(self, alphabet: Alphabet) -> dict[str, LearntMixture]:

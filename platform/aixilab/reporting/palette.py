@@ -18,6 +18,7 @@ _MACHINES = {
     "mixing": VERMILION,
     "formulas": SKY,
     "combinations": PURPLE,
+    "stencils": VERMILION,
     "statistics": OLIVE,
     "tape": WINE,
     "literal": GREY,

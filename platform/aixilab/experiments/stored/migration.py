@@ -12,6 +12,7 @@ _BEFORE_A_KEY_EXISTED: dict[tuple[str, str], Config] = {
         "mixing": False,
         "formulas": 0,
         "combination_length": 0,
+        "stencils": 0,
         "statistics": False,
         "tape_length": 0,
         "bytes_length": 40,
