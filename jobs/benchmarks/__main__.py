@@ -14,6 +14,7 @@ GROUPS = (
     "board_games",
     "solver",
     "tape_merging",
+    "compression",
     "agent",
     "sweeps",
     "start_up",
