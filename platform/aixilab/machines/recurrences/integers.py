@@ -11,6 +11,7 @@ its own if that is less. So a fit is charged for all that it was fitted to, and 
 import functools
 import itertools
 import math
+import operator
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -38,6 +39,12 @@ _MOST_UNKNOWNS = 20
 _MOST_DELAY = 3
 _MOST_BITS_SOLVED = 400
 """Solving stops at a longer term, as elimination multiplies their lengths."""
+
+Basis = list[list[int]]
+"""Of the coefficients that fit. Each vector ends at its last that is not 0, and they grow longer.
+
+So those that are no longer than a shape's unknowns are a basis for that shape.
+"""
 
 
 class Shape(NamedTuple):
@@ -107,6 +114,12 @@ def shapes(max_order: int) -> list[Shape]:
     ]
 
 
+@functools.cache
+def _widest_kin(max_order: int) -> dict[Shape, Shape]:
+    widest = {shape._replace(extra_terms=0): shape for shape in shapes(max_order)}
+    return {shape: widest[shape._replace(extra_terms=0)] for shape in shapes(max_order)}
+
+
 class IntegerRecurrences(Learner):
     """With a finite alphabet, terms are read as integers, and a program halts outside it."""
 
@@ -117,8 +130,9 @@ class IntegerRecurrences(Learner):
         self._literal = literal
         self._literal_masses = [0.0]
         self._found: dict[Recurrence, float] = {}
-        # For each shape not settled yet, a basis of the coefficients that fit the data so far.
-        self._open: dict[Shape, list[list[int]]] = {shape: [] for shape in shapes(max_order)}
+        # The shapes not settled yet, each with the one that has its p's and the longest g.
+        self._open = dict(_widest_kin(max_order))
+        self._bases: dict[Shape, Basis] = {}
         self._weights = {shape: exp2(self._log2_weight(shape)) for shape in self._open}
         self._log2_mass = self._log2_waiting()
 
@@ -204,31 +218,33 @@ class IntegerRecurrences(Learner):
         if not self._open:
             # Longer programs that have come this far only repeat the best ones.
             self._found = dict(sorted(self._found.items(), key=lambda pair: -pair[1])[:3])
-        for shape, basis in list(self._open.items()):
-            # Fewer equations than this cannot single out a solution, so the work can wait.
-            if n + 1 < shape.first_terms + max(shape.unknowns - 1, 1):
+        for widest in dict.fromkeys(self._open.values()):
+            if n == widest.first_terms:
+                self._bases[widest] = [[0] * zeros + [1] for zeros in range(widest.unknowns)]
+            if n >= widest.first_terms:
+                self._bases[widest] = _restricted(self._bases[widest], self._equation(widest, n))
+        for shape, widest in list(self._open.items()):
+            # Fewer equations than this cannot single out a solution.
+            if n + 1 < shape.first_terms + max((unknowns := shape.unknowns) - 1, 1):
                 continue
-            equations = [n] if basis else range(shape.first_terms, n + 1)
-            basis = basis or np.eye(shape.unknowns, dtype=int).tolist()
-            for position in equations:
-                basis = _restricted(basis, self._equation(shape, position))
-            self._open[shape] = basis
-            if len(basis) <= 1:
+            solutions = [each for each in self._bases[widest][:2] if len(each) <= unknowns]
+            if len(solutions) <= 1:
                 del self._open[shape]
-                self._admit(shape, basis)
+            if len(solutions) == 1:
+                self._admit(shape, _padded(solutions[0], unknowns))
 
     def _equation(self, shape: Shape, n: int) -> list[int]:
         return _factors(shape, self._history, n, self._history[n])
 
-    def _admit(self, shape: Shape, basis: list[list[int]]) -> None:
-        top = next(filter(None, reversed(basis[0][: shape.degree + 1])), 0) if basis else 0
-        if not top:
+    def _admit(self, shape: Shape, solution: list[int]) -> None:
+        """It meets the equations, so it prints the data unless p0 is 0 on the way."""
+        p0, positions = solution[: shape.degree + 1], range(shape.first_terms, len(self._history))
+        if not all(sum(value * n**power for power, value in enumerate(p0)) for n in positions):
             return
-        found = Recurrence(shape, tuple(value if top > 0 else -value for value in basis[0]))
-        history, literal = self._history, self._literal_masses
-        if all(self._term(found, n) == history[n] for n in range(shape.first_terms, len(history))):
-            own = literal[shape.first_terms] - (found.bits - shape.bits)
-            self._found[found] = self._log2_weight(shape) + min(own, literal[-1])
+        top, literal = next(filter(None, reversed(p0))), self._literal_masses
+        found = Recurrence(shape, tuple(value if top > 0 else -value for value in solution))
+        own = literal[shape.first_terms] - (found.bits - shape.bits)
+        self._found[found] = self._log2_weight(shape) + min(own, literal[-1])
 
 
 class RationalRecurrences(IntegerRecurrences):
@@ -254,18 +270,20 @@ def _factors(shape: Shape, history: Sequence[int], n: int, term: int) -> list[in
     return scaled + [n**power for power in range(shape.extra_terms)]
 
 
-def _restricted(basis: list[list[int]], equation: list[int]) -> list[list[int]]:
+def _restricted(basis: Basis, equation: list[int]) -> Basis:
     """A basis of the vectors in the span of `basis` that satisfy `equation`, in lowest terms."""
-    residues = [sum(map(int.__mul__, vector, equation)) for vector in basis]
+    residues = [sum(map(operator.mul, vector, equation)) for vector in basis]
     pivot = next((index for index, residue in enumerate(residues) if residue), None)
     if pivot is None:
         return basis
-    restricted = []
-    for index, (vector, residue) in enumerate(zip(basis, residues, strict=True)):
-        if index != pivot:
-            mixed = [
-                residues[pivot] * a - residue * b for a, b in zip(vector, basis[pivot], strict=True)
-            ]
-            divisor = math.gcd(*mixed)
-            restricted.append([value // divisor for value in mixed])
+    restricted, scale = basis[:pivot], residues[pivot]
+    for vector, residue in zip(basis[pivot + 1 :], residues[pivot + 1 :], strict=True):
+        pairs = itertools.zip_longest(vector, basis[pivot], fillvalue=0)
+        mixed = [scale * a - residue * b for a, b in pairs]
+        divisor = math.gcd(*mixed)
+        restricted.append([value // divisor for value in mixed])
     return restricted
+
+
+def _padded(vector: list[int], size: int) -> list[int]:
+    return vector + [0] * (size - len(vector))
