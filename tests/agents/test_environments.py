@@ -44,6 +44,7 @@ def test_a_running_environment_draws_with_the_written_chances():
     assert total / 20_000 == pytest.approx(0.25, abs=0.015)
 
 
+@pytest.mark.slow
 def test_a_users_environment_is_learnt_in_its_own_units(aixilab):
     corridor = f"{ROOT}/docs/examples/corridor.py:Corridor"
     line = f"agent environment={corridor} environment.length=3 horizon=5 repeats=1 points=1"

@@ -22,23 +22,23 @@ LINES = [
     "plan planner.trees=5 budget=20000",
     "plan domain=connect_four planner.trees=3 planner.share_every=1000 budget=9000",
     "compare domain.depth=8 budgets=[10,100] instances=20 repeats=3",
-    "compare domain=sailing domain.size=4 budgets=[50] instances=20 planner.trees=2",
     "predict sequence=0110100110 machine.max_length=29",
     "agent environment=maze_1d cycles=40 eval_cycles=20 budget=20 repeats=3 points=2",
-    "agent environment=recall model.max_length=25 planner.trees=2 cycles=9 eval_cycles=5 repeats=1 points=1",
-    "sample count=40 length=9",
     "match domain=tictactoe budget=30 games=8",
     f"plan domain={EXAMPLES}/nim.py:Nim planner={EXAMPLES}/halving.py:Halving planner.trees=3 budget=90",
-    "tournament domain=tictactoe planners=[uct,mc] budgets=[5,30] games=2",
     f"plan domain=connect_four planner.solver=true {SPLIT} budget=9000",
 ]
-SPLIT_WITH_CHANCE = [
+MORE_LINES = [
+    "compare domain=sailing domain.size=4 budgets=[50] instances=20 planner.trees=2",
+    "agent environment=recall model.max_length=25 planner.trees=2 cycles=9 eval_cycles=5 repeats=1 points=1",
+    "sample count=40 length=9",
+    "tournament domain=tictactoe planners=[uct,mc] budgets=[5,30] games=2",
     f"plan domain=sailing {SPLIT} budget=9000 budget_unit=calls",
     f"agent environment=maze_1d cycles=4 eval_cycles=3 budget=60 repeats=1 points=1 {SPLIT}",
 ]
 
 
-@pytest.mark.parametrize("lines", [LINES, pytest.param(SPLIT_WITH_CHANCE, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("lines", [LINES, pytest.param(MORE_LINES, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("workers", [pytest.param(1, marks=pytest.mark.slow), 2])
 def test_results_are_the_same_inline_and_on_actors(workers, lines):
     with Pool(workers) as pool:
@@ -103,6 +103,7 @@ class BetweenRounds(RayRunner):
         return team
 
 
+@pytest.mark.slow
 def test_an_actor_killed_between_the_rounds_of_a_split_search_changes_nothing():
     job = job_of(f"plan domain=connect_four {SPLIT} budget=20000")
     with Pool(2) as pool:
@@ -111,6 +112,7 @@ def test_an_actor_killed_between_the_rounds_of_a_split_search_changes_nothing():
     assert runner.account()["retries"] >= 1
 
 
+@pytest.mark.slow
 def test_actors_that_died_while_idle_do_not_count_against_a_unit(monkeypatch):
     monkeypatch.setattr("aixilab.cluster.pool._MOST_ATTEMPTS", 2)
 

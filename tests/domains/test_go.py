@@ -93,14 +93,14 @@ def test_the_engine_takes_moves_out_of_turn_and_captures(gtp):
     assert re.fullmatch("= ([A-E][1-5]|pass)", move)
 
 
-def fake_engine(tmp_path, move):
+def fake_engine(tmp_path, move, opponent="uct"):
     """Its answer to genmove is always `move`."""
     (tmp_path / "engine.py").write_text(
         "import sys\n"
         "for line in sys.stdin:\n"
         f"    print('=', {move} if 'genmove' in line else '', end='\\n\\n', flush=True)\n"
     )
-    return "planners=[uct,gtp]", f"planner.command='{sys.executable} engine.py'"
+    return f"planners=[{opponent},gtp]", f"planner.command='{sys.executable} engine.py'"
 
 
 MATCH = "match domain=go domain.size=5 games=2 budget=50"
@@ -115,14 +115,15 @@ def test_a_resignation_loses_and_is_written_in_the_sgf(aixilab, tmp_path):
 
 @pytest.mark.parametrize(
     ("move", "message"),
-    [("'Z9'", "played 'Z9' as move 2"), ("sys.exit()", "ended before it answered")],
+    [("'Z9'", "played 'Z9' as move 1"), ("sys.exit()", "ended before it answered")],
 )
 def test_an_engine_that_fails_is_named(aixilab, tmp_path, move, message):
-    ran = aixilab(MATCH, *fake_engine(tmp_path, move))
+    ran = aixilab(MATCH, *fake_engine(tmp_path, move, opponent="gtp"))
     assert ran.status == 1
     assert message in ran.err
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(
     not (shutil.which("gnugo") or shutil.which("/usr/games/gnugo")), reason="needs gnugo"
 )

@@ -42,6 +42,7 @@ def test_fibonacci_goes_on_with_a_readable_rule(aixilab):
     ]
 
 
+@pytest.mark.slow
 def test_english_costs_fewer_bits_than_in_bzip2():
     text = " ".join(pydoc_data.topics.topics["specialnames"].split()).encode()[:40_000]
     [prediction] = Universal(max_length=15).predict([list(text)], 256)

@@ -63,6 +63,7 @@ def test_copies_of_one_planner_get_a_winner_in_at_most_one_comparison_of_twenty(
     assert named <= 10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("population", [ax.Sailing(size=4)], indirect=True)
 def test_intervals_for_sailing_cover_the_mean_error(population):
     losses, slips = population
