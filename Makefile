@@ -12,8 +12,9 @@ demo: $(INSTALLED)
 	$(BIN)/aixilab sweep demo resume=false
 	@$(BIN)/aixilab dashboard out=aixilab-runs/dashboard.html
 
+# Three processes keep two cores busy, as tests often wait for Ray or for another to compile.
 test: $(INSTALLED)-extras
-	$(BIN)/python -m pytest --numprocesses=2 --dist=loadfile
+	$(BIN)/python -m pytest --numprocesses=3 --dist=loadfile
 
 test-slow: $(INSTALLED)-extras
 	$(BIN)/python -m pytest -m slow

@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import re
@@ -18,6 +19,9 @@ from aixilab.foundation.messages import print_note
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
+
+# numba leaves millions of objects behind, which each full collection would search again.
+gc.set_threshold(100_000)
 
 os.environ.update(MLFLOW_DISABLE_TELEMETRY="true", MLFLOW_DISABLE_AGENT_HINT="1")
 for name in ("RAY_ADDRESS", "MLFLOW_TRACKING_URI"):
