@@ -73,18 +73,18 @@ def test_a_helper_compiles_what_a_command_needs_next(tmp_path):
 import functools, time
 from aixilab.domains.bits import count_bits
 from aixilab.experiments.running.compiling_ahead import CompilingAhead
-from aixilab.foundation.compiling import cache_root
+from aixilab.foundation.cache import cache_root
 from aixilab.foundation.randomness import hash_pair
 trials = [functools.partial(count_bits, 7), functools.partial(hash_pair, 1, 2)]
 with CompilingAhead(lambda: trials):
     trials[0]()
     for _ in range(600):
-        if [*cache_root().rglob("*hash_pair*.nbi")]:
+        if [*cache_root().rglob("hash_pair*.entry")]:
             break
         time.sleep(0.1)
 """
     run_with_a_cold_cache(tmp_path, script)
-    assert [*tmp_path.rglob("*hash_pair*.nbi")]
+    assert [*tmp_path.rglob("hash_pair*.entry")]
 
 
 @pytest.mark.slow
@@ -93,7 +93,7 @@ def test_after_warming_the_readmes_commands_compile_nothing(tmp_path):
 
     def cached_after(*words):
         subprocess.run([*AIXILAB, *words], env=environment, check=True, capture_output=True)
-        return sorted(each.name for each in (tmp_path / "cache").rglob("*.n[bp][cy]"))
+        return sorted(each.name for each in (tmp_path / "cache").rglob("*.entry"))
 
     warmed = cached_after("warm")
     for line in re.findall(r"^aixilab (.*)", (ROOT / "README.md").read_text(), re.MULTILINE):

@@ -4,6 +4,7 @@ A failure here after an upgrade names the assumption to look at again.
 """
 
 import inspect
+import re
 import tomllib
 from importlib import metadata
 
@@ -23,36 +24,10 @@ def test_numba_can_compile_without_reference_counts_or_wrappers():
     assert wanted <= known, "foundation/compiling.py passes these options"
 
 
-def test_numba_reads_its_cache_folder_when_a_function_is_decorated(tmp_path, monkeypatch):
-    def double(number):
-        return 2 * number
-
-    with monkeypatch.context() as patched:
-        patched.setattr(numba.config, "CACHE_DIR", str(tmp_path))
-        entry = numba.njit(double, cache=True)
-    assert entry(2) == 4
-    assert [*tmp_path.rglob("*.nbi")], "foundation/compiling.py gives each kernel a folder this way"
-
-
-def test_machine_code_that_two_processors_save_at_once_is_not_mixed_up(monkeypatch, tmp_path):
-    monkeypatch.setattr(compiling, "cache_root", lambda: tmp_path)
-    first, second = (
-        compiling._compile(compiling.work_clock, [compiling.work_clock])._cache._cache_file
-        for _ in range(2)
-    )
-    save_data = first._save_data
-
-    def overtaken(name, data):
-        """The second has read the index before the first wrote it, and saves in between."""
-        with monkeypatch.context() as patched:
-            patched.setattr(second, "_load_index", dict)
-            second.save("old processor", "plain code")
-        save_data(name, data)
-
-    monkeypatch.setattr(first, "_save_data", overtaken)
-    first.save("new processor", "vector code")
-    assert second.load("old processor") == "plain code", "foundation/compiling.py names the files"
-    assert second.load("new processor") == "vector code"
+def test_numba_asks_its_cache_through_two_methods():
+    source = inspect.getsource(numba.core.dispatcher.Dispatcher.compile)
+    used = set(re.findall(r"self\._cache\.(\w+)", source))
+    assert used == {"load_overload", "save_overload"}, "foundation/compiling.py stands in for it"
 
 
 def test_numba_announces_when_it_compiles():

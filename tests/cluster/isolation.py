@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from aixilab.foundation.compiling import cache_root
+from aixilab.foundation.cache import cache_root
 from tests.conftest import ROOT
 
 INSIDE = "AIXILAB_TEST_IS_ISOLATED"

@@ -95,7 +95,7 @@ def test_an_embedded_run_names_no_address_but_loopback(tmp_path):
         pytest.skip("needs strace, ip and the right to make a network namespace")
     (user_home := tmp_path / "home").mkdir()
     (scratch := tmp_path / ("long" * 30)).mkdir()
-    from aixilab.foundation.compiling import cache_root
+    from aixilab.foundation.cache import cache_root
 
     environment = {name: value for name, value in os.environ.items() if name not in GUARDS}
     environment |= {

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from aixilab.foundation.compiling import cache_root
+from aixilab.foundation.cache import cache_root
 from tests.conftest import ROOT
 from tests.tracking.servers import free_port
 

@@ -16,7 +16,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from aixilab.foundation.compiling import cache_root
+from aixilab.foundation.cache import cache_root
 from aixilab.foundation.errors import AixilabError
 from aixilab.foundation.messages import brief, print_note
 from aixilab.foundation.processes import ending_new_children

@@ -12,7 +12,7 @@ from aixilab.commands import Tool
 from aixilab.experiments.config.composition import compose
 from aixilab.experiments.config.overrides import CommandLine, expand
 from aixilab.experiments.config.schema import convert
-from aixilab.foundation.compiling import cache_root
+from aixilab.foundation.cache import cache_root
 from aixilab.foundation.errors import AixilabError, InputError
 from aixilab.foundation.messages import ProgressBar, last_line, print_result
 from aixilab.foundation.threads import on_threads

@@ -15,9 +15,10 @@ def bundled(name: str) -> Path:
 
 @functools.cache
 def code_hash() -> str:
-    """A hash of the package's source, the same in a checkout and in the wheel built from it."""
+    """A hash of the package's source and priors, the same in a checkout and in the wheel built from it."""
     digest = hashlib.sha256()
-    for name in sorted(path.relative_to(PACKAGE).as_posix() for path in PACKAGE.rglob("*.py")):
+    files = [*PACKAGE.rglob("*.py"), *PACKAGE.rglob("*.json")]
+    for name in sorted(path.relative_to(PACKAGE).as_posix() for path in files):
         if not name.startswith("bundled/"):
             digest.update(name.encode() + (PACKAGE / name).read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()

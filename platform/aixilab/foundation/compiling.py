@@ -1,33 +1,27 @@
-"""How code is compiled with numba, and where the machine code is cached.
+"""How code is compiled with numba.
 
 An algorithm is written once. Its parts that touch only arrays are `kernel`s. Its parts that
 call a domain are `generic`: `specialise` compiles them for a `compiled` class, and for any
 other class they run as the plain Python that they are.
 
 This is the only module that imports numba, and it uses some of numba's private options.
-
-numba notices edits to a function's own file only, so each cache folder is named after a hash
-of that file and of all that it imports from this package.
 """
 
 import dis
 import functools
 import gc
-import hashlib
 import inspect
-import os
-import re
+import pickle
 import threading
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
-from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
+import llvmlite
 import numba
-from filelock import FileLock
-from numba.core import caching, codegen, compiler, event
+from numba.core import codegen, compiler, event, serialize
 from numba.extending import (
     models,
     overload,
@@ -38,7 +32,7 @@ from numba.extending import (
 )
 
 from aixilab.foundation import compile_progress
-from aixilab.foundation.bundle import PACKAGE
+from aixilab.foundation.cache import Entry, source_hash
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Class = TypeVar("Class", bound=type)
@@ -48,11 +42,9 @@ Class = TypeVar("Class", bound=type)
 _LEAN = {"_nrt": False, "error_model": "numpy", "forceinline": True}
 _COUNTED = _LEAN | {"_nrt": True}
 _CHECKED = _COUNTED | {"error_model": "python"}
-_IMPORT = re.compile(r"^from aixilab\.([\w.]+) import", re.MULTILINE)
 
 _PATIENCE_SECONDS = 300
 
-_decorating = threading.Lock()
 _compiled_classes: set[type] = set()
 _allocating_functions: set[Callable[..., Any]] = set()
 
@@ -94,17 +86,52 @@ class _InnerCompiler(compiler.Compiler):  # type: ignore[misc]
 _INNER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "pipeline_class": _InnerCompiler}
 
 
-class _CacheFile(caching.IndexDataCacheFile):  # type: ignore[misc]
-    """Names each file of machine code after its signature and processor.
+class _MachineCode:
+    """Stands in for numba's cache of one function.
 
-    numba numbers them. Two processes that save at once then take the same number, and one's
-    entry in the index leads to the other's code.
+    That one misses edits to a callee in another file, belongs to the source's path and date, needs
+    a folder that it can write to, and loads whatever it finds.
     """
 
-    def save(self, key: Any, data: Any) -> None:
-        name = self._data_name(int.from_bytes(hashlib.sha256(self._dump(key)).digest()[:7]))
-        self._save_data(name, data)
-        self._save_index(self._load_index() | {key: name})
+    cache_path = None
+
+    def __init__(self, parts: list[Any], target: Any) -> None:
+        self._name = parts[0].__name__
+        self._key = (
+            [(part.__module__, part.__qualname__) for part in parts],
+            source_hash(*(part.__module__ for part in parts)),
+            numba.__version__,
+            llvmlite.__version__,
+            target.codegen().magic_tuple(),  # The processor, and its features.
+        )
+
+    def entry(self, signature: Any) -> Entry:
+        return Entry("code", self._name, (self._key, _described(signature)))
+
+    def load_overload(self, signature: Any, target: Any) -> Any:
+        if (kept := self.entry(signature).read()) is None:
+            return None
+        target.refresh()
+        kept_signature, code = pickle.loads(kept)
+        # A class from a notebook may have been defined again under the same name.
+        if kept_signature != signature:
+            return None
+        return compiler.CompileResult._rebuild(target, *code)
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        # Such code holds addresses that are valid in this process only.
+        if not result.library.has_dynamic_globals:
+            self.entry(signature).write(serialize.dumps((signature, result._reduce())))
+
+
+def _described(kind: Any) -> object:
+    """One of numba's types, or a tuple of them, in terms that are the same in every process."""
+    if isinstance(kind, numba.types.BaseNamedTuple):
+        cls = kind.instance_class
+        return cls.__module__, cls.__qualname__, kind.fields, [*map(_described, kind)]
+    if isinstance(kind, tuple | numba.types.BaseTuple):
+        return [*map(_described, kind)]
+    return str(kind)
 
 
 class _Loading(threading.local, event.Listener):  # type: ignore[misc]
@@ -243,14 +270,6 @@ def specialise(function: Function, subject: object) -> Function:
 
 
 @functools.cache
-def cache_root() -> Path:
-    """The folder for machine code. It is outside the install, which may be read-only."""
-    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        return Path(chosen).resolve()
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "aixilab"
-
-
-@functools.cache
 def _specialised(function: Callable[..., Any], classes: tuple[type, ...]) -> Callable[..., Any]:
     _loading.on_start()
     try:
@@ -260,75 +279,41 @@ def _specialised(function: Callable[..., Any], classes: tuple[type, ...]) -> Cal
 
 
 def _compile(function: Function, parts: list[Any]) -> Function:
-    folder = _cache_folder(parts)
     options = _COUNTED if function in _allocating_functions else _LEAN
-    # numba takes the folder from a global setting, at the moment of decoration.
-    with _decorating:
-        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
-        try:
-            entry = numba.njit(
-                function, cache=bool(folder), nogil=True, no_cfunc_wrapper=True, **options
-            )
-        finally:
-            numba.config.CACHE_DIR = usual
-    if cache_file := getattr(getattr(entry, "_cache", None), "_cache_file", None):
-        cache_file.__class__ = _CacheFile
-    index = Path(cache_file._index_path) if cache_file else None
-    if hasattr(entry, "compile"):
-        entry.compile = functools.partial(_compile_once, entry.compile, index, parts)
-    return cast(Function, entry)
+    dispatcher = numba.njit(function, nogil=True, no_cfunc_wrapper=True, **options)
+    if not numba.config.DISABLE_JIT:
+        cache = None
+        # A user's class may depend on files that we cannot see, and stale code gives wrong results.
+        if all(map(_is_ours, parts)):
+            cache = dispatcher._cache = _MachineCode(parts, dispatcher.targetctx)
+        dispatcher.compile = functools.partial(_compile_once, dispatcher.compile, cache, parts)
+    return cast(Function, dispatcher)
 
 
 def _compile_once(
-    load_or_compile: Callable[[Any], Any], index: Path | None, parts: list[Any], signature: Any
+    load_or_compile: Callable[[Any], Any],
+    cache: _MachineCode | None,
+    parts: list[Any],
+    signature: Any,
 ) -> Any:
     """Of the processes that need the same new code, one compiles it, and the others load it."""
-    if index and index.exists():
+    entry = cache.entry(signature) if cache else None
+    if entry and entry.read() is not None:
         return load_or_compile(signature)
     with ExitStack() as stack:
         _loading.on_start()
         stack.callback(_loading.on_end)
         stack.enter_context(compile_progress.compiling(parts[0], parts[1:]))
-        if index:
-            _take_turn(stack, index.with_suffix(".lock"))
+        if entry:
+            patience = 0 if compile_progress.is_helper else _PATIENCE_SECONDS
+            has_turn = stack.enter_context(entry.turn(patience))
+            if compile_progress.is_helper and not has_turn:
+                raise BlockingIOError("another process is compiling this")
         # numba makes millions of objects, and searching them for garbage takes an eighth of its time.
         if gc.isenabled():
             gc.disable()
             stack.callback(gc.enable)
         return load_or_compile(signature)
-
-
-def _take_turn(stack: ExitStack, lock: Path) -> None:
-    """Without a lock, or after a long wait, the work is merely done twice."""
-    try:
-        stack.enter_context(FileLock(lock, 0 if compile_progress.is_helper else _PATIENCE_SECONDS))
-    except (OSError, NotImplementedError):
-        if compile_progress.is_helper:
-            raise
-
-
-def _cache_folder(parts: list[Any]) -> Path | None:
-    # A user's class may depend on files that we cannot see, and stale code gives wrong results.
-    if not all(map(_is_ours, parts)):
-        return None
-    digest = hashlib.sha256(repr([part.__name__ for part in parts[1:]]).encode())
-    modules = [part.__module__.removeprefix("aixilab.") for part in parts]
-    for module in modules:
-        digest.update(_source(module).encode())
-        modules.extend(name for name in _IMPORT.findall(_source(module)) if name not in modules)
-    folder = cache_root() / digest.hexdigest()[:16]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError:
-        return None
-    return folder if os.access(folder, os.W_OK) else None
-
-
-@functools.cache
-def _source(module: str) -> str:
-    path = PACKAGE.joinpath(*module.split("."))
-    files = sorted(path.glob("*.py")) if path.is_dir() else [path.with_suffix(".py")]
-    return "\n".join(file.read_text(encoding="utf-8") for file in files)
 
 
 def _is_ours(part: Any) -> bool:

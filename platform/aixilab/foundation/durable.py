@@ -36,14 +36,14 @@ def unsealed(data: bytes, kind: str, version: int, name: object) -> bytes:
     return content
 
 
-def write_atomically(path: Path, data: bytes) -> None:
+def write_atomically(path: Path, *data: bytes | memoryview) -> None:
     """On any failure, what was at `path` stays as it was."""
     draft = path.with_name(f".{uuid.uuid4().hex}.partial")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             with draft.open("wb") as file:
-                file.write(data)
+                file.writelines(data)
                 file.flush()
                 os.fsync(file.fileno())  # Or a power cut could leave an empty file under the name.
             draft.replace(path)

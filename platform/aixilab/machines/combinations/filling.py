@@ -3,13 +3,12 @@
 import functools
 import itertools
 from collections.abc import Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from aixilab.foundation.arrays import Integers
-from aixilab.machines.combinations import parts, pools, templates
+from aixilab.foundation.cache import cached_table
 from aixilab.machines.combinations.parts import band_of
 from aixilab.machines.combinations.templates import TEMPLATES, Template
 from aixilab.machines.formulas.language.code import PER_BIT, Code
@@ -17,7 +16,6 @@ from aixilab.machines.formulas.language.trees import symbols_of
 from aixilab.machines.formulas.running.batches import Rows
 from aixilab.machines.formulas.search.budget import FEWEST_CHAINS, MOST_IN_A_TABLE, Budget, in_parts
 from aixilab.machines.formulas.search.shard import Shard
-from aixilab.machines.formulas.search.shelf import shelved
 from aixilab.machines.formulas.search.tables import Table, sorted_table
 
 TEMPLATE_BITS = 2
@@ -96,19 +94,13 @@ def formulas_in(code: Code, blocks: Sequence[Block], bands: int) -> tuple[Rows, 
     return np.vstack(padded), lengths
 
 
-def sources() -> list[bytes]:
-    """Part of the key of a table, so that an edit outdates it."""
-    files = (parts.__file__, pools.__file__, templates.__file__, __file__)
-    return [Path(str(each)).read_bytes() for each in files]
-
-
 @functools.lru_cache(maxsize=64)
 def _table(code: Code, fillings: Fillings) -> Table:
     def build() -> Table:
         blocks = blocks_of(TEMPLATES, fillings.bands)[fillings.first : fillings.end]
         return sorted_table(code, 0, *formulas_in(code, blocks, fillings.bands))
 
-    return Table(*shelved(("fillings", sources(), code.digest, fillings), build))
+    return cached_table(("fillings", code.digest, fillings), build)
 
 
 def _filled(code: Code, block: Block, bands: int) -> Rows:

@@ -1,19 +1,18 @@
 """The parts of each frame: its shortest integer expressions, one for each behaviour."""
 
 import functools
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from aixilab.foundation.arrays import Integers
+from aixilab.foundation.cache import cached_table
 from aixilab.machines.formulas.language.code import Code, first_chances, length_for, unlearnt_code
 from aixilab.machines.formulas.language.trees import Tree, filled, parsed, symbols_of
 from aixilab.machines.formulas.running.batches import Rows
 from aixilab.machines.formulas.running.output import terms_of
 from aixilab.machines.formulas.search.enumeration import formula_grammar, shortest, tree_of
-from aixilab.machines.formulas.search.shelf import shelved
 from aixilab.machines.formulas.search.tables import UNKNOWN, distinct_sequences, window
 
 FROM_1, TRIANGLE_0 = "(map (from 1) #0)", "(rows (from 0) (each (up_to n) #0))"
@@ -74,7 +73,7 @@ def parts_of(code: Code, frame: str, bands: int) -> Parts:
         terms = np.ascontiguousarray(terms[order].T)
         return Parts(terms, _run_ends(np.vstack([band, terms])), rows[order])
 
-    return Parts(*shelved(("parts", Path(__file__).read_bytes(), code.digest, frame, bands), build))
+    return cached_table(("parts", code.digest, frame, bands), build)
 
 
 def _ranked(code: Code, frame: str, count: int) -> tuple[Integers, Rows]:

@@ -11,13 +11,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from aixilab.foundation.arrays import Floats, Integers
-from aixilab.machines.combinations.filling import blocks_of, blocks_within, formulas_in, sources
+from aixilab.foundation.cache import cached_table
+from aixilab.machines.combinations.filling import blocks_of, blocks_within, formulas_in
 from aixilab.machines.combinations.templates import MULTIPLIERS
 from aixilab.machines.formulas.language.code import PER_BIT, Code
 from aixilab.machines.formulas.language.trees import Tree
 from aixilab.machines.formulas.search.enumeration import tree_of
 from aixilab.machines.formulas.search.shard import Found, Shard
-from aixilab.machines.formulas.search.shelf import shelved
 from aixilab.machines.formulas.search.tables import MASS_UNIT, UNKNOWN, Table, distinct_sequences
 
 SIDES = ("pascal_left", "pascal_right")
@@ -80,4 +80,4 @@ def _multipliers(code: Code, bands: int, count: int) -> Table:
         chosen = blocks[: blocks_within(blocks, count)]
         return distinct_sequences(code, 0, *formulas_in(code, chosen, bands))
 
-    return Table(*shelved(("multipliers", sources(), code.digest, bands, count), build))
+    return cached_table(("multipliers", code.digest, bands, count), build)

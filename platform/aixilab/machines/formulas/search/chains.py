@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aixilab.foundation.arrays import Floats, Integers
+from aixilab.foundation.cache import cached_table
 from aixilab.foundation.portable_math import exp2_each, log2
 from aixilab.machines.formulas.language.code import PER_BIT, ROOT, Code
 from aixilab.machines.formulas.language.tokens import NUMBER, Op
@@ -20,7 +21,6 @@ from aixilab.machines.formulas.search.enumeration import (
     tree_of,
 )
 from aixilab.machines.formulas.search.shard import Found, Shard, largest
-from aixilab.machines.formulas.search.shelf import shelved
 from aixilab.machines.formulas.search.tables import MASS_UNIT, Tabulated, operand_table
 from aixilab.machines.formulas.search.undoing import Levels, Sources, new_levels, sum_chains
 
@@ -127,7 +127,7 @@ def chains_of(code: Code, modulus: int, spelling: bool, budget: int) -> Chains:
         rows, lengths = shortest(chain_grammar(code, ROOT, [*steps, *sources], operands), budget)
         return Chains(rows, exp2_each(-lengths / PER_BIT))
 
-    return Chains(*shelved(("chains", code.digest, modulus, spelling, budget), build))
+    return cached_table(("chains", code.digest, modulus, spelling, budget), build)
 
 
 def _operand(code: Code, modulus: int, slot: str, symbol: int) -> Tree:

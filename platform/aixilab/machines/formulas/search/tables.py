@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aixilab.foundation.arrays import Integers
+from aixilab.foundation.cache import cached_table
 from aixilab.foundation.messages import print_note
 from aixilab.foundation.portable_math import exp2_each
 from aixilab.foundation.work import report_progress
@@ -27,7 +28,6 @@ from aixilab.machines.formulas.search.enumeration import (
     shortest,
     tree_of,
 )
-from aixilab.machines.formulas.search.shelf import shelved
 
 MASS_UNIT = 2.0**-62
 """Masses are whole multiples of this, so that their sums are exact."""
@@ -75,7 +75,7 @@ def formula_table(code: Code, modulus: int, band: Band) -> Table:
         listed = programs_in(formula_grammar(code, "formula.0", "F"), band)
         return sorted_table(code, modulus, *listed)
 
-    return Table(*shelved(("formulas", code.digest, modulus, band), build))
+    return cached_table(("formulas", code.digest, modulus, band), build)
 
 
 def sorted_table(code: Code, modulus: int, rows: Rows, lengths: Integers) -> Table:
@@ -103,7 +103,7 @@ def operand_table(code: Code, modulus: int) -> Table:
         table = distinct_sequences(code, modulus, rows, lengths)
         return Table._make(each[:_OPERANDS] for each in table)
 
-    return Table(*shelved(("operands", code.digest, modulus), build))
+    return cached_table(("operands", code.digest, modulus), build)
 
 
 @functools.lru_cache(maxsize=8)
@@ -119,7 +119,7 @@ def table_of_tests(code: Code, budget: int) -> Table:
         )
         return table._replace(entries=np.ascontiguousarray(table.entries.T))
 
-    return Table(*shelved(("tests", code.digest, budget), build))
+    return cached_table(("tests", code.digest, budget), build)
 
 
 def distinct_sequences(code: Code, modulus: int, rows: Rows, lengths: Integers) -> Table:
