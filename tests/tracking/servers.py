@@ -33,7 +33,9 @@ def kill_family(pid):
 
 
 @contextmanager
-def mlflow_server(folder, port, backend=None, host="127.0.0.1", artifact_root=None):
+def mlflow_server(
+    folder, port, backend=None, host="127.0.0.1", artifact_root=None, allowed_hosts=None
+):
     """With artifacts through the server, or straight to `artifact_root`. It ends as in a crash."""
     backend = backend or f"sqlite:///{folder}/server.db"
     options = [
@@ -43,6 +45,7 @@ def mlflow_server(folder, port, backend=None, host="127.0.0.1", artifact_root=No
         f"--backend-store-uri={backend}",
         f"--artifacts-destination={folder}/files",
         *[f"--default-artifact-root={artifact_root}"] * bool(artifact_root),
+        *[f"--allowed-hosts={allowed_hosts}"] * bool(allowed_hosts),
     ]
     command = [sys.executable, "-m", "mlflow", "server", *options]
     with subprocess.Popen(

@@ -20,6 +20,7 @@ from aixilab.cluster.settings import IN_JOB, is_job_server
 from aixilab.foundation.bundle import PACKAGE, bundled
 from aixilab.foundation.errors import AixilabError, InputError
 from aixilab.foundation.messages import brief
+from aixilab.foundation.packages import metadata_files
 
 _ENDED = ("SUCCEEDED", "FAILED", "STOPPED")
 _MOST_JOB_BYTES = 100 * 2**20
@@ -162,6 +163,6 @@ def _stage(folder: Path, files: Mapping[str, bytes]) -> None:
         shutil.copytree(
             bundled(name), folder / "aixilab/bundled" / name, copy_function=shutil.copyfile
         )
-    for name, content in files.items():
+    for name, content in (metadata_files() | dict(files)).items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content)

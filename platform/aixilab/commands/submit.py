@@ -19,7 +19,7 @@ from aixilab.experiments.running.points import Point, points_of
 from aixilab.experiments.running.session import show_configs
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.messages import print_note, print_result, redact
-from aixilab.tracking.provenance import pinned_requirements
+from aixilab.foundation.packages import pinned_requirements
 
 _OWN_KEYS = ("cluster.address", "cluster", "follow", "pinned")
 _CONFIG_DIR = "config_dir"

@@ -71,6 +71,8 @@ def reason(error: BaseException) -> str:
         return f"the package {error.name} is not installed"
     if isinstance(error, AixilabError):
         return str(error)
+    if "Invalid Host header" in str(error):
+        return "the server does not answer to this name; add its HOST:PORT to mlflow server's --allowed-hosts"
     if "Max retries exceeded" in str(error):
         return f"it answers HTTP {status}" if (status := http_status(error)) else "no answer"
     return brief(error)

@@ -3,18 +3,10 @@
 import functools
 import platform
 import subprocess
-from contextlib import suppress
-from importlib import metadata
 
 from aixilab import __version__
 from aixilab.foundation.bundle import PACKAGE, code_hash
-
-_PACKAGES = (
-    *("numpy", "numba", "llvmlite", "scipy", "ray", "mlflow", "hydra-core", "omegaconf"),
-    "optuna",
-    *("msgspec", "matplotlib", "filelock", "psutil", "tqdm", "open-spiel", "gymnasium"),
-    *("psycopg2-binary", "boto3", "tenacity"),
-)
+from aixilab.foundation.packages import installed_versions
 
 
 @functools.cache
@@ -26,9 +18,7 @@ def provenance() -> dict[str, str]:
         "package.python": platform.python_version(),
         "machine.platform": f"{platform.system()} {platform.machine()}",
     }
-    for name in _PACKAGES:
-        with suppress(metadata.PackageNotFoundError):
-            tags[f"package.{name}"] = metadata.version(name)
+    tags |= {f"package.{name}": version for name, version in installed_versions().items()}
     return tags | _commit()
 
 
@@ -51,13 +41,3 @@ def _commit() -> dict[str, str]:
     except (OSError, subprocess.SubprocessError):
         return {}
     return {"code.commit": described.stdout.strip()}
-
-
-def pinned_requirements() -> list[str]:
-    """The versions here, for a job to install.
-
-    Ray must be the cluster's own. It brings a psutil along, whose version hides the installed one.
-    """
-    pinned = (name for name in _PACKAGES if name not in ("ray", "psutil"))
-    versions = {name: provenance().get(f"package.{name}") for name in pinned}
-    return [f"{name}=={version}" for name, version in versions.items() if version]

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from aixilab.experiments.config.plain import bundled_option
-from aixilab.foundation.errors import InputError
+from aixilab.foundation.errors import AixilabError, InputError
 
 FORMAT_1_NAMES = {
     "aixilab.domains.connect_four.ConnectFour": "connect_four",
@@ -71,5 +71,11 @@ def class_of(node: Mapping[str, Any], group: str) -> Any:
     module, _, name = path.rpartition(".")
     try:
         return getattr(importlib.import_module(module), name)
-    except (ImportError, AttributeError, ValueError):
-        raise InputError(f"{group}._target_={target} is not a class that can be imported") from None
+    except ImportError as error:
+        if not f"{module}.".startswith(f"{error.name}."):
+            raise AixilabError(
+                f"{group}={target} needs a module that cannot be imported here: {error}"
+            ) from error
+    except (AttributeError, ValueError):
+        pass
+    raise InputError(f"{group}._target_={target} is not a class that can be imported")

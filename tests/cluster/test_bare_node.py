@@ -1,0 +1,128 @@
+"""The cluster of docs/tutorial-clusters.md: a node that has only `ray[default]`, and its server."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from importlib import metadata
+from pathlib import Path
+
+import pytest
+
+from aixilab.commands import COMMANDS, experiment
+from aixilab.foundation.cache import cache_root
+from aixilab.foundation.packages import pinned_requirements
+from tests.cluster.isolation import INSIDE, JOB_SERVER, start_head
+from tests.conftest import ROOT
+from tests.tracking.servers import mlflow_server
+
+WHEELS = Path(sys.prefix, "wheels")
+RAY = f"ray[default]=={metadata.version('ray')}"
+PIP = [sys.executable, "-m", "pip", "--disable-pip-version-check"]
+SMALL_PRIOR = "formulas=4096 chains=256"
+
+LINES = {
+    "predict": "sequence=3,5,11,17,29,41,59,71 alphabet=integers",
+    "complexity": "file=bits.txt machine=ctw",
+    "decide": "sequence=0010010010 machine=ctw actions=[walk,drive] losses=[[0,5],[1,1]]",
+    "sample": "machine=rules count=4 length=8",
+    "learn": f"file=multiples.txt by_line=true generations=1 {SMALL_PRIOR}",
+    "plan": "domain=piles.py:Piles planner.trees=2 budget=200",
+    "compare": "domain.depth=6 planners=[uct,mc] budgets=[10] instances=4",
+    "match": "domain=connect_four budget=20 games=4",
+    "tournament": "domain=connect_four planners=[uct,mc] budgets=[5,20] games=2",
+    "bandit": "repeats=2 budgets=[10]",
+    "agent": "environment=coin_flip cycles=40 eval_cycles=20 repeats=2 points=2",
+    "aiq": "planners=[freq,hlq] count=2 cycles=50",
+    "sweep": "mine.yaml",
+    "tune": "match domain=connect_four budget=20 games=2 trials=2 maximize=score"
+    " planner.exploration=interval(0.1,2)",
+}
+FILES = {
+    "bits.txt": "0110" * 8,
+    "multiples.txt": "\n".join(",".join(str(k * n) for n in range(24)) for k in range(2, 22)),
+    "piles.py": "from nim import Nim\n\nclass Piles(Nim):\n    pass\n",
+    "mine.yaml": "sizes:\n  quick:\n    - plan -m domain=connect_four budget=10,20\n",
+}
+
+
+def test_every_experiment_is_among_those_submitted():
+    assert {*filter(experiment, COMMANDS), "sweep", "tune"} == {*LINES}
+
+
+@pytest.fixture
+def wheels(tmp_path):
+    """Fetched before the test enters its namespaces, where there is no index to reach."""
+    if INSIDE in os.environ:
+        return WHEELS
+    pytest.importorskip("aiohttp_cors", reason="the extra `cluster` is not installed")
+    # What the dependencies need comes in this environment's versions too.
+    versions = tmp_path / "versions.txt"
+    versions.write_bytes(subprocess.check_output([*PIP, "list", "--format=freeze"]))
+    fetch = [*PIP, "wheel", "-w", WHEELS, "-c", versions, RAY, *pinned_requirements()]
+    if subprocess.run([*fetch, "--no-index", "-f", WHEELS], capture_output=True).returncode:
+        fetched = subprocess.run(fetch, capture_output=True, text=True)
+        assert fetched.returncode == 0, fetched.stderr[-2000:]
+    return WHEELS
+
+
+def start_bare_head(folder, wheels):
+    """It has the warm cache too, but read-only, and its copy of the package has another path."""
+    subprocess.run([sys.executable, "-m", "venv", node := folder / "node"], check=True)
+    offline = {"PIP_CONFIG_FILE": os.devnull, "PIP_NO_INDEX": "1", "PIP_FIND_LINKS": str(wheels)}
+    install = [node / "bin/python", "-m", "pip", "install", "--quiet", RAY]
+    subprocess.run(install, env=os.environ | offline, check=True)
+    (cache := folder / "cache").mkdir()
+    cache_root().mkdir(parents=True, exist_ok=True)
+    subprocess.run(["mount", "--bind", "-o", "ro", cache_root(), cache], check=True)
+    path = f"{node}/bin:{os.defpath}"
+    start_head("--num-cpus=1", PATH=path, PYTHONPATH="", NUMBA_CACHE_DIR=str(cache), **offline)
+
+
+def server_of_the_tutorial(folder):
+    """Its address and options. Its name leads to an address that `--host` must have opened."""
+    tutorial = (ROOT / "docs/tutorial-clusters.md").read_text().replace("\\\n", "")
+    uri, name = re.search(r"tracking\.uri=(http://([\w.]+):5000)", tutorial).groups()
+    (folder / "hosts").write_text(f"{Path('/etc/hosts').read_text()}\n127.0.0.2 {name}\n")
+    subprocess.run(["mount", "--bind", folder / "hosts", "/etc/hosts"], check=True)
+    words = shlex.split(re.search(r"^mlflow server (.*)", tutorial, re.MULTILINE)[1])
+    options = dict(zip(words[::2], words[1::2], strict=True))
+    return uri, {"host": options["--host"], "allowed_hosts": options["--allowed-hosts"]}
+
+
+@pytest.mark.slow
+@pytest.mark.isolated
+def test_every_experiment_runs_there_and_gives_the_result_that_it_gives_here(
+    aixilab, command, tmp_path, wheels
+):
+    os.environ.update(RAY_AUTH_TOKEN="of-this-test", RAY_API_SERVER_ADDRESS=JOB_SERVER)
+    shutil.copy(ROOT / "docs/examples/nim.py", tmp_path)
+    for name, content in FILES.items():
+        Path(name).write_text(content)
+    start_bare_head(tmp_path, wheels)
+    uri, options = server_of_the_tutorial(tmp_path)
+    with mlflow_server(tmp_path, 5000, **options):
+        refused = command("runs", "tracking.uri=http://127.0.0.3:5000")
+        assert (refused.status, "--allowed-hosts" in refused.err) == (1, True), refused.err
+        results = []
+        for name, keys in LINES.items():
+            here = aixilab(name, *keys.split())
+            assert here.status == 0, here.err
+            words = [name, *keys.split(), f"tracking.uri={uri}", "follow=true"]
+            there = command("submit", *words)
+            assert there.status == 0, there.out + there.err
+            assert "cannot add to the cache" not in there.out
+            job = re.search(r"submitted (\S+);", there.err)[1]
+            fetched = command("jobs", "fetch", job).lines
+            assert [run["result"] for run in fetched] == [run["result"] for run in here.lines]
+            results += fetched
+        stored = command("runs", f"tracking.uri={uri}", "output=json", "limit=100").lines
+    by_id = {run["run_id"]: run for run in stored}
+    for run in results:
+        kept = by_id[run["run_id"]]
+        assert (kept["status"], kept["result"]) == ("FINISHED", run["result"])
+
+    unpinned = command("submit", "plan", "tracking=off", "pinned=false", "follow=true")
+    assert (unpinned.status, "No module named" in unpinned.err) == (1, True), unpinned.err
