@@ -6,7 +6,9 @@ from typing import ClassVar, NamedTuple
 
 from aixilab.domains.bits import count_bits, nth_bit
 from aixilab.domains.interface import WIN_DRAW_LOSS, Domain, Problem, Traits, check_legal
+from aixilab.domains.notation import move_names
 from aixilab.foundation.compiling import compiled, kernel
+from aixilab.foundation.errors import InputError
 from aixilab.foundation.randomness import Rng, hash_pair, scramble, seeded
 
 PASS = 64
@@ -18,6 +20,10 @@ _LINES = ((1, _INNER_COLUMNS), (8, _INNER_ROWS), (7, _INNER), (9, _INNER))
 _CORNERS = 0x8100000000000081 - 2**64
 _NOT_FIRST_COLUMN, _NOT_LAST_COLUMN = 0xFEFEFEFEFEFEFEFE - 2**64, 0x7F7F7F7F7F7F7F7F
 _BORDER = ~_INNER
+
+_PASSES = ("pass", "pa", "ps", "--")
+_BLACK_MARKS, _WHITE_MARKS = "x*b", "ow"
+_MARK = r"[-._x*bow]"
 
 
 class Discs(NamedTuple):
@@ -165,17 +171,22 @@ class Othello(Domain):
         return Problem(self, OthelloRules(), Discs(black, white, _playable(black, white), 4, 0))
 
     def at(self, position: str, seed: int) -> Problem:
-        """Records of games, such as f5d6c3, leave the passes out."""
+        """A record of a game, such as f5d6c3, with or without its passes; or a board."""
+        marks = re.sub(r"[\s/:;]", "", position.lower())
+        if re.fullmatch(f"{_MARK}{{64,}}", marks):
+            return Problem(self, OthelloRules(), _on_board(marks))
         problem, rng = self.start(seed), seeded(seed)
-        for number, name in enumerate(
-            re.findall(r"pass|[a-z]\d|[^\s,:;]+", position.lower()), start=1
-        ):
+        for number, name in enumerate(self.split_actions(position), start=1):
             if problem.actions == ["pass"] and name != "pass":
                 problem, _ = problem.after(0, rng)
             legal = [str(action) for action in problem.actions]
             check_legal(name, legal, f"position={position}", number)
             problem, _ = problem.after(legal.index(name), rng)
         return problem
+
+    def split_actions(self, position: str) -> list[str]:
+        names = move_names(position, "|".join([*_PASSES, r"[a-z]\d"]))
+        return ["pass" if name in _PASSES else name for name in names]
 
     def sample(self, seed: int) -> Problem:
         """A position from random play, late enough to be solved in a moment."""
@@ -200,6 +211,27 @@ class Othello(Domain):
         ]
         rows = [f"{row + 1} {' '.join(marks[8 * row : 8 * row + 8])}" for row in range(8)]
         return "\n".join(["  a b c d e f g h", *rows])
+
+
+def _on_board(marks: str) -> Discs:
+    """From a mark for each square, a1 to h8 by rows, and one for the side to move."""
+    if len(marks) != 65 or marks[-1] not in _BLACK_MARKS + _WHITE_MARKS:
+        raise InputError(
+            "a board of Othello is 64 squares of X, O or -, and then X or O for the side to move"
+        )
+    black, white = (
+        sum(1 << square for square in range(64) if marks[square] in own)
+        for own in (_BLACK_MARKS, _WHITE_MARKS)
+    )
+    side = int(marks[-1] in _WHITE_MARKS)
+    own, other = map(_signed, (white, black) if side else (black, white))
+    playable = _playable(own, other)
+    count = count_bits(playable) if playable else int(_playable(other, own) != 0)
+    return Discs(own, other, playable, count, side)
+
+
+def _signed(squares: int) -> int:
+    return squares - 2**64 if squares >> 63 else squares
 
 
 @kernel

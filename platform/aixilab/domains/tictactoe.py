@@ -1,5 +1,7 @@
 """Tic-tac-toe on bitboards. Bit 3 * row + column is a cell, counted from the top left."""
 
+import itertools
+import re
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
@@ -7,7 +9,9 @@ import numpy as np
 
 from aixilab.domains.interface import WIN_DRAW_LOSS, Domain, Problem, Traits
 from aixilab.domains.move_lists import move_list, nth_move, without_move
+from aixilab.domains.notation import move_names
 from aixilab.foundation.compiling import compiled
+from aixilab.foundation.errors import InputError
 from aixilab.foundation.randomness import Rng
 
 _LINES = (0o007, 0o070, 0o700, 0o111, 0o222, 0o444, 0o421, 0o124)
@@ -65,7 +69,19 @@ class TicTacToe(Domain):
         return Problem(self, TicTacToeRules(), Grid(0, 0, move_list(9), 9, 0))
 
     def split_actions(self, position: str) -> list[str]:
-        return list("".join(super().split_actions(position)))
+        """A board, such as X.O/.X./..., stands for moves that lead to it."""
+        marks = re.sub(r"[\s/|,:;]", "", position.lower())
+        if not re.fullmatch(r"[-._xo]{9}", marks):
+            return move_names(position, ".")
+        crosses, noughts = (
+            [str(cell) for cell, mark in enumerate(marks, start=1) if mark == own] for own in "xo"
+        )
+        if len(crosses) - len(noughts) not in (0, 1):
+            raise InputError(
+                f"position={position} has {len(crosses)} X and {len(noughts)} O, "
+                "but the sides take turns, X first"
+            )
+        return [cell for turn in itertools.zip_longest(crosses, noughts) for cell in turn if cell]
 
     def action(self, problem: Problem, move: int) -> int:
         return nth_move(problem.state.free_cells, move) + 1

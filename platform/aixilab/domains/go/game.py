@@ -16,6 +16,7 @@ from aixilab.domains.go.board import (
     new_board,
     play,
 )
+from aixilab.domains.go.records import COLUMNS, recorded_moves
 from aixilab.domains.go.rollouts import choose_move, play_to_the_end
 from aixilab.domains.go.states import (
     Position,
@@ -34,7 +35,6 @@ from aixilab.foundation.compiling import compiled, kernel, large_kernel
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.randomness import Rng
 
-COLUMNS = "ABCDEFGHJKLMN"
 _PAST_SLOTS = 256
 
 
@@ -129,6 +129,10 @@ class GoProblem(Problem):
         """The other side to move, by a pass that does not count toward the end."""
         return replace(self, state=self.state._replace(passes=-1)).after_point(PASS)[0]
 
+    def resumed(self) -> Self:
+        """Play goes on after two passes, with the same side to move. One more pass ends it."""
+        return self.skipping_turn().after_point(PASS)[0]
+
     def allows(self, point: int) -> bool:
         """Whether the side to move may play there, were it to go on even after two passes."""
         return point == PASS or holds(self.state.legal, point)
@@ -168,7 +172,7 @@ class Go(Domain):
         return GoProblem(self, rules, first_position(board, past))
 
     def split_actions(self, position: str) -> list[str]:
-        return [name.upper().replace("PASS", "pass") for name in super().split_actions(position)]
+        return recorded_moves(position, self.size, self.komi)
 
     def sample(self, seed: int) -> Problem:
         raise InputError(
@@ -180,8 +184,12 @@ class Go(Domain):
 
     def point_named(self, name: str) -> int | None:
         """None for a name that is no point of this board."""
-        points = [ROW * row + column for row in self._lines for column in self._lines]
-        return {point_name(point).upper(): point for point in (PASS, *points)}.get(name.upper())
+        named = {point_name(point).upper(): point for point in (PASS, *self.points)}
+        return named.get(name.upper())
+
+    @property
+    def points(self) -> list[int]:
+        return [ROW * row + column for row in self._lines for column in self._lines]
 
     def draw(self, problem: Problem) -> str:
         def mark(point: int) -> str:
