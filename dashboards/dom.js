@@ -26,7 +26,7 @@ function number(value) {
 /** Never rounded to a certainty. */
 const chance = (probability) => (probability > 0.999 ? "over 0.999" : number(probability));
 const counted = (count, one, many) => `${number(count)} ${count === 1 ? one : many}`;
-const interval = (low, high) => (low === null ? "–" : `${number(low)} to ${number(high)}`);
+const interval = (low, high) => (low === null || low === high ? "–" : `${number(low)} to ${number(high)}`);
 const note = (text) => el("p", { className: "note" }, text);
 const lead = (text) => el("p", { className: "lead" }, text);
 const cards = (...children) => el("div", { className: "cards" }, ...children);

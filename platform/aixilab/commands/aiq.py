@@ -193,7 +193,8 @@ def _result(names: list[str], ages: list[int], trials: list[Trial]) -> AIQResult
 
 
 def _paired(first: list[float], second: list[float]) -> Estimate:
-    return mean_estimate([one - other for one, other in zip(first, second, strict=True)])
+    gaps = [one - other for one, other in zip(first, second, strict=True)]
+    return mean_estimate(gaps, -2 * _MOST_REWARD, 2 * _MOST_REWARD)
 
 
 COMMAND = Experiment(name="aiq", prepare=prepare, result=AIQResult)

@@ -13,7 +13,8 @@ from aixilab.experiments.tuning.study import Measurement, Study
 from aixilab.reporting.drawing import literal, panels
 from aixilab.reporting.palette import BLUE, GREY, VERMILION
 from aixilab.reporting.terminal import interval, table
-from aixilab.statistics.intervals import mean_estimate
+from aixilab.statistics.intervals import Range
+from aixilab.statistics.seeds import Reading, over_seeds
 from aixilab.tracking.records import Metric
 
 if TYPE_CHECKING:
@@ -34,7 +35,7 @@ class TrialRow:
 
 @dataclass(frozen=True)
 class OverSeeds:
-    """A mean over the fresh seeds, with its 95% Student interval."""
+    """A mean over the fresh seeds, with its 95% interval."""
 
     mean: float
     ci_low: float | None
@@ -42,9 +43,10 @@ class OverSeeds:
     by_seed: list[float]
 
     @classmethod
-    def of(cls, values: list[float | None]) -> Self | None:
-        known = [value for value in values if value is not None]
-        return cls(*mean_estimate(known), known) if known else None
+    def of(cls, readings: list[Reading | None], possible: Range) -> Self | None:
+        if not (known := [each for each in readings if each]):
+            return None
+        return cls(*over_seeds(known, possible), [each.value for each in known])
 
 
 @result_type
@@ -65,11 +67,11 @@ class TuneResult(Result):
 
     @classmethod
     def of(cls, study: Study, again: list[Measurement], defaults: list[Measurement]) -> Self:
-        best = study.best_trial()
-        gaps: list[float | None] = [
-            ours.value - theirs.value
+        best, (least, most) = study.best_trial(), study.possible
+        gaps: list[Reading | None] = [
+            ours.reading.less(theirs.reading)
             for ours, theirs in zip(again, defaults, strict=False)
-            if ours.value is not None and theirs.value is not None
+            if ours.reading and theirs.reading
         ]
         searched = study.space.searched.items()
         return cls(
@@ -77,11 +79,14 @@ class TuneResult(Result):
             direction="maximize" if study.objective.maximize else "minimize",
             best_setting=best.setting if best else None,
             best_trial_value=best.value if best else None,
-            best=OverSeeds.of([each.value for each in again]),
-            default=OverSeeds.of([each.value for each in defaults]),
-            difference=OverSeeds.of(gaps),
+            best=OverSeeds.of([each.reading for each in again], study.possible),
+            default=OverSeeds.of([each.reading for each in defaults], study.possible),
+            difference=OverSeeds.of(gaps, (least - most, most - least)),
             log_keys=[key for key, sweep in searched if isinstance(sweep, Interval) and sweep.log],
-            trials=Rows(TrialRow(index, *trial) for index, trial in enumerate(study.trials)),
+            trials=Rows(
+                TrialRow(index, trial.setting, trial.seed, trial.value)
+                for index, trial in enumerate(study.trials)
+            ),
             warnings=study.refusals,
         )
 
@@ -95,7 +100,8 @@ class TuneResult(Result):
         if gap.ci_low <= 0 <= gap.ci_high:
             return f"{found}: within noise of the default."
         better = (gap.mean > 0) == (self.direction == "maximize")
-        return f"{found}: {'better' if better else 'worse'} than the default, beyond noise."
+        how = "by the same on every seed" if gap.ci_low == gap.ci_high else "beyond noise"
+        return f"{found}: {'better' if better else 'worse'} than the default, {how}."
 
     def text(self) -> str:
         if self.best is None:
@@ -156,7 +162,9 @@ class TuneResult(Result):
             places = [literal(as_typed(place)) for place in places]
         values = [value for _, value in valued]
         axes.plot(places[1:], values, "o", color=BLUE, alpha=0.6, markersize=4, label="trials")
-        reach = best.mean - (best.mean if best.ci_low is None else best.ci_low)
+        reach = [
+            [0 if end is None else abs(end - best.mean)] for end in (best.ci_low, best.ci_high)
+        ]
         axes.errorbar(
             places[:1], [best.mean], reach, fmt="D", color=VERMILION, label="best, on fresh seeds"
         )

@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar, cast, dataclass
 
 from aixilab.experiments.plain_values import HIDDEN, from_plain, to_plain
 from aixilab.foundation.errors import InputError
+from aixilab.reporting.quantities import range_by_name
 from aixilab.reporting.tables import Cells, cells_of
+from aixilab.statistics.intervals import Range
 from aixilab.tracking.records import Metric
 
 if TYPE_CHECKING:
@@ -65,6 +67,10 @@ class Result(Mapping[str, Any]):
     def cells(self) -> list[Cells]:
         """The tidy table: its `rows` if it has any, and else one row of its own values."""
         return Rows(getattr(self, "rows", [self])).cells()
+
+    def range_of(self, name: str) -> Range:
+        """What a number of this name can be, in a run with any seed."""
+        return range_by_name(name)
 
     def metrics(self) -> list[Metric]:
         """Its main numbers, for the tracking store."""

@@ -1,44 +1,46 @@
 """The numbers of a sweep's points, with those that differ only in their seed pooled."""
 
-import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+from aixilab.reporting.quantities import MAIN_MEASURES, range_by_name, reading
 from aixilab.reporting.tables import Cells
-from aixilab.statistics.intervals import mean_estimate
+from aixilab.statistics.intervals import Range
+from aixilab.statistics.seeds import over_seeds
 
-_MAIN_MEASURES = ("failure_rate", "mean_error", "elo", "score", "reward_per_cycle", "aiq")
-"""A row's `ci_low` and `ci_high` belong to the first of these that it has."""
-_LEADING = (*_MAIN_MEASURES, "value", "mean_log_loss_bits", "complexity_bits")
+_LEADING = (*MAIN_MEASURES, "value", "mean_log_loss_bits", "complexity_bits")
 """These come first in a table, and a page opens on a table that starts with one."""
-_POSSIBLE = {"failure_rate": (0, 1), "score": (0, 1), "mean_error": (0, math.inf)}
 
 
 class Observation(NamedTuple):
     at: dict[str, Any]
     """The values of the swept keys, and of those that tell one row of a result from another."""
     cells: Cells
+    range_of: Callable[[str], Range] = range_by_name
 
 
 def pooled(observations: Sequence[Observation]) -> dict[str, Any]:
     """A table whose `rows` have a mean and a 95% interval for each of its `measures`.
 
-    >>> table = pooled([Observation({"c": 1, "seed": n}, {"bias": n}) for n in (0, 1, 2)])
+    >>> table = pooled([Observation({"c": 1, "seed": n}, {"elo": n}) for n in (0, 1, 2)])
     >>> [row] = table["rows"]
-    >>> row["at"], row["seeds"], [round(number, 2) for number in row["values"]["bias"]]
+    >>> row["at"], row["seeds"], [round(number, 2) for number in row["values"]["elo"]]
     ({'c': 1}, 3, [1.0, -1.48, 3.48])
     """
     keys = [key for key in observations[0].at if key != "seed"] or ["seed"]
-    groups: dict[tuple[Any, ...], list[Cells]] = defaultdict(list)
+    # A seed that was run twice counts once.
+    groups: dict[tuple[Any, ...], dict[Any, Observation]] = defaultdict(dict)
     for each in observations:
-        groups[tuple(each.at.get(key) for key in keys)].append(each.cells)
+        groups[tuple(each.at.get(key) for key in keys)].setdefault(each.at.get("seed"), each)
     measures = _measures([each.cells for each in observations])
     rows = [
         {
             "at": dict(zip(keys, at, strict=True)),
             "seeds": len(group),
-            "values": {name: found for name in measures if (found := _estimate(group, name))},
+            "values": {
+                name: found for name in measures if (found := _estimate([*group.values()], name))
+            },
         }
         for at, group in groups.items()
     ]
@@ -49,25 +51,19 @@ def pooled(observations: Sequence[Observation]) -> dict[str, Any]:
 def _measures(rows: list[Cells]) -> list[str]:
     names = dict.fromkeys(name for row in rows for name in row if _is_number(row[name]))
     return sorted(
-        (name for name in names if not name.endswith(("ci_low", "ci_high"))),
+        (name for name in names if not name.endswith(("ci_low", "ci_high", "overlap"))),
         key=lambda name: _LEADING.index(name) if name in _LEADING else len(_LEADING),
     )
 
 
-def _estimate(group: list[Cells], name: str) -> list[float | None] | None:
-    """Student's interval over the seeds.
-
-    Seeds that all agree, as on a failure rate of 0, would give it no width. Then, as for a single
-    seed, the first run's own interval stands, if it has one.
-    """
-    if not (rows := [row for row in group if _is_number(row.get(name))]):
+def _estimate(group: list[Observation], name: str) -> list[float | None] | None:
+    """Seeds that all agree may be one run again and again, so they are no surer than one."""
+    readings = [reading(each.cells, name) for each in group if _is_number(each.cells.get(name))]
+    if not readings:
         return None
-    if len(set(values := [row[name] for row in rows])) > 1:
-        return [*mean_estimate(values, *_POSSIBLE.get(name, (-math.inf, math.inf)))]
-    row = rows[0]
-    is_main = name == next((each for each in _MAIN_MEASURES if each in row), None)
-    prefix = "" if is_main and "ci_low" in row else f"{name}_"
-    return [row[name], row.get(f"{prefix}ci_low"), row.get(f"{prefix}ci_high")]
+    if len({each.value for each in readings}) > 1:
+        return [*over_seeds(readings, group[0].range_of(name))]
+    return [readings[0].value, *(readings[0].interval or (None, None))]
 
 
 def _is_number(value: object) -> bool:

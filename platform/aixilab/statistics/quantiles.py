@@ -11,7 +11,7 @@ from aixilab.foundation.portable_math import exp, log
 _TINY = 1e-300
 
 
-def student_quantile(freedom: int, tails: float) -> float:
+def student_quantile(freedom: float, tails: float) -> float:
     """The t whose size is passed with the chance `tails`.
 
     >>> round(student_quantile(10, 0.05), 3)

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from aixilab.foundation.portable_math import exp, log
-from aixilab.statistics.intervals import Rate
+from aixilab.statistics.intervals import Groups, Labels, Rate
 
 _ELO = 400 / log(10.0)
 _NORMAL_95 = 1.959964
@@ -21,6 +21,8 @@ class Pairing(NamedTuple):
     second: int
     scores: Sequence[float]
     """The first's mean score in each pair of games."""
+    labels: Labels = None
+    """Equal for pairs that are copies of each other."""
 
 
 def elo_lead(score: float) -> float:
@@ -35,12 +37,14 @@ def ratings(players: int, pairings: Sequence[Pairing]) -> list[Rate]:
     """With 95% intervals. The ratings average 0, and the pairings must connect all players."""
     imagined = players / (2 * len(pairings))
     strengths = [0.0] * players
+    evidence = [(each.first, each.second, Groups.of(each.scores, each.labels)) for each in pairings]
     while True:
         surprises = [0.0] * players
         information = [[1.0] * players for _ in range(players)]  # The ones fix the average.
-        for first, second, scores in pairings:
-            games, expected = 2 * len(scores) + imagined, _chance(strengths, first, second)
-            surprise = 2 * math.fsum(scores) + imagined / 2 - games * expected
+        for first, second, pairs in evidence:
+            games, expected = 2 * pairs.worth + imagined, _chance(strengths, first, second)
+            won = math.fsum(score * weight for score, weight in zip(*pairs, strict=True))
+            surprise = 2 * won + imagined / 2 - games * expected
             for own, other, sign in ((first, second, 1), (second, first, -1)):
                 surprises[own] += sign * surprise
                 information[own][own] += games * expected * (1 - expected)
@@ -51,10 +55,13 @@ def ratings(players: int, pairings: Sequence[Pairing]) -> list[Rate]:
             break
         share = min(1.0, _LONGEST_STEP / longest)
         strengths = [old + share * step for old, step in zip(strengths, steps, strict=True)]
-    variances = [_variance(strengths, pairing, imagined) for pairing in pairings]
+    variances = [
+        _variance(pairs, _chance(strengths, first, second), imagined)
+        for first, second, pairs in evidence
+    ]
     rated = []
     for strength, row in zip(strengths, inverse, strict=True):
-        weights = [row[first] - row[second] for first, second, _ in pairings]
+        weights = [row[first] - row[second] for first, second, _ in evidence]
         variance = math.fsum(w * w * own for w, own in zip(weights, variances, strict=True))
         margin = _NORMAL_95 * math.sqrt(variance)
         rated.append(Rate(_ELO * strength, _ELO * (strength - margin), _ELO * (strength + margin)))
@@ -65,12 +72,13 @@ def _chance(strengths: Sequence[float], first: int, second: int) -> float:
     return 1 / (1 + exp(strengths[second] - strengths[first]))
 
 
-def _variance(strengths: Sequence[float], pairing: Pairing, imagined: float) -> float:
+def _variance(pairs: Groups, expected: float, imagined: float) -> float:
     """Of a pairing's total: the model's, or more if the two games of a pair tend to end alike."""
-    first, second, scores = pairing
-    expected = _chance(strengths, first, second)
-    seen = math.fsum(4 * (score - expected) * (score - expected) for score in scores)
-    return max(seen, (2 * len(scores) + imagined) * expected * (1 - expected))
+    seen = math.fsum(
+        4 * weight * (score - expected) * (score - expected)
+        for score, weight in zip(*pairs, strict=True)
+    )
+    return max(seen, (2 * pairs.worth + imagined) * expected * (1 - expected))
 
 
 def _inverse(matrix: list[list[float]]) -> list[list[float]]:

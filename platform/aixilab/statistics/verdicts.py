@@ -10,7 +10,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from aixilab.statistics.intervals import TAILS, mean_estimate
+from aixilab.statistics.intervals import ANY, TAILS, Groups, Labels, Range, bounded_estimate
 
 Losses = Mapping[str, Mapping[float, Sequence[float]]]
 """By planner, budget and instance."""
@@ -28,22 +28,34 @@ class Verdict(NamedTuple):
     better: str | None
 
 
-def verdicts(losses: Losses) -> list[Verdict]:
-    """For each pair of planners at each budget."""
+def verdicts(losses: Losses, gap_range: Range = ANY, labels: Labels = None) -> list[Verdict]:
+    """For each pair of planners at each budget. Instances with equal `labels` count as one."""
     questions = [
         (first, second, budget)
         for first, second in itertools.combinations(losses, 2)
         for budget in losses[first]
     ]
-    return [_verdict(losses, *question, TAILS / len(questions)) for question in questions]
+    return [
+        _verdict(losses, *question, TAILS / len(questions), gap_range, labels)
+        for question in questions
+    ]
 
 
-def _verdict(losses: Losses, first: str, second: str, budget: float, tails: float) -> Verdict:
+def _verdict(
+    losses: Losses,
+    first: str,
+    second: str,
+    budget: float,
+    tails: float,
+    gap_range: Range,
+    labels: Labels,
+) -> Verdict:
     pairs = zip(losses[first][budget], losses[second][budget], strict=True)
     gaps = [ours - theirs for ours, theirs in pairs]
-    mean, low, high = mean_estimate(gaps, tails=tails)
+    mean, low, high = bounded_estimate(gaps, gap_range, tails, labels)
+    differing = sum(map(bool, Groups.of(gaps, labels).means))
     # Student's t is too sure of a few gaps: k of them all point one way with the chance 2**(1 - k).
-    if math.ldexp(2.0, -sum(map(bool, gaps))) > tails or low is None or high is None:
+    if math.ldexp(2.0, -differing) > tails or low is None or high is None:
         return Verdict(first, second, budget, mean, None, None, None)
     better = second if low > 0 else first if high < 0 else None
     return Verdict(first, second, budget, mean, low, high, better)

@@ -1,6 +1,5 @@
 """The number in a result that is to be made high or low."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -8,6 +7,10 @@ from typing import Any
 from aixilab.experiments.plain_values import numeric_keys
 from aixilab.experiments.results import Result
 from aixilab.foundation.errors import AixilabError, InputError
+from aixilab.reporting.quantities import reading
+from aixilab.reporting.tables import cells_of
+from aixilab.statistics.intervals import ANY, Range
+from aixilab.statistics.seeds import Reading, mean_reading
 
 
 @dataclass(frozen=True)
@@ -27,10 +30,11 @@ class Objective:
             numbers = ", ".join(key for key in known if not key.endswith(".*")) or "none"
             raise InputError(f"{self} is not a number of the result; it has {numbers}")
 
-    def value(self, result: Result) -> float:
+    def read(self, result: Result) -> Reading:
         """
         >>> rows = {"rows": [{"bias": 0.5}, {"bias": 0.25}]}
-        >>> [Objective(path, False).value(rows) for path in ("bias", "rows.bias", "rows.-1.bias")]
+        >>> paths = "bias", "rows.bias", "rows.-1.bias"
+        >>> [Objective(path, False).read(rows).value for path in paths]
         [0.375, 0.375, 0.25]
         """
         steps = self.path.split(".")
@@ -40,7 +44,15 @@ class Objective:
         found = _reached(result, steps)
         if not found or not all(isinstance(each, int | float) for each in found):
             raise AixilabError(f"the result has no number at {self.path}")
-        return math.fsum(found) / len(found)
+        rows, name = _reached(result, steps[:-1]), steps[-1]
+        if all(isinstance(row, Mapping) and isinstance(row.get(name), int | float) for row in rows):
+            return mean_reading([reading(cells_of(dict(row)), name) for row in rows])
+        return mean_reading([Reading(each) for each in found])
+
+    def range_in(self, result: Result) -> Range:
+        """That of the last step of the path which names a quantity, as `values` in values.4."""
+        ranges = map(result.range_of, reversed(self.path.split(".")))
+        return next((each for each in ranges if each != ANY), ANY)
 
     def loss(self, value: float) -> float:
         return -value if self.maximize else value

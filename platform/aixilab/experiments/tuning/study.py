@@ -17,6 +17,8 @@ from aixilab.experiments.tuning.space import Position, Space
 from aixilab.foundation.errors import AixilabError, InputError
 from aixilab.foundation.messages import one_line, print_note
 from aixilab.foundation.randomness import derive_seed
+from aixilab.statistics.intervals import ANY, Range
+from aixilab.statistics.seeds import Reading
 
 FIRST_FRESH_SEED = 10**9
 """Trials have seeds below it, so that none is used again to measure the best."""
@@ -27,8 +29,12 @@ _TRIALS_BEFORE_GIVING_UP = 16
 class Measurement(NamedTuple):
     setting: Overrides
     seed: int
-    value: float | None
+    reading: Reading | None
     """None if the run failed."""
+
+    @property
+    def value(self) -> float | None:
+        return self.reading.value if self.reading else None
 
 
 @dataclass
@@ -44,7 +50,14 @@ class Study:
     finished: list[Finished] = field(default_factory=list)
     refusals: list[str] = field(default_factory=list)
     """Why trials gave no value although no run failed."""
+    _ranges: set[Range] = field(default_factory=set)
     _losses: list[tuple[Position, float | None]] = field(default_factory=list)
+
+    @property
+    def possible(self) -> Range:
+        """What the objective can be, under any of the settings that were run."""
+        lows, highs = zip(*(self._ranges or [ANY]), strict=True)
+        return min(lows), max(highs)
 
     def search(self, trials: int, batch: int) -> None:
         while left := trials - len(self.trials):
@@ -77,7 +90,7 @@ class Study:
             return None
         best = min(means, key=lambda name: self.objective.loss(means[name]))
         first = next(trial for trial in self.trials if describe(trial.setting) == best)
-        return first._replace(value=means[best])
+        return first._replace(reading=Reading(means[best]))
 
     def measure_afresh(self, name: str, setting: Overrides, count: int) -> list[Measurement]:
         """Every setting gets the same seeds, so that two can be compared in pairs."""
@@ -90,9 +103,9 @@ class Study:
     def _measure(self, wanted: dict[str, tuple[Overrides, int]]) -> list[Measurement]:
         runs = {name: run for name, each in wanted.items() if (run := self._run(name, *each))}
         finished = self.batches.run([*runs.values()]) if runs else []
-        values = dict(zip(runs, map(self._value, finished), strict=True))
+        readings = dict(zip(runs, map(self._read, finished), strict=True))
         self.finished += [replace(each, result=None) for each in finished]
-        return [Measurement(*each, values.get(name)) for name, each in wanted.items()]
+        return [Measurement(*each, readings.get(name)) for name, each in wanted.items()]
 
     def _run(self, name: str, setting: Overrides, seed: int) -> PointRun | None:
         """None where keys that are each in range do not go together."""
@@ -106,9 +119,12 @@ class Study:
         settings = replace(self.settings, out=out, figures=bool(self.settings.figures))
         return PointRun(replace(point, settings=settings), label, self.recorder)
 
-    def _value(self, finished: Finished) -> float | None:
+    def _read(self, finished: Finished) -> Reading | None:
+        if finished.result is None:
+            return None
+        self._ranges.add(self.objective.range_in(finished.result))
         try:
-            return None if finished.result is None else self.objective.value(finished.result)
+            return self.objective.read(finished.result)
         except AixilabError as error:
             self._refuse(finished.label, error)
             return None

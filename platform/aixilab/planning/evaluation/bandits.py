@@ -21,7 +21,7 @@ from aixilab.planning.mcts.policy import Policy
 from aixilab.planning.mcts.selection import select_edge
 from aixilab.planning.tree.memory import TreeMemory
 from aixilab.planning.tree.slots import Tree, add_node
-from aixilab.statistics.intervals import Estimate, Rate, mean_estimate, rate_estimate
+from aixilab.statistics.intervals import Estimate, Rate, bounded_estimate, rate_estimate
 
 _PLAYS_A_CALL = 2_000_000
 
@@ -76,11 +76,16 @@ def measure(
     size = max(1, min(_PLAYS_A_CALL // plays[-1], repeats // 16))
     batches = [range(first, min(first + size, repeats)) for first in range(0, repeats, size)]
     runs = np.concatenate(list(runner.map(partial(_run_batch, bandit, plays, seed), batches)))
-    rows = []
+    rows, best = [], max(bandit.means)
     for stop, count in enumerate(plays):
         wasted, bias, failed = runs[:, stop].T.tolist()
         rows.append(
-            Measures(count, mean_estimate(wasted, 0.0), mean_estimate(bias), rate_estimate(failed))
+            Measures(
+                count,
+                bounded_estimate(wasted, (0.0, float(count))),
+                bounded_estimate(bias, (best - 1.0, best)),
+                rate_estimate(failed),
+            )
         )
     return rows
 
