@@ -45,6 +45,20 @@ def rising_budgets(
     return sorted({budget_from("budgets", amount, unit) for amount in budgets})
 
 
+def separate_clocks(planner: Planner) -> int:
+    """How many searches each get the whole of a budget of seconds. A split search is one."""
+    return 1 if getattr(planner, "parallel", None) == "split" else planner.tree_count
+
+
+def time_warnings(planner: Planner, budget: Budget) -> list[str]:
+    if budget.unit != "seconds" or (trees := separate_clocks(planner)) == 1:
+        return []
+    return [
+        f"each of planner.trees={trees} had all of the budget, as on a core of its own, so a "
+        f"decision cost {trees * budget.amount:g} core-seconds; divide the budget for an equal cost"
+    ]
+
+
 def seconds_to_decide(
     planner: Planner, problem: Problem, budget: Budget, in_full: bool = False
 ) -> float:
