@@ -2,13 +2,18 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 from aixilab.commands.compare_result import CompareResult, LossRow
 from aixilab.domains.interface import Domain, Problem
-from aixilab.experiments.config.budgets import rising_budgets, seconds_to_decide, timed_decision
+from aixilab.experiments.config.budgets import (
+    rising_budgets,
+    seconds_to_decide,
+    time_warnings,
+    timed_decision,
+)
 from aixilab.experiments.config.composition import Config
 from aixilab.experiments.config.entrants import own_keys
 from aixilab.experiments.config.schema import build
@@ -147,19 +152,22 @@ class CompareJob(Job[CompareResult]):
     def run(self, runner: Runner) -> Outcome[CompareResult]:
         with part(0, 0.05):
             instances = self._instances(runner)
+        same_as = self._first_alike(instances)
         with part(0.05, 1):
             rows = compare(
-                self.domain, self.planners, self.budgets, instances, self.repeats, runner
+                self.domain, self.planners, self.budgets, instances, self.repeats, runner, same_as
             )
         is_game = self.domain.traits.players == 2
+        overlap = 1.0 if self._has_fixed_positions(instances[0]) else None
         result = CompareResult(
             measure="failure_rate" if is_game else "mean_error",
             budget_unit=self.budgets[0].unit,
             instances=len(instances),
             repeats=self.repeats,
             planners=self.settings(),
-            rows=Rows(_loss_row(row, is_game) for row in rows),
-            warnings=self._warnings(rows),
+            rows=Rows(_loss_row(row, is_game, overlap) for row in rows),
+            same_as=same_as,
+            warnings=self._warnings(rows) + _repeat_warnings(same_as),
             timing={"seconds_by_row": [row.seconds for row in rows]},
         )
         return Outcome(result)
@@ -172,7 +180,28 @@ class CompareJob(Job[CompareResult]):
             for row in rows
             if row.budget == self.budgets[-1].amount
             for text in self.planners[row.planner].warnings(example, row.total_effort)
+            + time_warnings(self.planners[row.planner], self.budgets[-1])
         ]
+
+    def _first_alike(self, instances: list[Instance]) -> list[int] | None:
+        """Of positions from a file. Random ones are independent draws, even where they coincide."""
+        if self.positions[0] is None:
+            return None
+        firsts: dict[int, int] = {}
+        same_as = [
+            firsts.setdefault(self._key(each), index) for index, each in enumerate(instances)
+        ]
+        return same_as if len(firsts) < len(instances) else None
+
+    def _has_fixed_positions(self, instance: Instance) -> bool:
+        """Whether a run with another seed meets the same ones."""
+        reseeded = replace(instance, seed=instance.seed + 1)
+        return instance.position is not None and self._key(instance) == self._key(reseeded)
+
+    def _key(self, instance: Instance) -> int:
+        problem = instance.problem(self.domain)
+        with self.domain.blamed():
+            return problem.simulator.key(problem.state)
 
     def _example(self) -> Problem:
         position = self.positions[0]
@@ -205,7 +234,16 @@ def _grade(
     ]
 
 
-def _loss_row(grade: Grade, is_game: bool) -> LossRow:
+def _repeat_warnings(same_as: list[int] | None) -> list[str]:
+    if same_as is None:
+        return []
+    return [
+        f"only {len(set(same_as)):,} of the {len(same_as):,} positions are distinct, "
+        "and the intervals and verdicts count each once"
+    ]
+
+
+def _loss_row(grade: Grade, is_game: bool, overlap: float | None) -> LossRow:
     return LossRow(
         planner=grade.planner,
         budget=grade.budget,
@@ -216,6 +254,7 @@ def _loss_row(grade: Grade, is_game: bool) -> LossRow:
         iterations=grade.iterations,
         simulator_calls=grade.simulator_calls,
         by_instance=[round(loss, 6) for loss in grade.loss_by_instance],
+        overlap=overlap,
     )
 
 

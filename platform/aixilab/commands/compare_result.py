@@ -11,6 +11,7 @@ from aixilab.reporting.drawing import curve, panels, planner_styles
 from aixilab.reporting.palette import planner_colour
 from aixilab.reporting.paper import points_beside
 from aixilab.reporting.terminal import duration, interval, number, table
+from aixilab.statistics.intervals import ANY
 from aixilab.statistics.verdicts import Verdict, verdicts
 from aixilab.tracking.records import Metric
 
@@ -34,6 +35,8 @@ class LossRow:
     iterations: float
     simulator_calls: float
     by_instance: Annotated[list[float] | None, OMITTED_IF_NONE]
+    overlap: Annotated[float | None, OMITTED_IF_NONE] = None
+    """1 where every seed meets the same positions."""
 
     @property
     def loss(self) -> float:
@@ -49,6 +52,8 @@ class CompareResult(Result):
     repeats: int
     planners: dict[str, dict[str, Any]]
     rows: Rows[LossRow]
+    same_as: Annotated[list[int] | None, OMITTED_IF_NONE] = None
+    """For each instance, the first that is the same position, if a file repeats any."""
     warnings: list[str] = field(default_factory=list)
 
     @property
@@ -57,7 +62,9 @@ class CompareResult(Result):
             {
                 name: {row.budget: row.by_instance or [] for row in self.rows_of(name)}
                 for name in self.planners
-            }
+            },
+            (-1.0, 1.0) if self.measure == "failure_rate" else ANY,
+            self.same_as,
         )
 
     def rows_of(self, planner: str) -> list[LossRow]:

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from aixilab.domains.go.game import Go
 from aixilab.domains.interface import Action
+from aixilab.experiments.config.budgets import time_warnings
 from aixilab.experiments.config.composition import Config
 from aixilab.experiments.config.entrants import (
     PlaySettings,
@@ -23,11 +24,14 @@ from aixilab.experiments.plain_values import OMITTED_IF_NONE
 from aixilab.experiments.results import Result, metrics_of, result_type
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.work import Runner
-from aixilab.planning.evaluation.matches import Match, match_score
+from aixilab.planning.evaluation.games import Game
+from aixilab.planning.evaluation.matches import Match, match_score, overlap
+from aixilab.planning.evaluation.repeats import repeat_warnings
 from aixilab.planning.interface import Effort
 from aixilab.reporting.drawing import literal, panels
 from aixilab.reporting.palette import BLUE, GREY, VERMILION
 from aixilab.reporting.terminal import duration, interval, table
+from aixilab.statistics.intervals import Range
 from aixilab.tracking.records import Metric
 
 if TYPE_CHECKING:
@@ -50,6 +54,13 @@ class GameRecord:
     score: float
     actions: list[Action]
     resigned: Annotated[bool | None, OMITTED_IF_NONE] = None
+    dead: Annotated[list[str] | None, OMITTED_IF_NONE] = None
+    dispute: Annotated[str | None, OMITTED_IF_NONE] = None
+
+    @classmethod
+    def of(cls, game: Game) -> Self:
+        resigned, dead = game.resigned or None, [*game.dead] or None
+        return cls(game.starter, game.score, game.actions, resigned, dead, game.dispute)
 
 
 @result_type
@@ -62,6 +73,8 @@ class MatchResult(Result):
     draws: int
     losses: int
     unfinished: int = 0
+    overlap: Annotated[float | None, OMITTED_IF_NONE] = None
+    """The share of the games that were copies of others, and added no evidence."""
     warnings: list[str] = field(default_factory=list)
     players: list[PlayerRow]
     games: list[GameRecord]
@@ -94,6 +107,10 @@ class MatchResult(Result):
         axes.set_title(literal(self._headline), fontsize=10)
         drawn.legend(frameon=False, loc="outside lower center", ncols=3)
         return drawn
+
+    def range_of(self, name: str) -> Range:
+        counts_games = name in ("wins", "draws", "losses", "unfinished")
+        return (0, len(self.games)) if counts_games else super().range_of(name)
 
     def metrics(self) -> list[Metric]:
         return metrics_of(self, "score", "ci_low", "ci_high")
@@ -164,8 +181,9 @@ class MatchJob(Job[MatchResult]):
             effort = sum((game.efforts[side] for game in games), Effort())
             moves = max(sum(game.decisions[side] for game in games), 1)
             seconds.append(effort.seconds / moves)
-            planner = self.match.entrants[side].planner
-            warnings += [f"{name}: {text}" for text in planner.warnings(start, effort)]
+            planner, budget = self.match.entrants[side]
+            found = planner.warnings(start, effort) + time_warnings(planner, budget)
+            warnings += [f"{name}: {text}" for text in found]
             settings = settings_of(planner.suited_to(start))
             players.append(
                 PlayerRow(name, settings, effort.iterations / moves, effort.simulator_calls / moves)
@@ -178,12 +196,10 @@ class MatchJob(Job[MatchResult]):
             draws=scores.count(0.5),
             losses=scores.count(0.0),
             unfinished=sum(game.unfinished for game in games),
-            warnings=warnings + play_warnings(self.match, games),
+            overlap=overlap(games),
+            warnings=warnings + play_warnings(self.match, games) + repeat_warnings(games),
             players=players,
-            games=[
-                GameRecord(game.starter, game.score, game.actions, game.resigned or None)
-                for game in games
-            ],
+            games=[*map(GameRecord.of, games)],
             timing={"seconds_by_player": seconds},
         )
         return Outcome(result, files=game_files(self.match, ((self.names, game) for game in games)))

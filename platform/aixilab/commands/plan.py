@@ -6,7 +6,12 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from aixilab.domains.interface import Action, Domain, Problem
-from aixilab.experiments.config.budgets import budget_from, seconds_to_decide, timed_decision
+from aixilab.experiments.config.budgets import (
+    budget_from,
+    seconds_to_decide,
+    time_warnings,
+    timed_decision,
+)
 from aixilab.experiments.config.composition import Config
 from aixilab.experiments.config.schema import convert
 from aixilab.experiments.config.targets import (
@@ -27,6 +32,7 @@ from aixilab.reporting.boards import board_layout
 from aixilab.reporting.drawing import literal, panels
 from aixilab.reporting.palette import BLUE, ORANGE
 from aixilab.reporting.terminal import duration, number, table
+from aixilab.statistics.intervals import Range
 from aixilab.tracking.records import Metric
 
 if TYPE_CHECKING:
@@ -56,6 +62,8 @@ class PlanResult(Result):
     action: Action
     value: float | None
     value_is: Literal["cost", "return"]
+    value_range: Annotated[list[float] | None, OMITTED_IF_NONE] = None
+    """What a value can be, where the domain says."""
     visits: dict[str, int]
     action_values: Annotated[dict[str, float | None], Key("values")]
     """A mapping has a method `values` already."""
@@ -108,6 +116,12 @@ class PlanResult(Result):
             axes.bar([*map(literal, self.visits)], [each or 0 for each in heights], color=colours)
             axes.set(xlabel="action (the chosen one in orange)", ylabel=label)
         return drawn
+
+    def range_of(self, name: str) -> Range:
+        if name in ("value", "values") and self.value_range:
+            return self.value_range[0], self.value_range[1]
+        is_cost = name in ("value", "values") and self.value_is == "cost"
+        return (0, math.inf) if is_cost else super().range_of(name)
 
     def metrics(self) -> list[Metric]:
         return metrics_of(self, "value", "iterations", "simulator_calls")
@@ -179,6 +193,7 @@ class PlanJob(Job[PlanResult]):
             action=actions[decision.move],
             value=root.values[str(actions[decision.move])],
             value_is="cost" if problem.traits.reports_costs else "return",
+            value_range=self._value_range(),
             visits=root.visits,
             action_values=root.values,
             proven=[action for move, action in enumerate(actions) if merged.is_proven(move)],
@@ -202,11 +217,19 @@ class PlanJob(Job[PlanResult]):
     def _warnings(self, root: RootStatistics) -> list[str]:
         problem = self.problem
         found = problem.domain.warnings(problem) + self.planner.warnings(problem, root.effort)
+        found += time_warnings(self.planner, self.budget)
         if not any(root.visits) and all(value is None for value in root.values):
             found.append("the budget ran out before any move had a value, so the action is a guess")
         if root.resigns:
             found.append("the engine resigns, so the action is a pass")
         return found
+
+    def _value_range(self) -> list[float] | None:
+        traits = self.problem.traits
+        if traits.return_range is None or not all(map(math.isfinite, traits.return_range)):
+            return None
+        sign = -1 if traits.reports_costs else self.problem.sign
+        return sorted(sign * bound + 0.0 for bound in traits.return_range)
 
     def _by_action(self, root: RootStatistics) -> ByAction:
         names = [str(action) for action in self.problem.actions]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from aixilab.commands.tournament_result import PairingRow, RatingRow, TournamentResult
 from aixilab.domains.go.game import Go
+from aixilab.experiments.config.budgets import time_warnings
 from aixilab.experiments.config.composition import Config
 from aixilab.experiments.config.entrants import (
     PlaySettings,
@@ -24,14 +25,16 @@ from aixilab.experiments.results import Rows
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.randomness import derive_seed
 from aixilab.foundation.work import Runner
+from aixilab.planning.evaluation.games import Game
 from aixilab.planning.evaluation.matches import (
     Entrant,
-    Game,
     Match,
     match_score,
+    overlap,
     pair_scores,
     play_game,
 )
+from aixilab.planning.evaluation.repeats import pair_labels, repeat_warnings
 from aixilab.planning.interface import BudgetUnit, Effort
 from aixilab.reporting.terminal import number
 from aixilab.statistics.ratings import Pairing, ratings
@@ -117,11 +120,13 @@ class TournamentJob(Job[TournamentResult]):
         scores |= {(second, first): 1 - score for (first, second), score in scores.items()}
         indices, start = range(len(self.named)), self._any_match.start()
         rated = ratings(
-            len(indices), [Pairing(*pair, pair_scores(own)) for pair, own in played.items()]
+            len(indices),
+            [Pairing(*pair, pair_scores(own), pair_labels(own)) for pair, own in played.items()],
         )
         rows, seconds, warnings = Rows[RatingRow](), [], []
         for index, (each, rating) in enumerate(zip(self.named, rated, strict=True)):
             effort, moves = _effort_of(index, played)
+            overlaps = [row.overlap or 0.0 for row in pairings if index in (row.first, row.second)]
             total = sum(scores.get((index, other), 0.0) for other in indices)
             rows.append(
                 RatingRow(
@@ -132,12 +137,12 @@ class TournamentJob(Job[TournamentResult]):
                     ci_high=rating.high,
                     score=total / (len(indices) - 1),
                     iterations=effort.iterations / moves,
+                    overlap=max(overlaps) or None,
                 )
             )
             seconds.append(effort.seconds / moves)
-            warnings += [
-                f"{each.label}: {text}" for text in each.entrant.planner.warnings(start, effort)
-            ]
+            found = each.entrant.planner.warnings(start, effort) + time_warnings(*each.entrant)
+            warnings += [f"{each.label}: {text}" for text in found]
         result = TournamentResult(
             budget_unit=self.budget_unit,
             games=self.games,
@@ -160,14 +165,10 @@ class TournamentJob(Job[TournamentResult]):
         return Outcome(result, files=game_files(self._any_match, labelled))
 
     def _repeats(self, played: dict[tuple[int, int], list[Game]]) -> list[str]:
-        """Planners without chance of their own play one opening the same way every time."""
-        if self._any_match.opening_moves:
-            return []
         return [
-            f"{self.named[first].label} and {self.named[second].label} played the same two games "
-            "again and again, so the intervals are too narrow; raise opening_moves"
+            f"{self.named[first].label} against {self.named[second].label}: {text}"
             for (first, second), own in played.items()
-            if len(own) > 2 and len({(game.starter, *game.actions) for game in own}) == 2
+            for text in repeat_warnings(own)
         ]
 
 
@@ -189,6 +190,7 @@ def _pairing(first: int, second: int, games: list[Game]) -> PairingRow:
         wins=wins,
         draws=draws,
         losses=losses,
+        overlap=overlap(games),
     )
 
 

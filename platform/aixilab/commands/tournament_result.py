@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
+from aixilab.experiments.plain_values import OMITTED_IF_NONE
 from aixilab.experiments.results import Result, Rows, result_type
 from aixilab.planning.interface import BudgetUnit
 from aixilab.reporting.drawing import curve, panels, planner_styles
@@ -28,6 +29,8 @@ class RatingRow:
     """Over all its games."""
     iterations: float
     """For a move, on average."""
+    overlap: Annotated[float | None, OMITTED_IF_NONE] = None
+    """The largest of its pairings'."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +45,8 @@ class PairingRow:
     wins: int
     draws: int
     losses: int
+    overlap: Annotated[float | None, OMITTED_IF_NONE] = None
+    """The share of the games that were copies of others, and added no evidence."""
 
 
 @result_type

@@ -12,7 +12,8 @@ from aixilab.domains.interface import Domain
 from aixilab.experiments.config.budgets import budget_from, seconds_to_decide
 from aixilab.experiments.config.composition import Config
 from aixilab.foundation.errors import InputError, check_range
-from aixilab.planning.evaluation.matches import Entrant, Game, Match
+from aixilab.planning.evaluation.games import Game
+from aixilab.planning.evaluation.matches import Entrant, Match
 from aixilab.planning.interface import Budget, BudgetUnit, Planner
 
 
@@ -78,6 +79,11 @@ def play_warnings(match: Match, games: Sequence[Game]) -> list[str]:
             f"{unfinished:,} of {len(games):,} games were stopped at "
             f"max_moves={match.max_moves}, and count as draws"
         )
+    if disputes := [game.dispute for game in games if game.dispute]:
+        warnings.append(
+            f"the winner of {len(disputes):,} of {len(games):,} games is in dispute, as in "
+            f"{disputes[0]}; tell the engine to score by area and to capture dead stones"
+        )
     if match.position or getattr(match.domain, "history", None):
         warnings += match.domain.warnings(match.start())
     return warnings
@@ -93,5 +99,6 @@ def game_files(match: Match, played: Iterable[tuple[Sequence[str], Game]]) -> di
         for action in game.actions:
             end, _ = end.after_point(match.domain.point_named(str(action)) or PASS)
         result = f"{'BW'[end.sign > 0]}+R" if game.resigned else "Void" if game.unfinished else None
-        records.append(sgf(end, names[game.starter], names[1 - game.starter], result) + "\n")
+        dead = [match.domain.point_named(name) or PASS for name in game.dead]
+        records.append(sgf(end, names[game.starter], names[1 - game.starter], result, dead) + "\n")
     return {"games.sgf": "".join(records).encode()}

@@ -16,7 +16,7 @@ from aixilab.foundation.work import INLINE, Listed, Runner, part
 from aixilab.planning.evaluation.grading import Instance
 from aixilab.planning.interface import Budget, Effort, Planner
 from aixilab.planning.parallel.workers import plan
-from aixilab.statistics.intervals import Estimate, Rate, error_estimate, rate_estimate
+from aixilab.statistics.intervals import Estimate, Labels, Rate, error_estimate, rate_estimate
 
 _BATCH_ITERATIONS = 1_000_000
 _OVERHEAD_ITERATIONS = 200
@@ -55,8 +55,12 @@ def compare(
     instances: Sequence[Instance],
     repeats: int,
     runner: Runner = INLINE,
+    labels: Labels = None,
 ) -> list[Grade]:
-    """Run each planner `repeats` times on each instance, with the same seeds for all planners."""
+    """Run each planner `repeats` times on each instance, with the same seeds for all planners.
+
+    Instances with equal `labels` are one position, and count once in the intervals.
+    """
     batches = _batches(len(planners), budgets, instances, repeats)
     run = partial(_run_batch, domain, list(planners.values()), budgets, repeats)
     totals = np.zeros((len(planners), len(instances), len(budgets), _MEASURES))
@@ -66,9 +70,10 @@ def compare(
         own = totals[batch.planner, :, :, : measures.shape[-1]]
         np.add.at(own, np.array(batch.runs) // repeats, measures)
     rows, slip = [], math.fsum(instance.slip for instance in instances) / len(instances)
+    is_game = domain.traits.players == 2
     for (index, name), (stop, budget) in itertools.product(enumerate(planners), enumerate(budgets)):
         losses, *effort = (totals[index, :, stop] / repeats).T.tolist()
-        loss = rate_estimate(losses) if domain.traits.players == 2 else error_estimate(losses, slip)
+        loss = rate_estimate(losses, labels) if is_game else error_estimate(losses, slip, labels)
         means = [sum(column) / len(instances) for column in effort]
         iterations, calls, seconds, cut_short, full = (
             totals[index, :, stop, 1:].sum(axis=0).tolist()

@@ -5,13 +5,18 @@ from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
+from aixilab.domains.go.game import GoProblem
 from aixilab.domains.interface import Action, Domain, Problem
 from aixilab.foundation.errors import AixilabError
 from aixilab.foundation.randomness import derive_seed, seeded
 from aixilab.foundation.work import INLINE, Runner, listening
+from aixilab.planning.evaluation.games import Game
+from aixilab.planning.evaluation.repeats import pair_labels
+from aixilab.planning.evaluation.settling import settle
 from aixilab.planning.interface import Budget, Effort, Planner
 from aixilab.planning.parallel.workers import Player
-from aixilab.statistics.intervals import Rate, rate_estimate
+from aixilab.planning.planners.gtp_engine import EngineSearch, GtpEngine
+from aixilab.statistics.intervals import Groups, Rate, rate_estimate
 
 _MOST_OPENINGS = 1000
 
@@ -24,21 +29,6 @@ class Entrant(NamedTuple):
     @property
     def repeatable(self) -> bool:
         return self.budget.unit != "seconds" and self.planner.repeatable
-
-
-@dataclass(frozen=True)
-class Game:
-    starter: int
-    """Which entrant was player 0."""
-    score: float
-    """For entrant 0: a win is 1, a draw 1/2."""
-    actions: list[Action]
-    efforts: list[Effort]
-    decisions: list[int]
-    """Both by entrant."""
-    unfinished: bool = False
-    """It reached the limit of moves, and counts as a draw."""
-    resigned: bool = False
 
 
 @dataclass(frozen=True)
@@ -59,7 +49,14 @@ class Match:
 
 
 def match_score(games: Sequence[Game]) -> Rate:
-    return rate_estimate(pair_scores(games))
+    return rate_estimate(pair_scores(games), pair_labels(games))
+
+
+def overlap(games: Sequence[Game]) -> float | None:
+    """The share of the games that added no evidence, as they were copies. None if none was."""
+    if (labels := pair_labels(games)) is None:
+        return None
+    return 1 - Groups.of(pair_scores(games), labels).worth / len(labels)
 
 
 def pair_scores(games: Sequence[Game]) -> list[float]:
@@ -89,10 +86,25 @@ def play_game(match: Match, number: int) -> Game:
         problem, _ = problem.after(decision.move, chance)
         for player in players:
             player.observe(decision.move, problem)
+    if problem.move_count:
+        return Game(starter, 0.5, actions, efforts, decisions, unfinished=True)
+    if isinstance(problem, GoProblem) and _has_outsider(match):
+        searches = [search for player in players for search in player.searches]
+        opinions = [each.opinion() for each in searches if isinstance(each, EngineSearch)]
+        lead, dead, dispute = settle(problem, opinions)
+        score = _score(lead, starter)
+        return Game(starter, score, actions, efforts, decisions, dead=dead, dispute=dispute)
     even = sum(match.domain.traits.return_range or (0.0, 0.0)) / 2
-    total, unfinished = problem.earned, problem.move_count > 0
-    score = 0.5 if unfinished or total == even else float((total > even) == (starter == 0))
-    return Game(starter, score, actions, efforts, decisions, unfinished)
+    return Game(starter, _score(problem.earned - even, starter), actions, efforts, decisions)
+
+
+def _has_outsider(match: Match) -> bool:
+    return any(isinstance(entrant.planner, GtpEngine) for entrant in match.entrants)
+
+
+def _score(lead: float, starter: int) -> float:
+    """Entrant 0's, from player 0's lead."""
+    return float((lead > 0) == (starter == 0)) if lead else 0.5
 
 
 def _opening(match: Match, seed: int) -> tuple[Problem, list[Action]]:

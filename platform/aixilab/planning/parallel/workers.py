@@ -73,6 +73,11 @@ class Player:
             roots.append(self._kept[tree].run_until(_share(budget, planner, tree)))
         return decide(problem, roots, _rule(planner), seed)
 
+    @property
+    def searches(self) -> list[Search]:
+        """Those that it has kept."""
+        return [*self._kept.values()]
+
     def observe(self, move: int, problem: Problem) -> None:
         """Note that `move`, by either side, led to `problem`."""
         self._kept = {tree: kept for tree, kept in self._kept.items() if kept.follow(move, problem)}
