@@ -121,7 +121,8 @@ class TournamentJob(Job[TournamentResult]):
         indices, start = range(len(self.named)), self._any_match.start()
         rated = ratings(
             len(indices),
-            [Pairing(*pair, pair_scores(own), pair_labels(own)) for pair, own in played.items()],
+            [Pairing(*pair, pair_scores(own)) for pair, own in played.items()],
+            [*map(pair_labels, played.values())],
         )
         rows, seconds, warnings = Rows[RatingRow](), [], []
         for index, (each, rating) in enumerate(zip(self.named, rated, strict=True)):

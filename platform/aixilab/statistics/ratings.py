@@ -6,6 +6,7 @@ one who wins every game still has a finite rating.
 
 import math
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 from aixilab.foundation.portable_math import exp, log
@@ -21,8 +22,6 @@ class Pairing(NamedTuple):
     second: int
     scores: Sequence[float]
     """The first's mean score in each pair of games."""
-    labels: Labels = None
-    """Equal for pairs that are copies of each other."""
 
 
 def elo_lead(score: float) -> float:
@@ -33,11 +32,17 @@ def elo_lead(score: float) -> float:
     return _ELO * log(score / (1 - score))
 
 
-def ratings(players: int, pairings: Sequence[Pairing]) -> list[Rate]:
-    """With 95% intervals. The ratings average 0, and the pairings must connect all players."""
+def ratings(players: int, pairings: Sequence[Pairing], labels: Sequence[Labels] = ()) -> list[Rate]:
+    """With 95% intervals. The ratings average 0, and the pairings must connect all players.
+
+    Each pairing may have `labels`, which are equal for pairs that are copies of each other.
+    """
     imagined = players / (2 * len(pairings))
     strengths = [0.0] * players
-    evidence = [(each.first, each.second, Groups.of(each.scores, each.labels)) for each in pairings]
+    evidence = [
+        (first, second, Groups.of(scores, own))
+        for (first, second, scores), own in zip_longest(pairings, labels)
+    ]
     while True:
         surprises = [0.0] * players
         information = [[1.0] * players for _ in range(players)]  # The ones fix the average.
