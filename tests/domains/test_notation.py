@@ -66,3 +66,18 @@ def test_a_file_may_hold_quoted_moves_and_boards():
 def test_a_line_of_a_file_is_not_cut_after_its_first_move(line):
     with pytest.raises(InputError, match=r"line 1 of positions\.txt"):
         positions(line)
+
+
+@pytest.mark.parametrize("written", ["DDE", "d1 d2 e1", "[4, 4, 5]", "4-4-5", "1. 4 4 2. 5"])
+def test_connect_four_takes_letters_cells_and_lists(written):
+    assert ax.ConnectFour().at(written, 0).state == ax.ConnectFour().at("445", 0).state
+
+
+def test_a_cell_that_a_stone_cannot_reach_is_refused():
+    with pytest.raises(InputError, match="would land on d2"):
+        ax.ConnectFour().at("d1 d3", 0)
+
+
+@pytest.mark.parametrize("written", ["1,2,0,3", "(1, 2, 0, 3)", "1 2 0 3"])
+def test_a_boat_may_be_given_as_a_tuple(written):
+    assert ax.Sailing(size=4).at(written, 0).state == (1, 2, 0, 3)

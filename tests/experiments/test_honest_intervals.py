@@ -84,3 +84,9 @@ def test_a_bandits_intervals_keep_within_its_plays_and_payoffs(aixilab):
     (fewest, most), (low, high) = row["suboptimal_plays_ci"], row["bias_ci"]
     assert 0 <= fewest < most <= 50
     assert 0.6 - 1 <= low < high <= 0.6
+
+
+def test_tune_keeps_an_agents_reward_within_the_environments(aixilab):
+    line = "tune agent environment=coin_flip planner=random cycles=range(1,9) eval_cycles=3"
+    best = aixilab(line, "maximize=reward_per_cycle", *FEW).lines[-1]["result"]["best"]
+    assert 0 <= best["ci_low"] < best["ci_high"] <= 1

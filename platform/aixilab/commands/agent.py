@@ -151,6 +151,7 @@ class AgentJob(Job[AgentResult]):
             return_per_episode=point.return_per_episode,
             return_ci_low=point.return_ci_low,
             return_ci_high=point.return_ci_high,
+            reward_range=list(self.environment.spaces.reward_range or ()) or None,
             optimum=self.environment.optimum(),
             curve=points,
             warnings=self.settings.warnings() + _unfinished(self.environment, reports),

@@ -8,6 +8,7 @@ from aixilab.experiments.results import Result, Rows, result_type
 from aixilab.reporting.drawing import curve, panels
 from aixilab.reporting.palette import BLUE, GREY, ORANGE
 from aixilab.reporting.terminal import chance, interval, number, table
+from aixilab.statistics.intervals import Range
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -47,12 +48,18 @@ class AgentResult(Result):
     """None unless every agent ended an episode."""
     return_ci_low: float | None = None
     return_ci_high: float | None = None
+    reward_range: list[float] | None = None
     optimum: float | None
     curve: Rows[CurvePoint]
     warnings: list[str] = field(default_factory=list)
     explanations: list[Belief]
     replay: list[Step] = field(default_factory=list)
     """The first cycles of the first agent's last evaluation."""
+
+    def range_of(self, name: str) -> Range:
+        if name.endswith("reward_per_cycle") and self.reward_range:
+            return self.reward_range[0], self.reward_range[1]
+        return super().range_of(name)
 
     @property
     def rows(self) -> Rows[CurvePoint]:

@@ -16,6 +16,7 @@ import numpy as np
 
 from aixilab.domains.interface import Domain, Problem, Traits
 from aixilab.domains.move_lists import nth_move
+from aixilab.domains.notation import move_names
 from aixilab.domains.tabular import Table, empty_table, move_value, value_iteration
 from aixilab.foundation.arrays import Floats
 from aixilab.foundation.compiling import compiled, generic, kernel
@@ -161,9 +162,10 @@ class Sailing(Domain):
     def at(self, position: str, seed: int) -> Problem:
         if not position:
             return self.start(seed)
-        if not re.fullmatch(r"(-?[0-9]{1,9}:){3}-?[0-9]{1,9}", position):
+        numbers = move_names(position)
+        if not re.fullmatch(r"(-?[0-9]{1,9}:){3}-?[0-9]{1,9}", ":".join(numbers)):
             raise InputError(f"position={position} is not x:y:tack:wind, such as 0:0:0:1")
-        boat = Boat(*map(int, position.split(":")))
+        boat = Boat(*map(int, numbers))
         for name, value, limit in zip(
             Boat._fields, boat, (self.size, self.size, 3, 8), strict=True
         ):

@@ -21,6 +21,7 @@ from aixilab.domains.connect_four.bitboards import (
 from aixilab.domains.connect_four.solver import Solver
 from aixilab.domains.interface import WIN_DRAW_LOSS, Domain, Problem, Traits
 from aixilab.domains.move_lists import move_list, nth_move, without_move
+from aixilab.domains.notation import column_names
 from aixilab.foundation.compiling import compiled, kernel
 from aixilab.foundation.portable_math import tanh
 from aixilab.foundation.randomness import Rng, derive_seed
@@ -126,7 +127,7 @@ class ConnectFour(Domain):
         return next(problem for problem in candidates if self.moves_left(problem) <= 26)
 
     def split_actions(self, position: str) -> list[str]:
-        return list("".join(super().split_actions(position)))
+        return column_names(position, COLUMNS)
 
     def action(self, problem: Problem, move: int) -> int:
         return nth_move(problem.state.open_columns, move) + 1

@@ -130,6 +130,31 @@ CORRECTIONS = (
         "an agent's model takes rewards as they come, and does not round them to whole numbers",
         lambda run: run.is_users("environment"),
     ),
+    Correction(
+        "a game that is only played again counts once",
+        lambda run: any(each.get("overlap") for each in run.new.get("pairings", [run.new])),
+        r"\.(ci_low|ci_high|elo)$",
+    ),
+    Correction(
+        "a position that a file repeats counts once",
+        lambda run: run.new.get("same_as"),
+        r"\.ci_(low|high)$",
+    ),
+    Correction(
+        "a bandit's intervals are widened where its runs are too few or too skewed for Student's t",
+        lambda run: run.command == "bandit",
+        r"\.(suboptimal_plays|bias)_ci",
+    ),
+    Correction(
+        "the interval for a difference of AIQs lies within what that can be",
+        lambda run: run.command == "aiq",
+        r"\.differences\[\d+\]\.ci_(low|high)$",
+    ),
+    Correction(
+        "dead stones are settled with an outside engine",
+        lambda run: any(each.get("_target_") == "gtp" for each in run.planners()),
+        r"\.(score|ci_low|ci_high|wins|draws|losses|elo|cross_table)\b",
+    ),
 )
 
 

@@ -56,7 +56,7 @@ def _tables(points: list[Measured]) -> list[dict[str, Any]]:
     whole, rows = [], []
     for at, (_, result) in zip(places, points, strict=True):
         seconds = {"compute_seconds": result.timing.get("compute_seconds")}
-        whole.append(Observation(at, cells_of(dict(result)) | seconds))
+        whole.append(Observation(at, cells_of(dict(result)) | seconds, result.range_of))
         rows += _row_observations(at, result) if hasattr(result, "rows") else []
     tables: list[dict[str, Any]] = [pooled(whole) | {"by": []}]
     if 0 < len(rows) <= _MOST_ROWS:
@@ -69,7 +69,7 @@ def _row_observations(at: dict[str, Any], result: Result) -> list[Observation]:
     for number, cells in enumerate(result.cells()):
         own = {key: cells.pop(key) for key in _ROW_KEYS if key in cells} or {"row": number}
         named = {f"{key} in the result" if key in at else key: own[key] for key in own}
-        found.append(Observation(at | named, cells))
+        found.append(Observation(at | named, cells, result.range_of))
     return found
 
 
