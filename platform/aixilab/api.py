@@ -1,7 +1,9 @@
 """The library: each experiment as one call, with no config files and no tracking."""
 
+import inspect
+import reprlib
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any, Literal
@@ -22,13 +24,14 @@ from aixilab.domains.openspiel import LiveOpenSpiel
 from aixilab.domains.user_domain import UserDomain
 from aixilab.experiments.config.machines import at_effort
 from aixilab.experiments.config.plain import agent_config
-from aixilab.experiments.config.schema import convert
 from aixilab.experiments.inputs.arrays import from_values
 from aixilab.experiments.inputs.files import InputFiles
 from aixilab.experiments.inputs.sequences import SequenceSource
-from aixilab.experiments.inputs.symbols import AlphabetSetting
 from aixilab.experiments.interface import Job, SomeResult
 from aixilab.foundation.compiling import work_clock
+from aixilab.foundation.conversion import convert
+from aixilab.foundation.errors import InputError
+from aixilab.foundation.settings import Settings, checks_arguments
 from aixilab.foundation.user_code import LiveClass
 from aixilab.foundation.work import INLINE, Runner
 from aixilab.induction.mixture import Mixture
@@ -38,6 +41,7 @@ from aixilab.planning.planners.uct import UCT
 from aixilab.planning.planners.user_planner import UserPlanner
 
 
+@checks_arguments
 def predict(
     sequence: str | bytes | Iterable[Any],
     *,
@@ -58,19 +62,19 @@ def predict(
     In all four functions, `workers=N` runs the work on N Ray actors, with the same result. A Ray
     session that is running is used and left running; otherwise one is started for the call.
     """
-    alphabet = convert("alphabet", alphabet, AlphabetSetting)
     if isinstance(sequence, str):
         size, named = SequenceSource(sequence=sequence, alphabet=alphabet).read(InputFiles())
     else:
         is_bytes = isinstance(sequence, bytes | bytearray)
         size, named = from_values(sequence, "the sequence", "bytes" if is_bytes else alphabet)
-    mixture = at_effort(machine or Universal(), effort)
+    mixture = at_effort(_machine(machine), effort)
     return _run(PredictJob(mixture, named, size, horizon, continuation, seed), workers)
 
 
+@checks_arguments
 def plan(
     domain: Domain | object,
-    position: str | int | Iterable[Any] = "",
+    position: str | int | Iterable[Any] | None = "",
     *,
     planner: Planner | object = None,
     budget: float | None = None,
@@ -87,7 +91,7 @@ def plan(
     return _run(
         plan_job(
             _domain(domain),
-            _planner(planner or UCT()),
+            _planner(UCT() if planner is None else planner),
             _position(position),
             budget,
             budget_unit,
@@ -97,13 +101,14 @@ def plan(
     )
 
 
+@checks_arguments
 def compare(
     domain: Domain | object,
     planners: Mapping[str, Planner | object],
     budgets: Sequence[float],
     *,
     budget_unit: BudgetUnit | None = None,
-    instances: int = 50,
+    instances: int | None = 50,
     repeats: int = 4,
     seed: int = 0,
     workers: int | None = None,
@@ -120,6 +125,7 @@ def compare(
     return _run(compare_job(_domain(domain), entries, settings, InputFiles()), workers)
 
 
+@checks_arguments
 def run_agent(
     environment: str | object = "biased_rps",
     *,
@@ -130,7 +136,7 @@ def run_agent(
     eval_cycles: int | None = None,
     budget: int | None = None,
     horizon: int | None = None,
-    repeats: int = 5,
+    repeats: int | None = 5,
     seed: int = 0,
     workers: int | None = None,
 ) -> AgentResult:
@@ -150,9 +156,16 @@ def run_agent(
     return _run(agent_command.prepare(config, InputFiles(), own), workers)
 
 
+def _machine(machine: object) -> Mixture:
+    if not isinstance(machine, Mixture | None):
+        raise _not_a("machine", machine, "Universal()")
+    return Universal() if machine is None else machine
+
+
 def _domain(domain: Any) -> Domain:
     if isinstance(domain, Domain):
         return domain
+    _check_own("domain", domain, "ConnectFour()")
     return (
         LiveOpenSpiel.of(domain)
         if _comes_from("pyspiel", domain)
@@ -160,15 +173,20 @@ def _domain(domain: Any) -> Domain:
     )
 
 
-def _position(position: str | int | Iterable[Any]) -> str:
-    if isinstance(position, str) or not isinstance(position, Iterable):
-        return str(position)
-    return ":".join(map(str, position))
+def _position(position: object) -> str:
+    if isinstance(position, Set | Mapping | bytes | bytearray):
+        raise InputError(
+            f"position={reprlib.repr(position)} must be text, or a list of actions in order"
+        )
+    if isinstance(position, Iterable) and not isinstance(position, str):
+        return ":".join(map(str, position))
+    return "" if position is None else str(convert("position", position, str | int))
 
 
 def _environment(environment: Any) -> Environment:
     if isinstance(environment, Environment):
         return environment
+    _check_own("environment", environment, "'tiger'")
     if _comes_from("gymnasium", environment):
         name = getattr(environment.spec, "id", type(environment.unwrapped).__name__)
         return LiveGymnasium(id=name, instance=environment)
@@ -180,9 +198,27 @@ def _comes_from(package: str, value: object) -> bool:
 
 
 def _planner(planner: Any) -> Planner:
-    return (
-        planner if isinstance(planner, Planner) else UserPlanner(user_class=LiveClass.of(planner))
-    )
+    if not isinstance(planner, Planner):
+        _check_own("planner", planner, "UCT()")
+        return UserPlanner(user_class=LiveClass.of(planner))
+    if hasattr(planner, "choose"):
+        trees, merge = planner.tree_count, getattr(planner, "merge", None)
+        return UserPlanner(user_class=LiveClass.of(planner), trees=trees, merge=merge)
+    return planner
+
+
+def _check_own(key: str, value: object, example: str) -> None:
+    """Refuse what cannot be an object of a user's own class."""
+    is_plain_value = type(value) in (str, int, float, bool, list, tuple, dict, type(None))
+    if inspect.isclass(value) or isinstance(value, Settings) or is_plain_value:
+        raise _not_a(key, value, example)
+
+
+def _not_a(key: str, value: object, example: str) -> InputError:
+    if inspect.isclass(value):
+        return InputError(f"{key}={value.__name__} is a class; pass an object: {value.__name__}()")
+    shown = f"{type(value).__name__}()" if isinstance(value, Settings) else reprlib.repr(value)
+    return InputError(f"{key}={shown} is no {key}; pass one such as {example}")
 
 
 def _run(job: Job[SomeResult], workers: int | None) -> SomeResult:
@@ -198,5 +234,5 @@ def _run(job: Job[SomeResult], workers: int | None) -> SomeResult:
         result = job.run(runner).result
         timing = {"compute_seconds": work_clock() - started} | result.timing
     for warning in result.get("warnings", ()):
-        warnings.warn(warning, stacklevel=3)
+        warnings.warn(warning, stacklevel=4)
     return replace(result, timing=timing)

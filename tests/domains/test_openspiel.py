@@ -1,7 +1,10 @@
+import pickle
+
 import pytest
 
 import aixilab as ax
 from aixilab.domains.go.game import Go
+from aixilab.domains.openspiel import LiveOpenSpiel
 from aixilab.domains.othello import Othello
 from aixilab.foundation.randomness import seeded
 
@@ -120,3 +123,46 @@ def test_go_has_openspiels_moves_and_outcomes_apart_from_superko(games):
             )
         assert state.is_terminal()
         assert (problem.move_count, problem.earned) == (0, state.returns()[0])
+
+
+MATE_IN_ONE = "6k1/5ppp/8/8/8/8/8/R3K3 w - - 0 1"
+
+
+def from_json(name, *actions):
+    game = pyspiel.load_game(name)
+    state = game.new_initial_state()
+    for action in actions:
+        state.apply_action(action)
+    return game.new_initial_state(state.to_json())
+
+
+def test_a_state_from_a_fen_is_planned_in_and_left_as_it_was():
+    state = pyspiel.load_game("chess").new_initial_state(MATE_IN_ONE)
+    result = ax.plan(state, planner=ax.UCT(solver=True, horizon=2, discount=0.01), budget=40)
+    assert state.action_to_string(result.action) == "Ra8#"
+    assert result.board == str(state) == MATE_IN_ONE
+
+
+def test_a_state_from_json_keeps_its_games_parameters_and_takes_moves_on_top():
+    state = from_json("connect_four(rows=4,columns=5,x_in_row=3)", 0, 4)
+    state.apply_action(0)
+    result = ax.plan(state, [3], planner=ax.UCT(solver=True), budget=50)
+    assert result.board == str(state.child(3)).rstrip()
+    assert (result.action, len(result.visits)) == (0, 5)
+
+
+def test_a_state_that_openspiel_cannot_serialise_is_not_sent_to_workers():
+    state = pyspiel.load_game("dots_and_boxes").new_initial_state("110000000000")
+    assert [*ax.plan(state, budget=10).visits] == [*map(str, state.legal_actions())]
+    with pytest.raises(ax.InputError, match="cannot serialise this state"):
+        pickle.dumps(LiveOpenSpiel.of(state))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("parallel", ["independent", "split"])
+def test_a_whole_state_reaches_rays_workers(parallel):
+    planner = ax.UCT(trees=2, parallel=parallel, horizon=4, discount=0.01)
+    state = pyspiel.load_game("chess").new_initial_state(MATE_IN_ONE)
+    position = state.legal_actions()[:1]
+    inline = ax.plan(state, position, planner=planner, budget=60)
+    assert dict(ax.plan(state, position, planner=planner, budget=60, workers=1)) == dict(inline)

@@ -9,7 +9,7 @@ in a two-player game, player 1 minimises it.
 
 import math
 import re
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Literal, Protocol, Self
@@ -18,6 +18,7 @@ from aixilab.foundation.arrays import Integers
 from aixilab.foundation.compiling import optional_method
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.randomness import Rng, seeded
+from aixilab.foundation.settings import Settings
 
 _LONGEST_SAMPLED_EPISODE = 1000
 
@@ -173,10 +174,19 @@ def check_legal(name: str, legal: list[str], setting: str, number: int) -> None:
         raise InputError(f"move {number} of {setting} is {name}, but {reason}")
 
 
-class Domain(ABC):
+class Domain(Settings):
     """A game or MDP with its settings. Subclasses are frozen dataclasses."""
 
     name: ClassVar[str]
+    own_class_members = frozenset({
+        "move_count", "step", "key", "player", "evaluate", "prior", "value_bounds", "move_label",
+        "rollout_move", "play_out", "transitions", "discount", "return_range", "stochastic",
+    })  # fmt: skip
+
+    @classmethod
+    def overridable(cls) -> set[str]:
+        positions = {"start", "at", "split_actions", "sample"}
+        return positions | {"traits", "action", "moves_left", "warnings", "scenery", "draw"}
 
     @property
     @abstractmethod
@@ -224,6 +234,10 @@ class Domain(ABC):
     def exact_values(self, problem: Problem) -> list[float]:
         """Q*(state, move) for each move of an MDP."""
         raise InputError("this domain gives no transition probabilities for value iteration")
+
+    def optimal_moves(self, problem: Problem) -> list[int] | None:
+        """Of an MDP, less those that only put off its end. None if `exact_values` tell them."""
+        return None
 
     def exact_solver(self, problem: Problem) -> ExactSolver | None:
         return None

@@ -2,6 +2,7 @@
 
 import functools
 import importlib
+import pickle
 import re
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
@@ -81,8 +82,11 @@ class OpenSpiel(Domain):
     def draw(self, problem: Problem) -> str:
         return str(problem.state).rstrip()
 
+    def _first_state(self) -> Any:
+        return self._game.new_initial_state()
+
     def _after_history(self) -> Any:
-        state = self._game.new_initial_state()
+        state = self._first_state()
         for number, name in enumerate(self.split_actions(self.history), start=1):
             legal = [str(action) for action in state.legal_actions()]
             check_legal(name, legal, f"domain.history={self.history}", number)
@@ -92,20 +96,43 @@ class OpenSpiel(Domain):
 
 @dataclass(frozen=True, kw_only=True)
 class LiveOpenSpiel(OpenSpiel):
-    """A game that was loaded or written in a notebook or a script."""
+    """A game that was loaded or written in a notebook or a script, from one of its states on."""
 
     instance: Any
+    state: Any = None
+    """Kept whole: one that was made from a FEN or from JSON is more than its history."""
 
     @classmethod
     def of(cls, game_or_state: Any) -> Self:
         is_state = hasattr(game_or_state, "get_game")
         game = game_or_state.get_game() if is_state else game_or_state
-        history = ":".join(map(str, game_or_state.history())) if is_state else ""
-        return cls(game=str(game), history=history, instance=_plannable(game, str(game)))
+        state = game_or_state.clone() if is_state else None
+        return cls(game=str(game), instance=_plannable(game, str(game)), state=state)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Refuses a state that OpenSpiel would not send whole to another process."""
+        state = self._first_state()
+        try:
+            is_whole = _looks(pickle.loads(pickle.dumps(state))) == _looks(state)
+        except (pickle.PicklingError, AttributeError, RuntimeError, TypeError):
+            is_whole = False
+        if not is_whole:
+            raise InputError(
+                f"OpenSpiel cannot serialise this state of {self.game}, so Ray's workers cannot "
+                "have it; plan without Ray, or reach the state by moves from the opening"
+            )
+        return vars(self)
 
     @property
     def _game(self) -> Any:
         return self.instance
+
+    def _first_state(self) -> Any:
+        return self._game.new_initial_state() if self.state is None else self.state.clone()
+
+
+def _looks(state: Any) -> tuple[Any, ...]:
+    return str(state), state.current_player(), state.legal_actions(), state.returns()
 
 
 def _past_chance(state: Any, rng: Rng) -> Any:

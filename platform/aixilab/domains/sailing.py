@@ -100,6 +100,7 @@ def solved_lake(size: int) -> tuple[Table, Floats]:
     """The lake's transitions and V*, by state."""
     table = empty_table(24 * size * size, moves=7, outcomes=3)
     _tabulate(size, table)
+    # Sweeps suffice: every leg has a cost, and all values are of one scale.
     return table, value_iteration(table)
 
 
@@ -143,6 +144,11 @@ class Sailing(Domain):
     def __post_init__(self) -> None:
         check_range("size", self.size, 2, 200)
         check_range("noise", self.noise, 0, 1)
+
+    @classmethod
+    def overridable(cls) -> set[str]:
+        """A position is a state and no list of moves, and the lake is solved for these traits."""
+        return super().overridable() - {"start", "split_actions", "traits"}
 
     @property
     def traits(self) -> Traits:

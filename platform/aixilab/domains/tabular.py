@@ -1,6 +1,7 @@
-"""An MDP written out in arrays, and its exact solution by value iteration."""
+"""An MDP written out in arrays, and value iteration on it."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,10 +9,9 @@ from numpy.typing import NDArray
 
 from aixilab.foundation.arrays import Floats, Integers
 from aixilab.foundation.compiling import kernel
-from aixilab.foundation.errors import AixilabError
 
 _TOLERANCE = 1e-11
-_MOST_SWEEPS = 100_000
+_ROUNDING = 1e-15
 
 
 class Table(NamedTuple):
@@ -36,13 +36,34 @@ def empty_table(states: int, moves: int, outcomes: int, discount: float = 1.0) -
     )
 
 
-def value_iteration(table: Table) -> Floats:
-    """V* for each state."""
+def table_of(
+    entries: Sequence[tuple[int, int, int, int, float, float]], states: int, discount: float
+) -> Table:
+    """From rows of a state, a move, an outcome's number, its successor, chance and reward."""
+    _, moves, outcomes, *_ = zip(*entries, strict=True)
+    table = empty_table(states, max(moves) + 1, max(outcomes) + 1, discount)
+    stakes = np.zeros_like(table.rewards)
+    for state, move, outcome, successor, chance, reward in entries:
+        table.move_counts[state] = move + 1
+        table.successors[state, move, outcome] = successor
+        table.probabilities[state, move, outcome] = chance
+        table.rewards[state, move] += chance * reward
+        stakes[state, move] += abs(chance * reward)
+    # What rounding leaves of a fair bet would add up without bound.
+    table.rewards[np.abs(table.rewards) <= _ROUNDING * stakes] = 0.0
+    return table
+
+
+def value_iteration(table: Table, most_sweeps: int = 100_000) -> Floats:
+    """Sweeps until the largest value has settled, or `most_sweeps` times.
+
+    That is V* only if all values are of one scale, and play soon ends. See `exact_solution`.
+    """
     values = np.zeros(len(table.move_counts))
-    for _ in range(_MOST_SWEEPS):
+    for _ in range(most_sweeps):
         if _sweep(table, values) <= _TOLERANCE * max(1.0, np.abs(values).max()):
-            return values
-    raise AixilabError("value iteration does not converge; an endless MDP needs a discount")
+            break
+    return values
 
 
 @kernel

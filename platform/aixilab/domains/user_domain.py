@@ -1,6 +1,7 @@
 """A game or MDP from a user's own file. docs/extending.md describes what its class needs."""
 
 import functools
+import reprlib
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
@@ -8,11 +9,11 @@ from typing import Any, cast
 
 import numpy as np
 
+from aixilab.domains.exact_solution import Solution, solve
 from aixilab.domains.interface import Action, Domain, Problem, Simulator, State, Traits
-from aixilab.domains.tabular import Table, empty_table, move_value, value_iteration
+from aixilab.domains.tabular import Table, move_value, table_of
 from aixilab.domains.user_probe import Probe
 from aixilab.domains.user_simulators import Checked, Explained, state_key
-from aixilab.foundation.arrays import Floats
 from aixilab.foundation.compiling import is_compiled
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.randomness import seeded
@@ -72,13 +73,17 @@ class UserDomain(Domain):
         return int(name) if isinstance(name, int | np.integer) else str(name)
 
     def exact_values(self, problem: Problem) -> list[float]:
-        table, values, numbers = self._solution
+        table, (values, _), numbers = self._solution
         state = numbers[state_key(problem.state)]
         return [move_value(table, values, state, move) for move in range(problem.move_count)]
 
+    def optimal_moves(self, problem: Problem) -> list[int]:
+        _, solution, numbers = self._solution
+        return np.flatnonzero(solution.optimal[numbers[state_key(problem.state)]]).tolist()
+
     @functools.cached_property
-    def _solution(self) -> tuple[Table, Floats, dict[int, int]]:
-        """The table of all reachable states, V*, and each state's row by its key."""
+    def _solution(self) -> tuple[Table, Solution, dict[int, int]]:
+        """The table of all reachable states, its solution, and each state's row by its key."""
         if self.traits.stochastic and not hasattr(self._model, "transitions"):
             raise InputError(f"exact values need a method transitions in {self.user_class.name}")
         states = [self.start(0).state]
@@ -93,25 +98,21 @@ class UserDomain(Domain):
                         entries.append((row, move, outcome, number, chance, reward))
                 if len(states) > _MOST_TABLE_STATES:
                     raise InputError(f"over {_MOST_TABLE_STATES:,} states are too many to solve")
-        _, moves, outcomes, *_ = zip(*entries, strict=True)
-        table = empty_table(len(states), max(moves) + 1, max(outcomes) + 1, self.traits.discount)
-        for row, move, outcome, number, chance, reward in entries:
-            table.move_counts[row] = move + 1
-            table.successors[row, move, outcome] = number
-            table.probabilities[row, move, outcome] = chance
-            table.rewards[row, move] += chance * reward
-        return table, value_iteration(table), numbers
+        table = table_of(entries, len(states), self.traits.discount)
+        return table, solve(table, lambda row: reprlib.repr(states[row])), numbers
 
     def _outcomes(self, state: State, move: int) -> list[tuple[float, State, float]]:
         if hasattr(self._model, "transitions"):
             outcomes = list(self._model.transitions(state, move))
         else:
             outcomes = [(1.0, *self._model.step(state, move, seeded(0)))]
-        if abs(sum(chance for chance, _, _ in outcomes) - 1) > 1e-9:
+        if not abs(sum(chance for chance, _, _ in outcomes) - 1) <= 1e-9:
             raise ValueError(f"the probabilities of move {move} at {state!r} do not sum to 1")
+        if any(chance < -1e-9 for chance, _, _ in outcomes):
+            raise ValueError(f"a probability of move {move} at {state!r} is negative")
         if not all(np.isfinite(reward) for _, _, reward in outcomes):
             raise ValueError(f"a reward of move {move} at {state!r} is NaN or infinite")
-        return outcomes
+        return [outcome for outcome in outcomes if outcome[0] > 0]
 
     def __getstate__(self) -> dict[str, Any]:
         return {"user_class": self.user_class, "options": self.options, "traits": self.traits}

@@ -4,9 +4,12 @@ import itertools
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
+from aixilab.foundation.conversion import convert
 from aixilab.foundation.errors import InputError
+from aixilab.foundation.settings import checks_arguments
 
 
+@checks_arguments
 def code_weights(
     code: Mapping[str, str | Sequence[str]], letters: int | None = None
 ) -> dict[str, Fraction]:
@@ -18,9 +21,8 @@ def code_weights(
     >>> code_weights({"carrot": "0", "apple": "10", "orange": "11"})
     {'carrot': Fraction(1, 2), 'apple': Fraction(1, 4), 'orange': Fraction(1, 4)}
     """
-    words = {
-        outcome: [each] if isinstance(each, str) else list(each) for outcome, each in code.items()
-    }
+    given = {key: convert(f"code[{key!r}]", each, str | list[str]) for key, each in code.items()}
+    words = {outcome: [each] if isinstance(each, str) else each for outcome, each in given.items()}
     listed = sorted((word, outcome) for outcome, each in words.items() for word in each)
     used = len({letter for word, _ in listed for letter in word})
     size = max(used, 2) if letters is None else letters

@@ -32,6 +32,10 @@ class LearntMixture(Mixture):
     needs_fallback: ClassVar[bool] = False
     """Its programs may all be ruled out, so on its own one bit picks them or a literal copy."""
 
+    @classmethod
+    def overridable(cls) -> set[str]:
+        return super().overridable() | {"predict", "programs"}
+
     @abstractmethod
     def programs(self, alphabet: Alphabet, total: PartialSum | None) -> Learner:
         """Its own programs. Without the `total` of all shards, those that it can list one by one."""

@@ -5,9 +5,14 @@ Sums are exact, so that a tie is a tie.
 """
 
 import math
-from collections.abc import Sequence
+import reprlib
+from collections.abc import Collection, Mapping, Sequence, Set
+from decimal import Decimal
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from numbers import Real
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
 
 from aixilab.foundation.errors import InputError
 
@@ -64,6 +69,11 @@ def check_beliefs(beliefs: Numbers) -> None:
 
 def _expectations(rows: Sequence[Numbers], beliefs: Numbers) -> list[Fraction]:
     rows = getattr(rows, "to_numpy", lambda: rows)()  # A DataFrame would give its headings.
+    _check_listed(rows)
+    for numbers in (beliefs, *rows):
+        _check_listed(numbers)
+        if not all(isinstance(each, Real | Decimal | np.bool_) for each in numbers):
+            raise InputError(f"{reprlib.repr(numbers)} must hold only numbers")
     check_beliefs(beliefs)
     check_matrix(rows, len(beliefs))
     weights = [*map(_exact, beliefs)]
@@ -73,6 +83,15 @@ def _expectations(rows: Sequence[Numbers], beliefs: Numbers) -> list[Fraction]:
         )
         for row in rows
     ]
+
+
+def _check_listed(numbers: Any) -> None:
+    """Iterating would give a mapping's keys, and a set in no order."""
+    if isinstance(numbers, Mapping | Set | str) or not isinstance(numbers, Collection):
+        raise InputError(
+            f"beliefs, losses and rewards must be lists in the order of the outcomes, "
+            f"and not a {type(numbers).__name__}"
+        )
 
 
 def _exact(number: float | Fraction) -> Fraction:

@@ -1,7 +1,7 @@
 """What every machine offers: a prior over programs that predicts, and that can be drawn from."""
 
 import operator
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Sequence
 from typing import Any, ClassVar, Self
 
@@ -10,17 +10,22 @@ import numpy as np
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.portable_math import log2
 from aixilab.foundation.randomness import Rng
+from aixilab.foundation.settings import Settings
 from aixilab.foundation.work import INLINE, Runner
 from aixilab.induction.learner import Alphabet, Learner, Prior
 from aixilab.induction.prediction import Prediction
 
 
-class Mixture(ABC):
+class Mixture(Settings):
     """A prior over programs. Subclasses are frozen dataclasses of its limits."""
 
     name: ClassVar[str]
     needs_finite_alphabet: ClassVar[bool] = False
     prior: Prior
+
+    @classmethod
+    def overridable(cls) -> set[str]:
+        return {"check", "draw", "with_effort"}
 
     @abstractmethod
     def predict(

@@ -1,11 +1,14 @@
 """Prediction as symbols arrive."""
 
+import reprlib
 from collections.abc import Sequence
 
+from aixilab.foundation.conversion import convert
 from aixilab.foundation.errors import InputError
+from aixilab.foundation.subclasses import overrides
 from aixilab.induction.coordinator import LearntMixture
 from aixilab.induction.learner import Alphabet
-from aixilab.induction.mixture import checked_symbols
+from aixilab.induction.mixture import Mixture, checked_symbols
 from aixilab.induction.prediction import TopProgram, likeliest
 from aixilab.induction.reading_out import distribution, top_programs
 
@@ -27,9 +30,11 @@ class OnlinePredictor:
         self, mixture: LearntMixture, alphabet: Alphabet, history: Sequence[int] = ()
     ) -> None:
         if not isinstance(mixture, LearntMixture):
-            raise InputError(
-                "the tape machine cannot predict online; use another, such as Universal()"
-            )
+            what = "the tape machine" if isinstance(mixture, Mixture) else reprlib.repr(mixture)
+            raise InputError(f"{what} cannot predict online; use a machine such as Universal()")
+        if overrides(mixture, "predict"):
+            raise InputError(f"OnlinePredictor would ignore {type(mixture).__name__}.predict")
+        alphabet = convert("alphabet", alphabet, Alphabet)
         mixture.check(alphabet)
         self._name, self._alphabet = mixture.name, alphabet
         history = checked_symbols(history, alphabet)

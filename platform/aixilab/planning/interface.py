@@ -9,6 +9,7 @@ from typing import ClassVar, Literal, NamedTuple, Self, TypedDict
 from aixilab.domains.interface import Action, Problem, Traits
 from aixilab.foundation.compiling import work_clock
 from aixilab.foundation.errors import InputError, check_range
+from aixilab.foundation.settings import Settings
 from aixilab.foundation.work import report_progress
 
 BudgetUnit = Literal["iterations", "calls", "seconds"]
@@ -37,6 +38,8 @@ class Effort:
     cut_short: int = 0
     """Episodes or lines of play that a limit of depth stopped before their end."""
     full_trees: int = 0
+    unplayed: int = 0
+    """Visits that needed no episode, as they repeat a line of play whose end is known."""
 
     def __add__(self, other: "Effort") -> "Effort":
         return Effort(
@@ -45,6 +48,7 @@ class Effort:
             self.seconds + other.seconds,
             self.cut_short + other.cut_short,
             self.full_trees + other.full_trees,
+            self.unplayed + other.unplayed,
         )
 
 
@@ -73,6 +77,8 @@ class RootStatistics:
     """The moves that are proven to win or to lose, for the side to move."""
     choice: int | None = None
     """The move of a search that has its own way to choose."""
+    candidates: list[int] | None = None
+    """The moves to choose from, where the values alone would admit worse ones."""
     resigns: bool = False
     depth: int | None = None
     """To which iterative deepening has finished its search."""
@@ -137,10 +143,15 @@ class Search(ABC):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Planner(ABC):
+class Planner(Settings):
     """A planning algorithm with its settings."""
 
     name: ClassVar[str]
+
+    @classmethod
+    def overridable(cls) -> set[str]:
+        """A class with `choose` is a user's own planner, of which nothing else is called."""
+        return {"choose"} if hasattr(cls, "choose") else {"start", "suited_to", "warnings"}
 
     @property
     def ends_by_itself(self) -> bool:

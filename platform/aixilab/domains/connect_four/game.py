@@ -135,7 +135,10 @@ class ConnectFour(Domain):
     def moves_left(self, problem: Problem) -> int:
         return COLUMNS * ROWS - int(problem.state.stones).bit_count()
 
-    def exact_solver(self, problem: Problem) -> Solver:
+    def exact_solver(self, problem: Problem) -> Solver | None:
+        """It knows the standard rules alone, and a subclass may start play under others."""
+        if type(problem.simulator) is not ConnectFourRules:
+            return None
         return Solver(problem.state.own, problem.state.stones)
 
     def draw(self, problem: Problem) -> str:

@@ -5,9 +5,9 @@ from typing import Any, cast
 
 from aixilab.experiments.config.composition import Config
 from aixilab.experiments.config.schema import convert
-from aixilab.experiments.config.targets import instantiate
+from aixilab.experiments.config.targets import instantiate, names_a_file, subclass_from
 from aixilab.experiments.inputs.files import InputFiles
-from aixilab.foundation.errors import check_range
+from aixilab.foundation.errors import InputError, check_range
 from aixilab.induction.mixture import Mixture
 from aixilab.machines.formulas.language.prior import SHIPPED, with_contents
 
@@ -15,12 +15,20 @@ from aixilab.machines.formulas.language.prior import SHIPPED, with_contents
 def machine_from(node: Config, files: InputFiles, effort: object = 1) -> Mixture:
     """A prior's file is read through `files`, so that it is stored with the run."""
     if "prior_file" not in node:
-        return at_effort(instantiate(node, "machine", Mixture), effort)
+        return at_effort(_machine(node, files), effort)
     name = convert("machine.prior_file", node["prior_file"], str)
     node["prior_file"] = SHIPPED
-    mixture: Any = instantiate(node, "machine", Mixture)
+    mixture: Any = _machine(node, files)
     node["prior_file"] = name
     return at_effort(replace(mixture, prior_file=with_contents(name, files.read)), effort)
+
+
+def _machine(node: Config, files: InputFiles) -> Mixture:
+    if not names_a_file(node):
+        return cast(Mixture, instantiate(node, "machine", Mixture))
+    if (subclassed := subclass_from(node, "machine", Mixture, files)) is None:
+        raise InputError(f"machine={node['_target_']} must be a subclass of a built-in machine")
+    return cast(Mixture, subclassed)
 
 
 def at_effort(mixture: Mixture, effort: object) -> Mixture:

@@ -12,6 +12,7 @@ from aixilab.experiments.config.references import resolved_beside
 from aixilab.experiments.config.schema import build, convert
 from aixilab.experiments.inputs.files import InputFiles
 from aixilab.foundation.errors import InputError
+from aixilab.foundation.subclasses import built_in_base, loaded_from
 from aixilab.planning.interface import Planner
 from aixilab.planning.planners.user_planner import UserPlanner
 
@@ -27,6 +28,14 @@ def instantiate(node: Config, group: str, base: Any) -> Any:
     return instance
 
 
+def subclass_from(node: Config, group: str, base: type, files: InputFiles) -> Any:
+    """An object of FILE.py:Class if that is a subclass of a built-in `base`; otherwise None."""
+    cls = loaded_from(files.user_class(node["_target_"]))
+    if not (issubclass(cls, base) and built_in_base(cls)):
+        return None
+    return build(cls, options_of(node), f"{group}.")
+
+
 def record_settings(node: Config, instance: Any) -> None:
     """So that `--cfg` and the stored run show the values that are used."""
     if not names_a_file(node):
@@ -38,12 +47,17 @@ def record_settings(node: Config, instance: Any) -> None:
 def domain_from(node: Config, files: InputFiles) -> Domain:
     if not names_a_file(node):
         return cast(Domain, instantiate(node, "domain", Domain))
+    if subclassed := subclass_from(node, "domain", Domain, files):
+        return cast(Domain, subclassed)
     return UserDomain(files.user_class(node["_target_"]), options_of(node))
 
 
 def planner_from(node: Config, files: InputFiles) -> Planner:
     if not names_a_file(node):
         return cast(Planner, instantiate(node, "planner", Planner))
+    subclassed = subclass_from(node, "planner", Planner, files)
+    if subclassed and not hasattr(subclassed, "choose"):
+        return cast(Planner, subclassed)
     options = options_of(node)
     ours: Config = {key: options.pop(key) for key in ("trees", "merge") if key in options}
     return build(

@@ -62,6 +62,14 @@ def _solver_needs_status(run: Repeat) -> bool:
     )
 
 
+def _has(run: Repeat, planner: str) -> bool:
+    return any(each.get("_target_") == planner for each in run.planners())
+
+
+def _is_split(run: Repeat) -> bool:
+    return any(each.get("parallel") == "split" for each in run.planners())
+
+
 def _may_draw_large_integers(run: Repeat) -> bool:
     sources = (content for name, content in run.inputs.items() if name.endswith(".py"))
     return any(re.search(rb"\.integers\((?![0-9]{1,7}\))", source) for source in sources)
@@ -154,6 +162,21 @@ CORRECTIONS = (
         "dead stones are settled with an outside engine",
         lambda run: any(each.get("_target_") == "gtp" for each in run.planners()),
         r"\.(score|ci_low|ci_high|wins|draws|losses|elo|cross_table)\b",
+    ),
+    Correction(
+        "an MDP's exact values hold at any scale, and a tie goes to a move that ends play",
+        lambda run: (
+            run.is_users("domain") and (run.command == "compare" or _has(run, "value_iteration"))
+        ),
+    ),
+    Correction(
+        "a split search counts the episodes and calls that it simulated",
+        _is_split,
+        r"iterations|simulator_calls|warnings",
+    ),
+    Correction(
+        "a split search pays for both times that it plays a path, under a budget of calls",
+        lambda run: _is_split(run) and run.config.get("budget_unit") == "calls",
     ),
 )
 

@@ -22,7 +22,7 @@ _BATCH_ITERATIONS = 1_000_000
 _OVERHEAD_ITERATIONS = 200
 """What reading a decision at one budget costs, in iterations."""
 _FEWEST_BATCHES = 16
-_MEASURES = 6
+_MEASURES = 7
 """The loss, and the fields of an `Effort`."""
 
 
@@ -75,10 +75,8 @@ def compare(
         losses, *effort = (totals[index, :, stop] / repeats).T.tolist()
         loss = rate_estimate(losses, labels) if is_game else error_estimate(losses, slip, labels)
         means = [sum(column) / len(instances) for column in effort]
-        iterations, calls, seconds, cut_short, full = (
-            totals[index, :, stop, 1:].sum(axis=0).tolist()
-        )
-        total = Effort(int(iterations), int(calls), seconds, int(cut_short), int(full))
+        iterations, calls, seconds, *counts = totals[index, :, stop, 1:].sum(axis=0).tolist()
+        total = Effort(int(iterations), int(calls), seconds, *map(int, counts))
         rows.append(Grade(name, budget.amount, loss, losses, means[0], means[1], means[2], total))
     return rows
 

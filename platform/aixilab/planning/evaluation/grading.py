@@ -9,7 +9,10 @@ from aixilab.foundation.work import listening
 from aixilab.planning.planners.alphabeta import minimax_values
 
 _MOST_DRAWS = 5000
-_ROUNDING = 1e-9
+_TIED = 1e-9
+"""Values that differ by less are equal. It shrinks with values that are all under 1."""
+_ROUNDING = 1e-14
+"""So are those that differ by this share of their size, or of 1."""
 
 
 @dataclass(frozen=True)
@@ -40,10 +43,17 @@ def graded(domain: Domain, seed: int, position: str | None = None) -> Instance:
         values = (
             domain.exact_values(problem) if domain.traits.stochastic else minimax_values(problem)
         )
-    shortfalls = [max(values) - value for value in values]
+    shortfalls = _shortfalls(values)
     if domain.traits.players == 2:
-        return Instance(seed, position, [float(gap > _ROUNDING) for gap in shortfalls])
-    return Instance(seed, position, [gap if gap > _ROUNDING else 0.0 for gap in shortfalls])
+        return Instance(seed, position, [float(gap > 0) for gap in shortfalls])
+    return Instance(seed, position, shortfalls)
+
+
+def _shortfalls(values: list[float]) -> list[float]:
+    best = max(values, default=0.0)
+    size = min(max(map(abs, values), default=0.0), 1.0)
+    tied = max(_TIED * size, _ROUNDING * max(abs(best), 1.0))
+    return [best - value if best - value > tied else 0.0 for value in values]
 
 
 def draw_instance(domain: Domain, decisive_only: bool, seed: int) -> Instance:

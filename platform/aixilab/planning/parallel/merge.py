@@ -52,7 +52,7 @@ def decide(
     merged = merge(trees)
     if merged.choice is not None:
         return Decision(merged.choice, merged, trees)
-    moves = _worth_considering(problem, merged)
+    moves = merged.candidates or _worth_considering(problem, merged)
     sampled = any(merged.visits) or None in merged.values
     if not sampled or all(map(merged.is_proven, moves)):
         # Of moves that are equal in theory, the prior prefers the quick win and the stubborn defence.

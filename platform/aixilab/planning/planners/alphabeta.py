@@ -21,6 +21,7 @@ from aixilab.foundation.compiling import allocating, generic, specialise
 from aixilab.foundation.errors import AixilabError, InputError, check_range
 from aixilab.foundation.portable_math import power
 from aixilab.foundation.randomness import Rng, hash_pair, seeded
+from aixilab.foundation.subclasses import overrides
 from aixilab.planning.interface import (
     Budget,
     Effort,
@@ -166,7 +167,8 @@ class AlphaBeta(Planner):
 
     def start_within(self, problem: Problem, seed: int, budget: Budget) -> Search:
         unlimited = self.game_solver and self.depth is None and budget.amount == math.inf
-        if unlimited and (solver := problem.domain.exact_solver(problem)):
+        may_solve = unlimited and not overrides(self, "start")
+        if may_solve and (solver := problem.domain.exact_solver(problem)):
             return _Solving(problem, solver)
         return self.start(problem, seed)
 

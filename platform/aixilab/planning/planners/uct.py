@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Literal, Self
 from aixilab.domains.interface import PresetName, Problem, Traits
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.portable_math import power
+from aixilab.foundation.subclasses import overrides
 from aixilab.planning.interface import Effort, MergeRule, SamplingPlanner, Search
 from aixilab.planning.mcts.halving import HalvingSearch
 from aixilab.planning.mcts.policy import (
@@ -122,6 +123,15 @@ class UCT(SamplingPlanner):
                 )
         if self.stop == "root":
             raise InputError("parallel=split shares out a tree, and this planner grows none")
+        if overrides(self, "start"):
+            raise InputError(
+                f"parallel=split would ignore {type(self).__name__}.start; use parallel=independent"
+            )
+
+    @classmethod
+    def overridable(cls) -> set[str]:
+        methods = super().overridable()
+        return methods if "choose" in methods else methods | {"for_domain", "policy"}
 
     @property
     def is_anytime(self) -> bool:
@@ -161,6 +171,11 @@ class UCT(SamplingPlanner):
             found.append(
                 f"{effort.cut_short:,} of {effort.iterations:,} episodes were cut at "
                 f"planner.horizon={self.horizon} moves, and scored as if play ended there; raise it"
+            )
+        if effort.unplayed > effort.iterations:
+            found.append(
+                f"{effort.unplayed:,} visits repeat lines of play whose end was known; "
+                "they count toward the budget, but were not simulated"
             )
         if effort.full_trees:
             found.append(f"a tree filled planner.memory_mb={self.memory_mb:g}, and stopped growing")

@@ -36,5 +36,12 @@ class _TableLookUp(Search):
         return False
 
     def root(self) -> RootStatistics:
-        values = self.problem.domain.exact_values(self.problem)
-        return RootStatistics([0] * len(values), [*values], [True] * len(values), self.effort)
+        problem = self.problem
+        values = problem.domain.exact_values(problem)
+        return RootStatistics(
+            visits=[0] * len(values),
+            values=[*values],
+            exact=[True] * len(values),
+            effort=self.effort,
+            candidates=problem.domain.optimal_moves(problem),
+        )

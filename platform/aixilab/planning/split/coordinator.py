@@ -2,6 +2,7 @@
 
 import math
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -68,10 +69,14 @@ class Coordinator(TreeSearch):
         self._team, self._parts, self._chance = team, parts, seeded(0)
         self._holdings = np.zeros(len(self.memory.tree.nodes), dtype=HOLDING)
         self._full_parts: set[int] = set()
+        self._simulated = np.zeros(2, dtype=np.int64)
 
     @property
     def effort(self) -> Effort:
-        return super().effort + Effort(full_trees=len(self._full_parts))
+        """What was simulated, where `spent` is what the budget was charged."""
+        episodes, calls = self._simulated.tolist()
+        own = replace(super().effort, iterations=episodes, simulator_calls=calls)
+        return own + Effort(full_trees=len(self._full_parts), unplayed=self.spent[0] - episodes)
 
     def spend(self, budget: Budget, rounds: int) -> None:
         most_calls = int(budget.amount) if budget.unit == "calls" else UNLIMITED
@@ -112,7 +117,7 @@ class Coordinator(TreeSearch):
         edges_wanted = assign(tree, holdings, batch, self._parts, large)
         parcels = self._collect_parcels(batch)
         reports, edges = self._give_orders(batch, parcels, edges_wanted)
-        if not gather(tree, self.context, holdings, batch, reports, most_calls):
+        if not gather(tree, self.context, holdings, batch, reports, most_calls, self._simulated):
             return False
         promote(tree, holdings, batch, edges, np.cumsum(edges_wanted) - edges_wanted)
         return True

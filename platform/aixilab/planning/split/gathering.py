@@ -17,18 +17,32 @@ from aixilab.planning.tree.slots import CALLS, CUT_SHORT, EPISODES, NONE, Tree
 
 @kernel
 def gather(
-    tree: Tree, context: Context, holdings: Records, batch: Round, reports: Records, most_calls: int
+    tree: Tree,
+    context: Context,
+    holdings: Records,
+    batch: Round,
+    reports: Records,
+    most_calls: int,
+    simulated: Integers,
 ) -> bool:
-    """Back up the chunks, whose reports lie at their `place`. False if one would pass `most_calls`."""
+    """Back up the chunks, whose reports lie at their `place`. False if one would pass `most_calls`.
+
+    The tree's tally is charged at least what a lone tree would spend on the same visits, so that
+    a budget also bounds lines that cost nothing. `simulated` counts the episodes and calls made.
+    """
     policy, tally = context.policy, tree.tally
     take_back(tree, policy, batch)
     for index, chunk in enumerate(batch.chunks):
         dealt = batch.dealt[index]
         value, proof, calls = 0.0, EXACT if policy.solver else OPEN, chunk.episodes * chunk.depth
+        played, steps = 1, chunk.depth
         if not dealt.ended:
             report = reports[dealt.place]
             value = _take_in(tree, policy, holdings, dealt, report, chunk.episodes)
-            proof, calls = report.proof, report.calls
+            # The chunk's path is played twice, by the coordinator and by the part.
+            steps_below = report.calls - chunk.episodes * chunk.depth
+            played, steps = chunk.episodes, 2 * chunk.depth + steps_below
+            proof, calls = report.proof, max(report.calls, steps)
             tally[CUT_SHORT] += report.cut_short
         if tally[CALLS] + calls > most_calls:
             return False
@@ -36,6 +50,8 @@ def gather(
         note_return(context, update_path(tree, policy, batch.paths[index], 0, ending))
         tally[EPISODES] += chunk.episodes
         tally[CALLS] += calls
+        simulated[0] += played
+        simulated[1] += steps
     return True
 
 
