@@ -65,8 +65,7 @@ def predict(
     if isinstance(sequence, str):
         size, named = SequenceSource(sequence=sequence, alphabet=alphabet).read(InputFiles())
     else:
-        is_bytes = isinstance(sequence, bytes | bytearray)
-        size, named = from_values(sequence, "the sequence", "bytes" if is_bytes else alphabet)
+        size, named = from_values(sequence, "the sequence", alphabet)
     mixture = at_effort(_machine(machine), effort)
     return _run(PredictJob(mixture, named, size, horizon, continuation, seed), workers)
 

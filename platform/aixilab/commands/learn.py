@@ -12,6 +12,7 @@ from aixilab.experiments.inputs.symbols import Named
 from aixilab.experiments.interface import Experiment, Job, Outcome, report_metrics
 from aixilab.experiments.results import Result, Rows, metrics_of, result_type
 from aixilab.foundation.errors import InputError, check_range
+from aixilab.foundation.messages import print_note
 from aixilab.foundation.randomness import derive_seed
 from aixilab.foundation.work import Runner
 from aixilab.machines.formulas.language.prior import (
@@ -127,6 +128,11 @@ def prepare(config: Config, files: InputFiles) -> "LearnJob":
         raise InputError(
             f"learn needs several sequences of {_FEWEST_TERMS} terms or more, and {config['file']} "
             f"gave {len(usable)}; pass column= for a table, or by_line=true for one on each line"
+        )
+    if short := len(sequences) - len(usable):
+        print_note(
+            f"left out {short:,} of the {len(sequences):,} sequences of {config['file']}, "
+            f"which have fewer than {_FEWEST_TERMS} terms"
         )
     order = sorted(range(len(usable)), key=lambda row: derive_seed(learning.seed, "held", row))
     apart = set(order[: int(share * len(usable))])

@@ -1,7 +1,7 @@
 """Prediction as symbols arrive."""
 
 import reprlib
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 from aixilab.foundation.conversion import convert
 from aixilab.foundation.errors import InputError
@@ -11,6 +11,7 @@ from aixilab.induction.learner import Alphabet
 from aixilab.induction.mixture import Mixture, checked_symbols
 from aixilab.induction.prediction import TopProgram, likeliest
 from aixilab.induction.reading_out import distribution, top_programs
+from aixilab.induction.terms import terms_of
 
 
 class OnlinePredictor:
@@ -27,7 +28,7 @@ class OnlinePredictor:
     """
 
     def __init__(
-        self, mixture: LearntMixture, alphabet: Alphabet, history: Sequence[int] = ()
+        self, mixture: LearntMixture, alphabet: Alphabet, history: Iterable[int] = ()
     ) -> None:
         if not isinstance(mixture, LearntMixture):
             what = "the tape machine" if isinstance(mixture, Mixture) else reprlib.repr(mixture)
@@ -37,7 +38,8 @@ class OnlinePredictor:
         alphabet = convert("alphabet", alphabet, Alphabet)
         mixture.check(alphabet)
         self._name, self._alphabet = mixture.name, alphabet
-        history = checked_symbols(history, alphabet)
+        terms, self._first_index, _ = terms_of(history, "the history")
+        history = checked_symbols(terms, alphabet)
         self._learner, self._previous = mixture.learner_after(history, alphabet), 0
         self.log_loss_bits = 0.0
         self._take(history)
@@ -56,7 +58,7 @@ class OnlinePredictor:
 
     @property
     def top_programs(self) -> list[TopProgram]:
-        return top_programs(self._learner, self._learner.log2_mass, self._name)
+        return top_programs(self._learner, self._learner.log2_mass, self._name, self._first_index)
 
     def _take(self, symbols: list[int]) -> float:
         pairs = zip(*(masses.tolist() for masses in self._learner.extend(symbols)), strict=True)

@@ -83,4 +83,6 @@ def written(symbols: Sequence[int | str], alphabet: int | str) -> str:
     letters = all(isinstance(symbol, str) and len(symbol) == 1 for symbol in symbols)
     digits = all(map(str.isdigit, texts))
     together = isinstance(alphabet, int) and (letters or (digits and alphabet <= 10))
+    if any(" " in text for text in texts):  # Mixed numbers.
+        return ", ".join(texts)
     return ("" if together else " ").join(texts)

@@ -2,109 +2,131 @@
 
 import itertools
 import re
-from typing import NamedTuple
 
-from aixilab.experiments.inputs.fields import Written, fields_of, is_open_ended, written
-from aixilab.experiments.inputs.indexed import is_pair, pairs_by_layout, spelt_out_pairs
-from aixilab.experiments.inputs.letters import are_few_letters
+from aixilab.experiments.inputs.asides import Asides
+from aixilab.experiments.inputs.fields import (
+    Form,
+    Line,
+    Written,
+    count_lists,
+    fields_of,
+    is_open_ended,
+)
+from aixilab.experiments.inputs.indexed import pairs_by_layout, printed_vectors, spelt_out_pairs
+from aixilab.experiments.inputs.numerals import (
+    check_separators,
+    refuse_grouped_digits,
+    respelt,
+    with_mixed_numbers,
+)
 from aixilab.experiments.inputs.oeis import oeis_entries
-from aixilab.experiments.inputs.tables import SPREADSHEET_ERROR, headings
+from aixilab.experiments.inputs.pasted import (
+    lines_of,
+    refuse_calls,
+    unwrapped,
+    without_bullets,
+    without_commands,
+)
+from aixilab.experiments.inputs.tables import headings
+from aixilab.experiments.inputs.titles import is_prose, parts_of
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.messages import brief, print_note
 
-_MOST_TITLES_OVER_LETTERS = 4
+_OUTER_BRACKET = re.compile(r"[][(){}]")
+_INDEX_HEADING = re.compile(r"(\w|index|idx)\s+\S+$", re.IGNORECASE)
 
 
-class _Line(NamedTuple):
-    number: int
-    text: str
-
-
-def from_lines(text: str, where: str, by_line: bool, integers: bool) -> list[Written]:
-    if error := SPREADSHEET_ERROR.search(text):
-        raise InputError(
-            f"{where} holds the spreadsheet error {error.group()} in place of a symbol"
-        )
-    numbered = (
-        _Line(number, line.partition("#")[0].strip())
-        for number, line in enumerate(text.splitlines(), 1)
-    )
-    lines = [line for line in numbered if line.text.strip(',;|" \t')]
-    if entries := oeis_entries([line.text for line in lines], where):
+def from_lines(text: str, by_line: bool, integers: bool, asides: Asides) -> list[Written]:
+    where = asides.where
+    lines = lines_of(respelt(text), asides)
+    if entries := oeis_entries(lines, asides):
         return entries
-    if len(lines) > 1 and lines[0].text.startswith(">"):
-        return _from_fasta(lines, where)
-    titles = _titles([line.text for line in lines])
-    lines = lines[len(titles) :]
+    titles, data, footers = parts_of(without_commands(lines, asides))
+    for role, others in (("a title", titles), ("a footer", footers)):
+        for line in others:
+            asides.add(role, line.text)
+    if not (data := without_bullets(data, asides)):
+        return []
+    if vectors := printed_vectors("\n".join(line.text for line in data), where):
+        return vectors
     if by_line:
-        return [written(f"line {n}", text, f"line {n} of {where}") for n, text in lines]
-    found = _one_sequence(lines, titles, where, integers)
-    if titles:
-        print_note(f"took {brief(titles[-1], most=40)!r} in {where} for a title")
+        return [
+            from_one_line(text, f"line {number} of {where}", asides)._replace(name=f"line {number}")
+            for number, text in data
+            if not _OUTER_BRACKET.fullmatch(text)
+        ]
+    found = _one_sequence(data, [line.text for line in titles], where, integers, asides)
     return [found] if found.fields else []
 
 
-def refuse_grouped_digits(texts: list[str], where: str, separators: str = ", '") -> None:
-    """One number a line, some of them as 1,234: is that one term or two?"""
-    grouped = rf"""["']?[-+]?[0-9]{{1,3}}([{separators}][0-9]{{3}})*(\.[0-9]+)?["']?"""
-    if len(texts) > 1 and all(re.fullmatch(grouped, text) for text in texts):
-        for text in texts:
-            if re.search(rf"[0-9][{separators}][0-9]", text):
-                raise InputError(
-                    f"{text} in {where} could be one number or several; drop the separator"
-                )
+def from_one_line(text: str, where: str, asides: Asides) -> Written:
+    """Of a line or a cell that holds a whole sequence."""
+    text = respelt(text.replace("\n", " "))
+    if len(vectors := printed_vectors(text, where)) == 1:
+        return vectors[0]
+    return _one_sequence([Line(1, text)], [], where, False, asides)
 
 
-def _one_sequence(lines: list[_Line], titles: list[str], where: str, integers: bool) -> Written:
-    texts = [line.text for line in lines]
-    if pairs := spelt_out_pairs("\n".join(texts), where):
+def _one_sequence(
+    lines: list[Line], titles: list[str], where: str, integers: bool, asides: Asides
+) -> Written:
+    typed = [line.text for line in lines]
+    if pairs := spelt_out_pairs("\n".join(typed), where):
         return pairs
-    rows = [
-        fields_of(text, f"line {n} of {where}" if len(lines) > 1 else where) for n, text in lines
-    ]
+    texts = [unwrapped(text, asides) for text in typed]
+    if texts != typed and (pairs := spelt_out_pairs("\n".join(texts), where)):
+        return pairs
+    if not (titles and _INDEX_HEADING.match(titles[-1]) and len(lines) > 1):
+        texts = with_mixed_numbers("\n".join(texts), where).split("\n")
+    rows = _rows(lines, texts, where)
+    fields = list(itertools.chain.from_iterable(rows))
     refuse_grouped_digits(texts if integers else [], where, separators=",'")
     if pairs := pairs_by_layout(texts, [*filter(None, rows)], where):
         return pairs
-    if titles and len(names := headings(titles[-1])) > 1:
-        raise InputError(
-            f"{where} is a table; choose one of {brief(', '.join(names))} with column="
-        )
+    if is_prose(texts):
+        return Written(None, fields, where, form="prose")
+    _refuse_table(titles, rows, where)
     refuse_grouped_digits(texts if integers else [], where)
-    if (
-        sum(len(row) > 1 and text[-1] not in ",;" for row, text in zip(rows, texts, strict=True))
-        > 1
-    ):
+    _check_as_one_list(texts, rows, where)
+    return Written(None, fields, where, form=_form(typed, texts))
+
+
+def _rows(lines: list[Line], texts: list[str], where: str) -> list[list[str]]:
+    """The fields of each line. Lines after the last term, of dots or a bracket, are the open end."""
+    last = next((at for at in reversed(range(len(texts))) if re.search(r"[^\W_]", texts[at])), 0)
+    return [
+        fields_of(text, f"line {line.number} of {where}" if len(lines) > 1 else where, at >= last)
+        for at, (line, text) in enumerate(zip(lines, texts, strict=True))
+    ]
+
+
+def _refuse_table(titles: list[str], rows: list[list[str]], where: str) -> None:
+    if titles and any(len(row) > 1 for row in rows) and len(headings(titles[-1])) > 1:
+        # Rows that start with a name look like titles too.
+        width = len(headings(titles[-1]))
+        names = next(names for names in map(headings, titles) if len(names) == width)
+        raise InputError(
+            f"{where} looks like a table; choose one of {brief(', '.join(names))} with column=, "
+            "or put # before a title"
+        )
+
+
+def _check_as_one_list(texts: list[str], rows: list[list[str]], where: str) -> None:
+    """Joining the fields loses the layout, so any that could mean something is refused or noted."""
+    for text, row in zip(texts, rows, strict=True):
+        if len(row) > 1:
+            refuse_calls(text, where)
+            check_separators(text, where)
+    lists = count_lists(texts, where)
+    ended = [len(row) > 1 and text[-1] not in ",;" for row, text in zip(rows, texts, strict=True)]
+    if lists > 1:
+        print_note(f"read the {lists} lists of {where} as one sequence; see by_line=")
+    elif sum(ended) > 1:
         print_note(
             f"read the {len(rows)} lines of {where} as one sequence; see by_line= and column="
         )
-    fields = list(itertools.chain.from_iterable(rows))
-    return Written(None, fields, where, are_terms=bool(texts) and is_open_ended(texts[-1]))
 
 
-def _from_fasta(lines: list[_Line], where: str) -> list[Written]:
-    records: list[Written] = []
-    for _, text in lines:
-        if text.startswith(">"):
-            records.append(Written(text[1:].strip(), [], f"{brief(text, most=40)} in {where}"))
-        else:
-            records[-1].fields.extend(text.split())
-    return records
-
-
-def _titles(lines: list[str]) -> list[str]:
-    """The lines above the data."""
-    if lines and not re.search(r"\d", lines[-1]) and re.search(r"\w", lines[-1]):
-        for count in range(min(len(lines), _MOST_TITLES_OVER_LETTERS + 1)):
-            if are_few_letters(re.findall(r"[^\s,;|\"']+", " ".join(lines[count:]))):
-                return lines[:count]
-        return []
-    return list(itertools.takewhile(_is_title, lines[:-1]))
-
-
-def _is_title(line: str) -> bool:
-    """It starts with a word, and does not go on like data."""
-    starts_with_word = re.match(r"""[^\w]*[^\W\d]""", line) and not re.fullmatch(
-        r"\w?[0-9]{7,}", line
-    )
-    like_data = is_pair(line) or re.search(r"\d+([\s,;|]+-?\d+){2}", line)
-    return bool(starts_with_word and not like_data)
+def _form(typed: list[str], texts: list[str]) -> Form:
+    was_code = typed != texts and texts[0].startswith(("[", "(", "{"))
+    return "list" if was_code or is_open_ended(" ".join(texts[-3:])) else "plain"

@@ -10,14 +10,14 @@ from aixilab.induction.fractions import Ratio
 
 @dataclass(frozen=True)
 class Notation:
-    kind: Literal["numbers", "letters", "fractions", "decimals"] = "numbers"
+    kind: Literal["numbers", "letters", "fractions", "mixed", "decimals"] = "numbers"
     letters: tuple[str, ...] = ()
     places: int = 0
     """The fewest that a decimal is written with."""
 
     @property
     def is_fractional(self) -> bool:
-        return self.kind in ("fractions", "decimals")
+        return self.kind in ("fractions", "mixed", "decimals")
 
     def written(self, symbol: Any) -> int | str:
         """
@@ -28,6 +28,8 @@ class Notation:
             return int(symbol)
         if self.kind == "letters":
             return str(self.letters[symbol])
+        if self.kind == "mixed":
+            return _mixed(symbol)
         return (self.kind == "decimals" and self._decimal(symbol)) or _fraction(symbol)
 
     def joined(self, symbols: Iterable[int]) -> str:
@@ -48,3 +50,12 @@ class Notation:
 def _fraction(ratio: Ratio) -> str:
     top, bottom = ratio if ratio.denominator > 0 else (-ratio.numerator, -ratio.denominator)
     return str(top) if bottom == 1 else f"{top}/{bottom}"
+
+
+def _mixed(ratio: Ratio) -> str:
+    whole, rest = divmod(abs(ratio.numerator), abs(ratio.denominator))
+    sign = "-" if Fraction(*ratio) < 0 else ""
+    if not rest:
+        return f"{sign}{whole}"
+    part = f"{rest}/{abs(ratio.denominator)}"
+    return f"{sign}{whole} {part}" if whole else f"{sign}{part}"

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Sequence
 from decimal import Decimal
 
+from aixilab.experiments.inputs.fields import is_unknown
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.messages import brief
 from aixilab.induction.fractions import Ratio
@@ -13,6 +14,7 @@ from aixilab.induction.learner import MOST_DIGITS
 _WHOLE = re.compile(r"[-+]?[0-9]+")
 _DECIMAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
 _FRACTION = re.compile(r"([-+]?[0-9]+)/([0-9]+)")
+_MIXED = re.compile(r"([-+]?)([0-9]+)_([0-9]+/[0-9]+)")
 _MOST_EXACT_DIGITS = 14
 """A decimal with more is as a computer prints a float."""
 
@@ -24,7 +26,7 @@ def allow_long_integers() -> None:
 
 def are_fractional(fields: Sequence[str]) -> bool:
     return any(
-        _FRACTION.fullmatch(text) or (_DECIMAL.fullmatch(text) and not _is_whole(Decimal(text)))
+        _is_fraction(text) or (_DECIMAL.fullmatch(text) and not _is_whole(Decimal(text)))
         for text in fields
         if not text.isdigit()
     )
@@ -38,7 +40,7 @@ def run_together(fields: Sequence[str], alphabet: int) -> bool:
         return True
     width = len(fields[0])
     even_groups = all(len(text) == width for text in fields[:-1]) and len(fields[-1]) <= width
-    return even_groups and width >= (2 if alphabet == 2 else 4)
+    return even_groups and "".join(fields).isdecimal() and width >= (2 if alphabet == 2 else 4)
 
 
 def integers(fields: Sequence[str], where: str) -> list[int]:
@@ -56,7 +58,16 @@ def fractions(fields: Sequence[str], where: str) -> list[Ratio]:
     return [_fraction(text, place, where) for place, text in enumerate(fields, start=1)]
 
 
+def _is_fraction(text: str) -> bool:
+    return bool(_FRACTION.fullmatch(text) or _MIXED.fullmatch(text))
+
+
 def _fraction(text: str, place: int, where: str) -> Ratio:
+    if found := _MIXED.fullmatch(text):
+        sign, whole, part = found.groups()
+        top, bottom = _fraction(part, place, where)
+        top += _integer(whole, place, where) * bottom
+        return Ratio(-top if sign == "-" else top, bottom)
     if found := _FRACTION.fullmatch(text):
         ratio = Ratio(*(_integer(part, place, where) for part in found.groups()))
         if not ratio.denominator:
@@ -86,7 +97,7 @@ def _integer(text: str, place: int, where: str) -> int:
             allow_long_integers()
         return int(text)
     if not _DECIMAL.fullmatch(text) or not _is_whole(value := Decimal(text)):
-        raise _refusal(text, place, where, _fault(text))
+        raise _refusal(text, place, where, _fault(text, place))
     if re.fullmatch(r"[-+]?[1-9][0-9]{0,2}\.000", text) and abs(value) > 1:
         complaint = f"could be {int(value)} or {int(value) * 1000}; write it without the point"
         raise _refusal(text, place, where, complaint)
@@ -95,12 +106,16 @@ def _integer(text: str, place: int, where: str) -> int:
     return int(value)
 
 
-def _fault(text: str) -> str:
-    if re.fullmatch(r"\?+|\.{2,}|_+|(?i:nan?|n/a|<na>|null|none)", text):
+def _fault(text: str, place: int) -> str:
+    if is_unknown(text):
         return "is a gap, and only the end of a sequence can be unknown"
-    if _DECIMAL.fullmatch(text) or _FRACTION.fullmatch(text):
+    if _DECIMAL.fullmatch(text) or _is_fraction(text):
         return "is not a whole number; for fractions, pass alphabet=integers"
-    return "is not a number; if the input is text, pass alphabet=bytes"
+    if re.search(r"\d", text):
+        return "is not a number; write each term in digits alone, with no unit or operator"
+    if place == 1 and text.isalpha():
+        return "is not a number; if it starts a label, end that with a colon"
+    return "is not a number; correct or remove it"
 
 
 def _is_whole(value: Decimal) -> bool:
@@ -108,4 +123,5 @@ def _is_whole(value: Decimal) -> bool:
 
 
 def _refusal(text: str, place: int, where: str, complaint: str) -> InputError:
-    return InputError(f"{brief(text, most=24)!r} at position {place} of {where} {complaint}")
+    typed = text.replace("_", " ") if _MIXED.fullmatch(text) else text
+    return InputError(f"{brief(typed, most=24)!r} at position {place} of {where} {complaint}")

@@ -5,12 +5,13 @@ import re
 from dataclasses import dataclass
 
 from aixilab.experiments.inputs.arrays import NPY_MARK, from_npy
-from aixilab.experiments.inputs.fields import Written, written
-from aixilab.experiments.inputs.files import InputFiles, plain_text
-from aixilab.experiments.inputs.indexed import counts_up, whole_numbers
-from aixilab.experiments.inputs.letters import are_few_letters
-from aixilab.experiments.inputs.lines import from_lines, refuse_grouped_digits
-from aixilab.experiments.inputs.numbers import are_fractional
+from aixilab.experiments.inputs.asides import Asides
+from aixilab.experiments.inputs.columns import from_column
+from aixilab.experiments.inputs.fasta import records_of
+from aixilab.experiments.inputs.fields import Written, refuse_gaps
+from aixilab.experiments.inputs.files import InputFiles
+from aixilab.experiments.inputs.lines import from_lines
+from aixilab.experiments.inputs.signs import are_all_symbols, verbatim
 from aixilab.experiments.inputs.symbols import (
     MOST_ALPHABET,
     AlphabetSetting,
@@ -20,9 +21,11 @@ from aixilab.experiments.inputs.symbols import (
     check_length,
     interpreted,
 )
-from aixilab.experiments.inputs.tables import Cell, column_cells
+from aixilab.experiments.inputs.tables import column_cells
+from aixilab.experiments.inputs.text import decoded, plain_text
 from aixilab.foundation.errors import InputError, check_range
-from aixilab.foundation.messages import print_note
+
+_NOTHING_YET = re.compile(r"""\s*[\[({"']?[\s,.?_…]*[])}"']?\s*""")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,77 +52,41 @@ class SequenceSource:
             if self.column is not None:
                 raise InputError(f"{self.file} is an array, and takes no column=")
             return from_npy(data, self.file, self.alphabet, self.take)
+        asides = Asides(self.file or "the sequence")
         if self.alphabet == "bytes":
-            named = [Named(name, list(piece[: self.take])) for name, piece in self._bytes(files)]
-            check_length(max((len(each.symbols) for each in named), default=0), self._where)
+            pieces = self._bytes(files, asides)
+            named = [Named(name, list(piece[: self.take])) for name, piece in pieces]
+            check_length(max((len(each.symbols) for each in named), default=0), asides.where)
             found = Sequences(MOST_ALPHABET, named)
         else:
-            found = interpreted(self._written(files), self.alphabet, self.take)
+            found = interpreted(self._written(files, asides), self.alphabet, self.take)
+        asides.report()
         if not found.named:
-            raise InputError(f"{self.file} holds no symbols")
+            raise InputError(f"{asides.where} holds no symbols")
         return found
 
-    @property
-    def _where(self) -> str:
-        return self.file or "the sequence"
-
-    def _bytes(self, files: InputFiles) -> list[tuple[str | None, bytes]]:
+    def _bytes(self, files: InputFiles, asides: Asides) -> list[tuple[str | None, bytes]]:
         if self.file is None:
             return [(None, os.fsencode(self.sequence or ""))]
-        if self.column is not None:
-            cells = column_cells(files.text(self.file), self.column, self.file)
-            return [(cell.row_name, os.fsencode(cell.text)) for cell in cells]
         data = files.read(self.file)
-        return [(None, piece) for piece in (data.splitlines() if self.by_line else [data]) if piece]
-
-    def _written(self, files: InputFiles) -> list[Written]:
-        integers = self.alphabet == "integers"
-        if self.file is None:
-            text = plain_text(self.sequence or "")
-            if "#" in text and "\n" not in text:
-                return [written(None, text, self._where)]
-            return from_lines(text, self._where, False, integers) or [
-                Written(None, [], self._where)
-            ]
         if self.column is None:
-            return from_lines(files.text(self.file), self.file, self.by_line, integers)
-        cells = column_cells(files.text(self.file), self.column, self.file)
-        texts = [cell.text for cell in cells]
-        if integers or (self.alphabet is None and re.search(r"[2-9]", "".join(texts))):
-            refuse_grouped_digits(texts, f"column {self.column} of {self.file}")
-            _refuse_decimal_commas(texts, f"column {self.column} of {self.file}")
-        if len(cells) > 1 and self._are_single_symbols(texts):
-            fields = [text.replace(",", ".") for text in texts]
-            return [Written(self.column, fields, self.file, self._first_index(cells))]
-        return [
-            written(cell.row_name, cell.text, f"line {cell.line} of {self.file}") for cell in cells
-        ]
+            pieces = data.splitlines() if self.by_line else [data]
+            return [(None, piece) for piece in pieces if piece]
+        cells = column_cells(plain_text(decoded(data, self.file), asides), self.column, asides)
+        refuse_gaps(cell.text for cell in cells)
+        return [(cell.row_name, os.fsencode(cell.text)) for cell in cells]
 
-    def _are_single_symbols(self, texts: list[str]) -> bool:
-        """Then the column is one sequence. Otherwise each cell is one."""
-        if not all(re.fullmatch(r"[^\s,;|]+(,0{1,2})?", text) for text in texts):
-            return False
-        if not any(re.search(r"\d", text) for text in texts):
-            runs_of_letters = are_few_letters(["".join(texts)]) or len(set(texts)) == len(texts)
-            return max(map(len, texts)) == 1 or not runs_of_letters
-        small = self.alphabet is None or (isinstance(self.alphabet, int) and self.alphabet <= 10)
-        digits = all(re.fullmatch(r"[0-9]([.,]0*)?([eE]\+?0+)?", text) for text in texts)
-        return digits or not small or are_fractional(texts)
-
-    def _first_index(self, cells: list[Cell]) -> int:
-        """Where the first column counts the rows, formulas count as it does."""
-        indices = whole_numbers([cell.row_name for cell in cells])
-        if counts_up(indices[::-1]):
-            print_note(
-                f"the first column of {self.file} counts down; its rows were read from the top"
-            )
-        return indices[0] if counts_up(indices) else 0
-
-
-def _refuse_decimal_commas(texts: list[str], where: str) -> None:
-    if len(texts) > 2 and all(re.fullmatch(r"-?[0-9][0-9 .]*(,[0-9]+)?", text) for text in texts):
-        for text in (text for text in texts if re.search(r",0*[1-9]", text)):
-            raise InputError(
-                f"{text} in {where} could be a decimal or two terms; write a decimal with a point, "
-                "and two terms with a space after the comma"
-            )
+    def _written(self, files: InputFiles, asides: Asides) -> list[Written]:
+        text = decoded(files.read(self.file), self.file) if self.file else self.sequence or ""
+        if self.column is not None:
+            return from_column(plain_text(text, asides), self.column, self.alphabet, asides)
+        if self.file is None and _NOTHING_YET.fullmatch(text):
+            return [Written(None, [], asides.where)]
+        if are_all_symbols(text, self.alphabet):
+            return verbatim(text, self.by_line, asides.where)
+        if records := records_of(text, asides):
+            return records
+        text = plain_text(text, asides)
+        return records_of(text, asides) or from_lines(
+            text, self.by_line, self.alphabet == "integers", asides
+        )

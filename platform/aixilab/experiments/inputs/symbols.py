@@ -4,18 +4,19 @@ import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from aixilab.experiments.inputs.fields import Written
+from aixilab.experiments.inputs.fields import Gap, Written
 from aixilab.experiments.inputs.letters import lettered
 from aixilab.experiments.inputs.notation import Notation
 from aixilab.experiments.inputs.numbers import are_fractional, fractions, integers, run_together
 from aixilab.foundation.errors import InputError, check_range
-from aixilab.foundation.messages import brief
+from aixilab.foundation.messages import brief, print_note
 from aixilab.induction.learner import Alphabet
+from aixilab.induction.terms import MOST_SYMBOLS
 
 AlphabetSetting = int | str | None
 """A size, "integers", "bytes" or the letters. None is 2, unless the notation shows otherwise."""
 
-MOST_ALPHABET, MOST_SYMBOLS = 256, 1_000_000
+MOST_ALPHABET = 256
 _USUAL_SIZE = 2
 
 
@@ -51,10 +52,19 @@ def symbol_set(setting: AlphabetSetting) -> Alphabet:
 
 def interpreted(found: Sequence[Written], setting: AlphabetSetting, take: int | None) -> Sequences:
     """The first `take` symbols of each, checked against the alphabet."""
+    found = [_before_gap(each, take) for each in found]
     if any(each.fields for each in found) and not any(
         re.search(r"\d", field) for each in found for field in each.fields
     ):
-        return _letters(found, None if setting == "integers" else setting, take)
+        letters = _letters(found, None if setting == "integers" else setting, take)
+        if setting == "integers":
+            print_note(f"{found[0].where} holds letters, so alphabet=integers does not apply")
+        return letters
+    for each in found:
+        if each.form == "prose":
+            raise InputError(
+                f"{each.where} is more words than numbers; for text, pass alphabet=bytes"
+            )
     alphabet = symbol_set(setting)
     named = [_numbers(each, setting, take) for each in found]
     if setting is None and any(
@@ -91,8 +101,20 @@ def check_length(count: int, where: str) -> None:
         )
 
 
+def _before_gap(each: Written, take: int | None) -> Written:
+    for place, field in enumerate(each.fields):
+        if isinstance(field, Gap):
+            before = each._replace(fields=each.fields[:place])
+            count = len("".join(before.fields)) if each.form == "letters" else place
+            if take is not None and take <= count:
+                return before
+            advice = f"; take={count} stops before the fault" if count else ""
+            raise InputError(field.fault + advice)
+    return each
+
+
 def _are_terms(each: Written) -> bool:
-    return each.are_terms and len(each.fields) > 1
+    return each.form == "terms" or (each.form == "list" and len(each.fields) > 1)
 
 
 def _numbers(each: Written, setting: AlphabetSetting, take: int | None) -> Named:
@@ -103,18 +125,26 @@ def _numbers(each: Written, setting: AlphabetSetting, take: int | None) -> Named
         setting is None and _are_terms(each) and not any(re.match(r"0\d", text) for text in fields)
     )
     if alphabet != "integers" and not open_terms and run_together(fields, alphabet):
+        if len(fields) > 1 and len(fields[0]) in (2, 3) and not any(x[0] == "0" for x in fields):
+            print_note(
+                f"read each digit of {each.where} as a symbol; for terms, pass alphabet=integers"
+            )
         fields = "".join(fields)
     fields = fields[:take]
     check_length(len(fields), each.where)
     if setting not in (None, "integers") or not are_fractional(fields):
         return Named(each.name, integers(fields, each.where), each.first_index)
+    return Named(each.name, fractions(fields, each.where), each.first_index, _notation(fields))
+
+
+def _notation(fields: Sequence[str]) -> Notation:
+    """Of numbers that are not all whole."""
+    if any("_" in text for text in fields):
+        return Notation("mixed")
+    if any("/" in text for text in fields):
+        return Notation("fractions")
     places = min(len(text.partition(".")[2]) * ("e" not in text.lower()) for text in fields)
-    notation = (
-        Notation("fractions")
-        if any("/" in text for text in fields)
-        else Notation("decimals", places=places)
-    )
-    return Named(each.name, fractions(fields, each.where), each.first_index, notation)
+    return Notation("decimals", places=places)
 
 
 def _letters(found: Sequence[Written], setting: AlphabetSetting, take: int | None) -> Sequences:

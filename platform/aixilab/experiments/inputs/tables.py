@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from aixilab.experiments.inputs.asides import Asides
+from aixilab.experiments.inputs.fields import Gap, gap_for_error, is_spreadsheet_error, is_unknown
 from aixilab.experiments.inputs.files import MOST_FILE_BYTES
 from aixilab.foundation.errors import InputError
-
-SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|(NULL|DIV/0|VALUE|REF|NUM)!)")
 
 _DELIMITERS = "\t;,|"
 _LINES_ABOVE_HEADER = 50
@@ -20,15 +20,23 @@ class Cell(NamedTuple):
     text: str
 
 
-def column_cells(text: str, column: str, file: str) -> list[Cell]:
+def column_cells(text: str, column: str, asides: Asides) -> list[Cell]:
     """The cells under the heading `column`, or in that column by number if none has the name."""
+    file = asides.where
     csv.field_size_limit(MOST_FILE_BYTES)
     lines = re.sub(r"\r\n?", "\n", text).splitlines(keepends=True)
-    delimiter, first, width, index = _find_header(lines, column, file) or _by_number(
-        lines, column, file
-    )
+    header = _find_header(lines, column, file)
+    delimiter, first, width, index = header or _by_number(lines, column, file)
+    for title in filter(str.strip, lines[: first - 1 if header else first]):
+        asides.add("a title", title)
     cells = []
     for line, row in _rows(lines, first, delimiter, file):
+        if _is_comment(row):
+            asides.add("a comment", delimiter.join(row))
+            continue
+        if not any(row):
+            asides.add("an empty row", lines[line - 1])
+            continue
         if len(row) > width and any(row[width:]):
             if index != width - 1:
                 raise InputError(
@@ -36,9 +44,10 @@ def column_cells(text: str, column: str, file: str) -> list[Cell]:
                     f"quote the cells that contain {delimiter!r}"
                 )
             row = [*row[:index], ",".join(row[index:])]
-        if index >= len(row) or not row[index]:
-            raise InputError(f"line {line} of {file} has nothing in column {column}")
-        cells.append(Cell(line, row[0] if index else f"line {line}", row[index]))
+        where = f"line {line} of {file}"
+        text = gap_for_error(row[index], where) if index < len(row) else ""
+        text = text or Gap(f"{where} has nothing in column {column}")
+        cells.append(Cell(line, row[0] if index else f"line {line}", text))
     if not cells:
         raise InputError(f"{file} has no rows under column {column}")
     return cells
@@ -86,9 +95,13 @@ def _by_number(lines: list[str], column: str, file: str) -> tuple[str, int, int,
     delimiter = next((each for each in _DELIMITERS + " " if top and each in top[-1].strip()), "\t")
     index = int(column) - 1
     for line, row in _rows(lines, 0, delimiter, file):
-        if index < len(row) and re.match(r"[\[(]?[-+]?\d", row[index]):
+        if index < len(row) and not _is_comment(row) and _starts_data(row[index]):
             return delimiter, line - 1, len(row), index
     raise InputError(f"column {column} of {file} holds no numbers")
+
+
+def _starts_data(cell: str) -> bool:
+    return bool(re.match(r"[\[({]?[-+]?\.?\d", cell)) or is_unknown(cell)
 
 
 def _rows(
@@ -97,15 +110,17 @@ def _rows(
     reader = csv.reader(lines[first:], delimiter=delimiter, skipinitialspace=True)
     try:
         for fields in reader:
-            row = [field.strip() for field in fields]
-            # A first cell such as #7 or #N/A is data.
-            comment = (
-                bool(row) and row[0].startswith("#") and (not any(row[1:]) or row[0][1:2] in "# ")
-            )
-            if any(row) and not (comment and not SPREADSHEET_ERROR.match(row[0])):
-                yield first + reader.line_num, row
+            if lines[first + reader.line_num - 1].strip():
+                yield first + reader.line_num, [field.strip() for field in fields]
     except csv.Error as error:
         raise InputError(f"line {first + reader.line_num} of {file} is not CSV: {error}") from None
+
+
+def _is_comment(row: list[str]) -> bool:
+    """A first cell such as #7 or #N/A is data."""
+    if not row or not row[0].startswith("#") or is_spreadsheet_error(row[0]):
+        return False
+    return not any(row[1:]) or row[0][1:2] in "# "
 
 
 def _fields(line: str, delimiter: str) -> list[str]:

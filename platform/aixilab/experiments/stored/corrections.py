@@ -54,6 +54,16 @@ def _lengths(result: dict[str, Any]) -> list[int]:
     ]
 
 
+def _as_read(result: dict[str, Any]) -> list[object]:
+    """What a result shows of how its input was read."""
+    entries = result.get("sequences", [])
+    if isinstance(entries, int):  # `learn` only counts them.
+        return [entries, result["held_out"]]
+    keys = ("name", "symbols", "length", "letters", "first_index")
+    read = [[entry.get(key) or None for key in keys] for entry in entries]
+    return [*read, sorted(result.get("beliefs", ()))]
+
+
 def _solver_needs_status(run: Repeat) -> bool:
     unusual = run.is_users("domain") or run.names("domain", "openspiel")
     return any(
@@ -177,6 +187,10 @@ CORRECTIONS = (
     Correction(
         "a split search pays for both times that it plays a path, under a budget of calls",
         lambda run: _is_split(run) and run.config.get("budget_unit") == "calls",
+    ),
+    Correction(
+        "a sequence is read whole, and the marks around its terms are not read as terms",
+        lambda run: _as_read(run.old) != _as_read(run.new),
     ),
 )
 
