@@ -20,6 +20,21 @@ function runTable(runs) {
   return stackingTable(["Run", "Status", "Started", "In short"], rows);
 }
 
+/** Numbers that are the same read the same: 1, 1.0 and 1e0. Digits alone, such as 0110, stay as they are. */
+function canonical(value) {
+  const spelled = (piece) => /^[-+]?\d*\.?\d*(e[-+]?\d+)?$/.test(piece) && /[.e]/.test(piece) && isFinite(piece);
+  return value.toLowerCase().split(/([\[\],])/).map((piece) => spelled(piece) ? String(Number(piece)) : piece).join("");
+}
+
+/** `key=value` compares a setting's value. Any other word is looked for in `text`. */
+function matches(run, text, word) {
+  const [, key, value] = word.match(/^([^=]+)=(.+)$/) ?? [];
+  if (key && Object.hasOwn(run.params, key)) {
+    return canonical(run.params[key]) === canonical(value.replace(/^(['"])(.*)\1$/, "$2"));
+  }
+  return text.includes(word.toLowerCase());
+}
+
 function runList() {
   if (!DATA.runs.length) {
     return el(
@@ -33,14 +48,14 @@ function runList() {
   const place = el("div");
   const search = el("input", {
     type: "search",
-    placeholder: "Filter by any word",
+    placeholder: "Any word, or key=value",
     ariaLabel: "Filter",
     oninput: () => show(RUNS_A_PAGE),
   });
   const texts = DATA.runs.map((run) => [run.name, run.id, run.status, run.commandLine].join(" ").toLowerCase());
   function show(most) {
-    const words = search.value.toLowerCase().split(/\s+/);
-    const found = DATA.runs.filter((_, index) => words.every((word) => texts[index].includes(word)));
+    const words = search.value.split(/\s+/);
+    const found = DATA.runs.filter((run, index) => words.every((word) => matches(run, texts[index], word)));
     place.replaceChildren(
       runTable(found.slice(0, most)),
       el(

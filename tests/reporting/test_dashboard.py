@@ -216,6 +216,15 @@ def test_a_thousand_runs_can_be_filtered_and_workers_are_shown(page, built):
     assert "a speed-up of 1.5, with 1 retry." in page.inner_text("main")
 
 
+@pytest.mark.slow
+def test_the_filter_compares_a_settings_value(page, built):
+    page.goto((built / "all.html").as_uri() + "#runs")
+    counts = {"exploration=2": 2, "exploration=2.0": 2, "exploration=5e-1": 2, "exploration=0": 0}
+    for words, count in counts.items():
+        page.get_by_label("Filter").fill(f"bandit {words} budgets=[1e1,40]")
+        assert page.locator("tbody tr").count() == count
+
+
 def test_a_sweep_is_credited_with_the_work_of_all_its_points():
     def point(parent, *busy):
         workers = [{"worker": index, "busy_seconds": each} for index, each in enumerate(busy)]

@@ -5,12 +5,14 @@ takes little time as it needs no planning. So a stage is a pure unit of work, an
 is a list of numbers that will open in any version.
 """
 
+import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
 from aixilab.agents.environments.interface import End, Environment, EpisodicWorld
+from aixilab.agents.episodes import EpisodeTally
 from aixilab.agents.interface import Cycle, Learner
 from aixilab.foundation.errors import AixilabError
 from aixilab.foundation.randomness import derive_seed, hash_pair, seeded
@@ -31,6 +33,14 @@ class Stage:
 
     cycles: int
     eval_cycles: int
+    patience_cycles: int = 0
+    """How long an episode may be, for the evaluation to go on to its end. With 0 it never does."""
+
+    def waits_for(self, tally: EpisodeTally) -> bool:
+        """An episode may always be twice as long as one that has ended."""
+        if tally.is_complete or not self.patience_cycles:
+            return False
+        return tally.under_way < max(self.patience_cycles, 2 * tally.longest)
 
 
 @dataclass(frozen=True)
@@ -50,8 +60,10 @@ class Report:
     reward_per_cycle: float
     explanations: list[tuple[str, float]]
     return_per_episode: float | None = None
-    """All the evaluation's reward, over the episodes that ended in it."""
     replay: list[Step] = field(default_factory=list)
+    has_episodes: bool = False
+    unfinished_cycles: int = 0
+    """Of the episode that was under way when the evaluation stopped."""
 
 
 def live(
@@ -89,34 +101,47 @@ def run_stage(
     """The evaluation does not explore, does not learn, and is not part of the life."""
     agent, actions = settings.start(environment, runner), environment.spaces.actions
     world = environment.start_episodes(seeded(life.seed, "world"))
-    agent.observe(life.cycles, ends=_relive(world, life))
-    first, last, key = (
-        len(life.cycles),
-        stage.cycles + stage.eval_cycles,
-        derive_seed(life.seed, "choices"),
-    )
-    cycles, replay, episodes = [], [], 0
-    for number in range(first, last):
-        if learning := number < stage.cycles:
-            action = settings.explore(agent, actions, key, number)
-        else:
-            action = agent.choose(hash_pair(key, number))
+    ends = _relive(world, life)
+    agent.observe(life.cycles, ends=ends)
+    key = derive_seed(life.seed, "choices")
+    first, last = len(life.cycles), stage.cycles + stage.eval_cycles
+
+    new_cycles = []
+    for number in range(first, stage.cycles):
+        action = settings.explore(agent, actions, key, number)
         observation, reward, end = world(action)
-        if not learning and number < stage.cycles + _REPLAYED_CYCLES:
-            replay.append(
-                Step(action, agent.expected_reward(action), reward, observation, bool(end))
-            )
-        episodes += not learning and end != End.NONE
-        cycles.append((action, observation, reward))
-        agent.observe(cycles[-1:], learning, [end])
+        agent.observe([(action, observation, reward)], True, [end])
+        new_cycles.append((action, observation, reward))
+        ends.append(end)
         report_progress((number - first) / (last - first))
-    earned = math.fsum(reward for _, _, reward in cycles[-stage.eval_cycles :])
+
+    tally, replay = EpisodeTally(ends, stage.eval_cycles), []
+
+    def evaluate(number: int) -> float:
+        action = agent.choose(hash_pair(key, number))
+        observation, reward, end = world(action)
+        if number < min(stage.cycles + _REPLAYED_CYCLES, last):
+            expected = agent.expected_reward(action)
+            replay.append(Step(action, expected, reward, observation, bool(end)))
+        agent.observe([(action, observation, reward)], False, [end])
+        tally.add(reward, end)
+        report_progress((min(number, last) - first) / (last - first))
+        return reward
+
+    earned = math.fsum(evaluate(number) for number in range(stage.cycles, last))
+    explanations = agent.explanations()
+    has_episodes = environment.spaces.terminates or tally.longest > 0
+    beyond = itertools.count(last)
+    while has_episodes and stage.waits_for(tally):
+        evaluate(next(beyond))
     return Report(
-        new_cycles=cycles[: -stage.eval_cycles],
+        new_cycles=new_cycles,
         reward_per_cycle=earned / stage.eval_cycles,
-        explanations=agent.explanations(),
-        return_per_episode=earned / episodes if episodes else None,
+        explanations=explanations,
+        return_per_episode=tally.return_per_episode(),
         replay=replay,
+        has_episodes=has_episodes,
+        unfinished_cycles=tally.under_way,
     )
 
 

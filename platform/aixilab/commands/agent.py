@@ -29,6 +29,8 @@ from aixilab.tracking.settings import check_lasting
 
 _CURVE_EVAL_SHARE = 10
 """Points on the way are evaluated for a tenth as long as the last."""
+_PATIENCE_IN_EVALUATIONS = 10
+_LEAST_PATIENCE_CYCLES, _AMPLE_PATIENCE_CYCLES = 1000, 10_000
 _TRIAL_CYCLES = 20
 _SECONDS_TO_OBSERVE_A_CYCLE = 6e-5
 _FEWEST_DEFAULT_CYCLES = 5000
@@ -49,13 +51,20 @@ class _Schedule:
         check_range("repeats", self.repeats, 1, 10_000)
         check_range("points", self.points, 1, 1000)
 
+    @property
+    def patience_cycles(self) -> int:
+        """The length at which an episode is given up. A long evaluation is at most doubled."""
+        wanted = min(_PATIENCE_IN_EVALUATIONS * self.eval_cycles, _AMPLE_PATIENCE_CYCLES)
+        return max(wanted, _LEAST_PATIENCE_CYCLES, self.eval_cycles)
+
     def stages(self, lived: int) -> list[Stage]:
         on_the_way = range(self.points) if self.points > 1 else ()
         ends = sorted({self.cycles * point // self.points for point in on_the_way})
         brief = math.ceil(self.eval_cycles / _CURVE_EVAL_SHARE)
+        brief_patience = self.patience_cycles // _CURVE_EVAL_SHARE
         return [
-            *(Stage(end, brief) for end in ends if lived <= end < self.cycles),
-            Stage(self.cycles, self.eval_cycles),
+            *(Stage(end, brief, brief_patience) for end in ends if lived <= end < self.cycles),
+            Stage(self.cycles, self.eval_cycles, self.patience_cycles),
         ]
 
 
@@ -154,7 +163,7 @@ class AgentJob(Job[AgentResult]):
             reward_range=list(self.environment.spaces.reward_range or ()) or None,
             optimum=self.environment.optimum(),
             curve=points,
-            warnings=self.settings.warnings() + _unfinished(self.environment, reports),
+            warnings=self.settings.warnings() + _unfinished(reports),
             explanations=[Belief(*each) for each in reports[0].explanations],
             replay=reports[0].replay,
         )
@@ -187,12 +196,14 @@ def _point(stage: Stage, reports: list[Report], reward_range: tuple[float, float
     )
 
 
-def _unfinished(environment: Environment, reports: list[Report]) -> list[str]:
-    count = sum(report.return_per_episode is None for report in reports)
-    if not count or (count == len(reports) and not environment.spaces.terminates):
+def _unfinished(reports: list[Report]) -> list[str]:
+    lengths = [each.unfinished_cycles for each in reports if each.return_per_episode is None]
+    if not lengths or not any(report.has_episodes for report in reports):
         return []
     return [
-        f"{count} of {len(reports)} agents ended no episode in their evaluation, so there is no return per episode"
+        f"{len(lengths)} of {len(reports)} agents were in an episode that had not ended after "
+        f"{min(lengths):,} cycles, so there is no return per episode; give episodes a time limit, "
+        "or raise eval_cycles to wait longer"
     ]
 
 

@@ -45,7 +45,7 @@ class AgentResult(Result):
     ci_high: float | None
     by_repeat: list[float]
     return_per_episode: float | None = None
-    """None unless every agent ended an episode."""
+    """Of whole episodes. None if there are no episodes, or if an agent's last one did not end."""
     return_ci_low: float | None = None
     return_ci_high: float | None = None
     reward_range: list[float] | None = None
@@ -84,7 +84,7 @@ class AgentResult(Result):
         if likely := [each for each in self.explanations if each.posterior >= 0.001]:
             beliefs = [[chance(each.posterior), each.program] for each in likely]
             parts.append(table(["posterior", "explanation"], beliefs, left=(1,)))
-        optimum = "" if self.optimum is None else f"; the optimum is {number(self.optimum)}"
+        optimum = "" if self.optimum is None else f"; the optimum is {number(self.optimum)} a cycle"
         earned = f"{number(self.reward_per_cycle)} a cycle"
         if self.return_per_episode is not None:
             earned = f"{number(self.return_per_episode)} an episode and {earned}"

@@ -22,9 +22,8 @@ def main(arguments: Sequence[str]) -> int:
     if config["out"] is not None:
         check_whole(runs)
         rows = [row for run in runs if not run.has_points for row in _rows(run)]
-        write_atomically(
-            Path(config["out"]), (as_csv if config["out"].endswith(".csv") else as_parquet)(rows)
-        )
+        as_file = as_csv if config["out"].lower().endswith(".csv") else as_parquet
+        write_atomically(Path(config["out"]).expanduser(), as_file(rows))
         print_result(f"wrote {len(rows):,} rows to {config['out']}")
     elif convert("output", config["output"], Literal["text", "json"]) == "json":
         for run in runs:

@@ -19,6 +19,7 @@ from aixilab.commands.sweep_reports.trees import TreesReport
 from aixilab.experiments.config.overrides import CommandLine, expand
 from aixilab.experiments.inputs.files import InputFiles, shipped_inputs
 from aixilab.experiments.results import Result
+from aixilab.experiments.running.checking import checked
 from aixilab.experiments.running.points import Point, make_point
 from aixilab.experiments.running.recorder import Finished, Summary
 from aixilab.experiments.running.session import run_points, show_configs
@@ -70,7 +71,7 @@ def load_sweep(arguments: Sequence[str]) -> Sweep:
     line = CommandLine.parse(arguments, most_words=1)
     named = {path.stem: str(path) for path in sorted(bundled("jobs/sweeps").glob("*.yaml"))}
     name = line.words[0] if line.words else ""
-    if name not in named and not name.endswith((".yaml", ".yml")):
+    if name not in named and not name.lower().endswith((".yaml", ".yml")):
         raise InputError(f"name a sweep: one of {', '.join(named)}, or a .yaml file of your own")
     shared = shipped_inputs()
     try:
@@ -92,18 +93,15 @@ def load_sweep(arguments: Sequence[str]) -> Sweep:
     if not sizes.get(size):
         raise InputError(f"{name} has no points for size={size}; it has {', '.join(sizes)}")
     extra = [item for item in line.overrides if not item.startswith("size=")]
-    points = []
+    makers: list[Callable[[], Point]] = []
     for command, *words in filter(None, sizes[size]):
         if (named_command := experiment(command)) is None:
             raise InputError(f"{name} names the command {command}, which cannot be swept")
         own = CommandLine.parse([*for_all, *words, *extra]).overrides
-        points += [
-            make_point(
-                named_command, overrides, InputFiles(config_dir=line.config_dir, cache=shared)
-            )
-            for overrides in expand(own, multirun=True, config_dir=line.config_dir)
-        ]
-    return Sweep(f"{name} {size}", points, file.report)
+        for overrides in expand(own, multirun=True, config_dir=line.config_dir):
+            files = InputFiles(config_dir=line.config_dir, cache=shared)
+            makers.append(partial(make_point, named_command, overrides, files))
+    return Sweep(f"{name} {size}", checked(makers), file.report)
 
 
 def _summarise(report: str, finished: list[Finished]) -> Summary:

@@ -20,10 +20,12 @@ class LookUp(msgspec.Struct):
 
 
 class Request(msgspec.Struct):
-    """One of the two."""
+    """An update or a look-up."""
 
     update: Update | None = None
     look_up: LookUp | None = None
+    resumed: bool = False
+    """Whether a writer that was killed may have begun the update's run."""
 
 
 @dataclass(frozen=True)

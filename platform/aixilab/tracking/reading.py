@@ -3,7 +3,7 @@
 import difflib
 import functools
 import json
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -14,12 +14,15 @@ from aixilab.tracking.addresses import local_path
 from aixilab.tracking.clients import explained, reading_client, reason
 from aixilab.tracking.experiment import existing_experiment
 from aixilab.tracking.files import Files
+from aixilab.tracking.liveness import keepers_have_ended
 from aixilab.tracking.outbox import Outbox
 from aixilab.tracking.records import FORMAT_VERSION
 from aixilab.tracking.retrying import patiently
 from aixilab.tracking.settings import USUAL_EXPERIMENT, TrackingSettings
 from aixilab.tracking.sqlite_care import moved_files
 from aixilab.tracking.store import Store
+
+RUNNING = "attributes.status = 'RUNNING'"
 
 _LARGEST_PAGE, _SMALLEST_PAGE = 1000, 10
 _PAGE_PATIENCE_SECONDS = 45.0
@@ -99,11 +102,28 @@ class StoredRun:
 def stored_runs(settings: TrackingSettings) -> list[StoredRun]:
     """All of the experiment's, the latest first. It writes nothing but what the outbox holds."""
     _deliver_outbox(settings)
+    runs = _read(settings, "")
+    killed = abandoned(runs, functools.partial(_read, settings))
+    return [replace(run, status="KILLED") if run.id in killed else run for run in runs]
+
+
+def abandoned(runs: list[StoredRun], search: Callable[[str], list[StoredRun]]) -> set[str]:
+    """The ids of those that say they are running, and that nothing is left to close."""
+    orphans = [run for run in runs if run.status == "RUNNING" and keepers_have_ended(run.tags)]
+    if not orphans:
+        return set()
+    waiting = Outbox(orphans[0].settings).waiting()
+    ids = {run.id for run in orphans if run.tags.get("aixilab.key") not in waiting}
+    # A command may have closed its run and ended since `runs` were read.
+    return ids & {run.id for run in search(RUNNING)}
+
+
+def _read(settings: TrackingSettings, condition: str) -> list[StoredRun]:
     try:
         with reading_client(settings) as client:
             if client is None or (found := _experiment(client, settings)) is None:
                 return []
-            runs = runs_in(client, found.experiment_id, settings)
+            runs = runs_in(client, found.experiment_id, settings, condition)
     except Exception as error:
         raise explained(error, "read", settings) from error
     if (moved := moved_files(settings.database, found)) is None:

@@ -43,22 +43,15 @@ class TrackingSettings:
     def __post_init__(self) -> None:
         if not self.experiment.strip():
             raise InputError("tracking.experiment needs a name")
-        if self.enabled and not re.match(r"[\w+]+://|databricks$", self.address):
-            raise InputError(
-                f"the tracking address {redact(self.address)} is not a URI, "
-                "such as http://localhost:5000 or sqlite:///runs.db"
-            )
-        if self.enabled and self.database is not None:
-            check_lasting(self.database, "the tracking store")
+        if self.enabled:
+            _check_address(self.address)
         if self.artifacts is not None:
             _check_artifacts(self.artifacts)
 
     @property
     def database(self) -> Path | None:
         """The file, if the store is SQLite."""
-        if not self.address.startswith("sqlite:///"):
-            return None
-        return Path(unquote(self.address.removeprefix("sqlite:///").partition("?")[0])).resolve()
+        return _database(self.address)
 
     @property
     def exists(self) -> bool:
@@ -86,6 +79,22 @@ class TrackingSettings:
     def shown(self) -> str:
         """The address as users may see it."""
         return unquote(redact(self.address.removeprefix("sqlite:///")))
+
+
+def _database(address: str) -> Path | None:
+    if not address.startswith("sqlite:///"):
+        return None
+    return Path(unquote(address.removeprefix("sqlite:///").partition("?")[0])).resolve()
+
+
+def _check_address(address: str) -> None:
+    if not re.match(r"[\w+]+://|databricks$", address):
+        raise InputError(
+            f"the tracking address {redact(address)} is not a URI, "
+            "such as http://localhost:5000 or sqlite:///runs.db"
+        )
+    if (database := _database(address)) is not None:
+        check_lasting(database, "the tracking store")
 
 
 def _check_artifacts(location: str) -> None:

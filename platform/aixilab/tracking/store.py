@@ -12,6 +12,7 @@ from aixilab.tracking.addresses import local_path
 from aixilab.tracking.clients import writing_client
 from aixilab.tracking.experiment import writable_experiment
 from aixilab.tracking.files import Files
+from aixilab.tracking.liveness import KEEPER_TAGS
 from aixilab.tracking.records import FORMAT_VERSION, Update
 from aixilab.tracking.retrying import PATIENCE_SECONDS, patiently
 from aixilab.tracking.settings import TrackingSettings
@@ -71,6 +72,7 @@ class Store:
         if update.key in self._runs or (update.key in self._maybe_made and self._find(update.key)):
             return self._runs[update.key]
         tags = {"aixilab.key": update.key, "aixilab.format": str(FORMAT_VERSION)}
+        tags |= {name: update.tags[name] for name in KEEPER_TAGS if name in update.tags}
         if update.parent_key and (parent := self._find(update.parent_key)):
             tags["mlflow.parentRunId"] = parent.run_id
         try:

@@ -11,9 +11,10 @@ from dataclasses import replace
 
 from aixilab.foundation.errors import AixilabError, InputError
 from aixilab.tracking.clients import explained, reason
+from aixilab.tracking.liveness import HOST_TAG, this_host
 from aixilab.tracking.outbox import Outbox
 from aixilab.tracking.pipe import Receipt, Request, read_message, write_message
-from aixilab.tracking.reading import finished_points, runs_in
+from aixilab.tracking.reading import RUNNING, StoredRun, abandoned, finished_points, runs_in
 from aixilab.tracking.records import Update, incomplete, later
 from aixilab.tracking.settings import TrackingSettings
 from aixilab.tracking.store import Store
@@ -34,15 +35,18 @@ class Writer:
         """Why a run's record is incomplete, by its key."""
         self._next_try = 0.0
         self.catch_up()
+        with suppress(Exception):  # It is no part of this command, and the next one tries again.
+            self._close_abandoned_runs()
 
     def answer(self, request: Request) -> Receipt:
         if request.update is not None:
+            if request.resumed:
+                # By way of the outbox, which may hold earlier updates, and makes no run twice.
+                self._queued.add(request.update.key)
             return self.record(request.update)
         assert request.look_up is not None
-        store, code_hash = self._store, request.look_up.code_hash
-        condition = f"tags.`code.sha256` = '{code_hash}' and attributes.status = 'FINISHED'"
-        with store.lock:
-            runs = runs_in(store.client, store.experiment_id, self._settings, condition)
+        code_hash = request.look_up.code_hash
+        runs = self._runs(f"tags.`code.sha256` = '{code_hash}' and attributes.status = 'FINISHED'")
         return Receipt(finished=finished_points(runs, set(request.look_up.points)))
 
     def record(self, update: Update) -> Receipt:
@@ -82,6 +86,17 @@ class Writer:
             why = next(iter(self._losses.values()))
             return Receipt(error=self._not_whole(why, len(self._losses)))
         return Receipt(waiting=len(self._queued))
+
+    def _runs(self, condition: str) -> list[StoredRun]:
+        store = self._store
+        with store.lock:
+            return runs_in(store.client, store.experiment_id, self._settings, condition)
+
+    def _close_abandoned_runs(self) -> None:
+        running = self._runs(f"{RUNNING} and tags.`{HOST_TAG}` = '{this_host()}'")
+        for run_id in abandoned(running, self._runs):
+            with self._store.lock:
+                self._store.client.set_terminated(run_id, "KILLED")
 
     def _send(self, update: Update) -> None:
         if not self._queued:

@@ -9,6 +9,7 @@ from aixilab.experiments.config.groups import (
     check_option,
     default_choices,
     is_added_group,
+    is_python_file,
     options,
 )
 from aixilab.experiments.config.overrides import Overrides
@@ -30,11 +31,14 @@ def compose(
     chosen = _chosen(command, overrides, config_dir)
     merged = merged_files(command, _choice_words(command, chosen, config_dir), config_dir)
     config = merged.config
-    config |= {group: {"_target_": name} for group, name in chosen.items() if ".py" in name}
-    for key, value in overrides.items():
-        if key.startswith("~"):
-            _remove(command, config, key[1:], value, config_dir)
-        elif key not in chosen:
+    config |= {group: {"_target_": name} for group, name in chosen.items() if is_python_file(name)}
+    for written, value in overrides.items():
+        key = written.lstrip("+~")
+        if _is_group(command, key, config_dir):
+            continue
+        if "~" in written:
+            remove(config, key, value, merged_files(command, (), None).config)
+        else:
             assign(config, key, None if key in TEXT_KEYS and value == "null" else value)
     return resolved(with_option_names(config, merged.choices | chosen), later)
 
@@ -48,36 +52,38 @@ def choices(command: str, overrides: Overrides, config_dir: str | None = None) -
 
 def group_option(group: str, name: str, config_dir: str | None = None) -> Config:
     """The contents of GROUP/NAME.yaml, or of a reference to a user's class."""
-    if ".py" in name:
+    if is_python_file(name):
         return {"_target_": name}
     check_option(group, name, config_dir)
     return dict(merged_files(None, (f"+{group}={name}",), config_dir).config.get(group, {}))
 
 
 def _chosen(command: str, overrides: Overrides, config_dir: str | None) -> dict[str, str]:
-    named = {
-        key: as_typed(value)
-        for key, value in overrides.items()
-        if key in default_choices(command) or is_added_group(key, config_dir)
-    }
+    """The last word on a group decides, wherever it stands among the other keys."""
+    named = {}
+    for written, value in overrides.items():
+        group = written.lstrip("+~")
+        if "~" in written:
+            named.pop(group, None)
+        elif _is_group(command, group, config_dir):
+            named[group] = as_typed(value)
+    for group in default_choices(command):
+        if f"~{group}" in overrides and group not in named:
+            known = ", ".join(options(group, config_dir))
+            raise InputError(f"{command} cannot do without {group}; choose from {known}")
     return {group: as_typed(name) for group, name in resolved(named).items()}
+
+
+def _is_group(command: str, key: str, config_dir: str | None) -> bool:
+    return key in default_choices(command) or is_added_group(key, config_dir)
 
 
 def _choice_words(command: str, chosen: dict[str, str], config_dir: str | None) -> tuple[str, ...]:
     for group, name in default_choices(command).items() | chosen.items():
-        if ".py" not in name:
+        if not is_python_file(name):
             check_option(group, name, config_dir)
     return tuple(
         f"{'' if group in default_choices(command) else '+'}{group}={name}"
         for group, name in chosen.items()
-        if ".py" not in name
+        if not is_python_file(name)
     )
-
-
-def _remove(command: str, config: Config, key: str, expected: Any, config_dir: str | None) -> None:
-    if key in default_choices(command):
-        raise InputError(
-            f"{command} cannot do without {key}; choose from {', '.join(options(key, config_dir))}"
-        )
-    if not is_added_group(key, config_dir):
-        remove(config, key, expected, merged_files(command, (), None).config)

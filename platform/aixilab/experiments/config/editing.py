@@ -1,10 +1,12 @@
 """Setting and removing the dotted keys of a config."""
 
+import copy
 import dataclasses
 import re
 from typing import Any
 
 from aixilab.experiments.config.grammar import parse_value
+from aixilab.experiments.config.groups import is_python_file
 from aixilab.experiments.config.names import class_of
 from aixilab.experiments.config.schema import as_typed, unknown_key
 from aixilab.foundation.errors import InputError
@@ -16,7 +18,8 @@ def assign(config: dict[str, Any], key: str, value: Any) -> None:
     present = node[last] if isinstance(node, list) else node.get(last)
     if isinstance(present, dict) and node is config:
         value = _as_mapping(config, key, value)
-    node[last] = _merged(present, value)
+    # The points of a sweep share `value`, and a later word may edit it.
+    node[last] = _merged(present, copy.deepcopy(value))
 
 
 def remove(config: dict[str, Any], key: str, expected: Any, defaults: dict[str, Any]) -> None:
@@ -77,7 +80,7 @@ def _as_mapping(config: dict[str, Any], key: str, value: Any) -> dict[str, Any]:
 
 
 def _class_keys(node: dict[str, Any], group: str) -> list[str]:
-    if ".py" in str(node.get("_target_", ".py")):
+    if "_target_" not in node or is_python_file(node["_target_"]):
         return []
     cls = class_of(node, group)
     return [each.name for each in dataclasses.fields(cls)] if dataclasses.is_dataclass(cls) else []

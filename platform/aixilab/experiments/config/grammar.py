@@ -3,9 +3,12 @@
 Hydra is imported where it is needed, so that the library can be used without loading it.
 """
 
+import dataclasses
 import itertools
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from functools import partial
 from typing import Any, NamedTuple, cast
 
 from aixilab.experiments.config.groups import options
@@ -16,6 +19,8 @@ from aixilab.foundation.errors import InputError
 MOST_VALUES = 100_000
 
 _SWEEP_FUNCTION = re.compile(r"(choice|glob|range|interval|sort|shuffle|tag)\((.*)\)", re.DOTALL)
+_FROM_A_RANGE = "aixilab.range"
+"""A tag for the values of a range, once they are listed."""
 
 
 class Choices(NamedTuple):
@@ -105,15 +110,21 @@ def _parsed(key: str, text: str, config_dir: str | None) -> Any:
     from hydra.core.override_parser.overrides_parser import OverridesParser
     from hydra.errors import HydraException
 
+    parser = OverridesParser.create()
+    functions = parser.functions.functions
+    for name in ("sort", "int", "float", "str", "bool"):
+        functions[name] = partial(_corrected, name, functions[name])
     try:
-        value = OverridesParser.create().parse_override(f"{key}={text}").value()
-        log = "log" in getattr(value, "tags", ())
+        value = parser.parse_override(f"{key}={text}").value()
+        tags = getattr(value, "tags", ())
+        log = "log" in tags
         if isinstance(value, types.RangeSweep):
-            return Choices(_listed(value.range()), True, log, value.shuffle)
+            return Choices(_terms(value), True, log, value.shuffle)
     except (HydraException, ValueError) as error:
         raise InputError(f"cannot read {key}={text}: {str(error).splitlines()[0]}") from None
     if isinstance(value, types.ChoiceSweep):
-        return Choices(_listed(value.list), shuffled=value.shuffle)
+        ordered = _FROM_A_RANGE in tags
+        return Choices(_listed(value.list), ordered, ordered and log, value.shuffle)
     if isinstance(value, types.IntervalSweep):
         return Interval(cast(float, value.start), cast(float, value.end), log)
     if isinstance(value, types.Glob):
@@ -123,6 +134,36 @@ def _parsed(key: str, text: str, config_dir: str | None) -> Any:
             raise InputError(f"{key}={text} matches none of {', '.join(names)}")
         return Choices(matching)
     return value
+
+
+def _corrected(name: str, function: Callable[..., Any], /, *values: Any, **named: Any) -> Any:
+    """Call Hydra's sort or one of its casts.
+
+    Its sort shifts a range that does not end on a step, and leaves a shuffled sweep shuffled. Its
+    casts forget tags and shuffling.
+    """
+    from hydra.core.override_parser.types import ChoiceSweep, RangeSweep
+
+    result = function(*values, **named)
+    for given in (*values, *named.values()):
+        if isinstance(given, RangeSweep) and name == "sort":
+            terms = sorted(_terms(given), reverse=named.get("reverse", False))
+            return ChoiceSweep(given.tags | {_FROM_A_RANGE}, terms)
+        if isinstance(given, RangeSweep | ChoiceSweep):
+            shuffle = given.shuffle and name != "sort"
+            return dataclasses.replace(result, tags=given.tags, shuffle=shuffle)
+    return result
+
+
+def _terms(sweep: Any) -> list[Any]:
+    """Of Hydra's range, counted in decimals: in binary, range(0,0.9,0.3) has a fourth term."""
+    bounds = {name: getattr(sweep, name) for name in ("start", "stop", "step")}
+    if all(isinstance(bound, int) for bound in bounds.values()):
+        return _listed(sweep.range())
+    exact = {name: Decimal(str(bound)) for name, bound in bounds.items()}
+    if not all(bound.is_finite() for bound in exact.values()):
+        raise ValueError("a range needs finite numbers")
+    return _listed(dataclasses.replace(sweep, **exact).range())
 
 
 def _listed(values: Iterable[Any]) -> list[Any]:

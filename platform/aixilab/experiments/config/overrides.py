@@ -5,7 +5,7 @@ import random
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from aixilab.experiments.config import unsupported
 from aixilab.experiments.config.grammar import (
@@ -18,10 +18,17 @@ from aixilab.experiments.config.grammar import (
     sweep_of,
 )
 from aixilab.experiments.config.schema import as_typed
+from aixilab.experiments.config.text_keys import DATA_KEYS
 from aixilab.foundation.errors import InputError
 
 Overrides = dict[str, Any]
-"""In the order in which they apply. `~key` has None, or the value that it must have to be removed."""
+"""In the order in which they apply. `~key` has None, or the value that it must have to be removed.
+
+A key that applies again later has a leading + for each further time.
+"""
+
+_MAPPING = re.compile(r"\s*(\w+\([\w\s(,=]*)?\{")
+"""The start of a mapping, or of a sweep of them such as choice({a:1},{a:2})."""
 
 
 @dataclass
@@ -82,49 +89,79 @@ def expand(
     >>> expand(["sequence=0110", "seed=range(2)"], multirun=True)
     [{'sequence': '0110', 'seed': 0}, {'sequence': '0110', 'seed': 1}]
     """
-    typed, axes, points = _by_key(overrides), {}, 1
+    words, axes, points = _by_key(overrides), {}, 1
     for key, sweep in sweeps(overrides, multirun, config_dir).items():
+        name, text = words[key].key, words[key].text
         if isinstance(sweep, Interval):
-            raise needs_tuning(key, typed[key] or "")
+            raise needs_tuning(name, text or "")
         values = sweep.values
         axes[key] = random.sample(values, len(values)) if sweep.shuffled else values
         if not 0 < (points := points * len(values)) <= MOST_VALUES:
             raise InputError(
-                f"with {key}={typed[key]}, the sweep is empty or has over {MOST_VALUES:,} points"
+                f"with {name}={text}, the sweep is empty or has over {MOST_VALUES:,} points"
             )
     return [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
 
 
 def sweeps(overrides: Sequence[str], multirun: bool, config_dir: str | None) -> dict[str, Sweep]:
     """The values that each key takes."""
-    typed = _by_key(overrides)
+    words = _by_key(overrides)
+    alphabet = words["alphabet"].text if "alphabet" in words else None
     found: dict[str, Sweep] = {}
-    for key, text in typed.items():
+    for place, (key, (name, text)) in enumerate(words.items()):
         if text is None:
             found[key] = Choices([None])
-        elif multirun and not key.startswith("~"):
-            found[key] = sweep_of(key, text, config_dir, typed.get("alphabet") or "2")
+        elif any(later.undoes(name) for later in [*words.values()][place + 1 :]):
+            # Only the words in between can see its value, so it does not multiply the points.
+            found[key] = _first_of(sweep_of(name, text, config_dir, alphabet or "2"))
+        elif multirun and not name.startswith("~"):
+            found[key] = sweep_of(name, text, config_dir, alphabet or "2")
         else:
-            found[key] = Choices([single_value(key.lstrip("~"), text)])
+            found[key] = Choices([single_value(name.lstrip("~"), text)])
     return found
 
 
 def as_words(overrides: Overrides) -> list[str]:
     """As they would be written on the command line."""
+    named = ((key.lstrip("+"), value) for key, value in overrides.items())
     return [
         key if key.startswith("~") and value is None else f"{key}={as_typed(value)}"
-        for key, value in overrides.items()
+        for key, value in named
     ]
 
 
-def _by_key(overrides: Sequence[str]) -> dict[str, str | None]:
-    """The last word on a key wins, so that `~key` also undoes a sweep of it."""
-    typed: dict[str, str | None] = {}
-    for written, equals, text in (item.partition("=") for item in overrides):
-        key = written.lstrip("+")
-        if not key.startswith("~"):
-            typed.pop(f"~{key}", None)
-        elif not equals:
-            typed.pop(key[1:], None)
-        typed[key] = text if equals else None
-    return typed
+class _Word(NamedTuple):
+    key: str
+    text: str | None
+
+    def undoes(self, key: str) -> bool:
+        """Whether it removes or replaces all of `key`. A mapping does not, as it is merged."""
+        if self.key.startswith("~"):
+            return self.text is None and self.key == f"~{key}"
+        is_mapping = key not in DATA_KEYS and _MAPPING.match(self.text or "")
+        return self.key == key and not is_mapping
+
+    def bears_on(self, key: str) -> bool:
+        """Whether one is the other or a part of it. A removal may move the items of a list."""
+        own, other = f"{self.key}.", f"{key}."
+        return own.startswith(("~", other)) or other.startswith(own)
+
+
+def _by_key(overrides: Sequence[str]) -> dict[str, _Word]:
+    """A word takes the place of one that it replaces, unless another between them bears on it."""
+    words: list[_Word] = []
+    for key, equals, text in (item.lstrip("+").partition("=") for item in overrides):
+        word = _Word(key, text if equals else None)
+        related = [place for place, earlier in enumerate(words) if earlier.bears_on(key)]
+        if related and words[related[-1]].key == key and word.undoes(key):
+            words[related[-1]] = word
+        else:
+            words.append(word)
+    keys = [word.key for word in words]
+    return {
+        "+" * keys[place + 1 :].count(word.key) + word.key: word for place, word in enumerate(words)
+    }
+
+
+def _first_of(sweep: Sweep) -> Choices:
+    return Choices([sweep.low] if isinstance(sweep, Interval) else sweep.values[:1])

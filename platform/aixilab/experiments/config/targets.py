@@ -7,6 +7,7 @@ from aixilab.domains.interface import Domain
 from aixilab.domains.user_domain import UserDomain
 from aixilab.experiments.config.composition import Config, group_option
 from aixilab.experiments.config.grammar import parse_value, split_outside_brackets
+from aixilab.experiments.config.groups import is_python_file
 from aixilab.experiments.config.names import class_of, name_of
 from aixilab.experiments.config.references import resolved_beside
 from aixilab.experiments.config.schema import build, convert
@@ -104,7 +105,7 @@ def settings_of(planner: Planner) -> dict[str, Any]:
 
 
 def names_a_file(node: Config) -> bool:
-    return ".py" in str(node.get("_target_"))
+    return is_python_file(node.get("_target_"))
 
 
 def _entry_node(entry: str, config: Config, files: InputFiles) -> Config:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 
+from aixilab.experiments.config.groups import is_python_file
 from aixilab.experiments.interface import Job
 from aixilab.experiments.results import Result
 from aixilab.experiments.running.points import Point, flattened
@@ -63,6 +64,6 @@ def trials_of(points: Sequence[Point]) -> list[Callable[[], object]]:
     ours = [
         point
         for point in points
-        if point.job.repeatable and not any(".py" in name for name in point.files.contents)
+        if point.job.repeatable and not any(map(is_python_file, point.files.contents))
     ]
     return [trial for job in one_of_each_kind(ours) for trial in job.trials()]

@@ -56,6 +56,7 @@ class PointRun:
         if self._recalled and self._recalled.result is not None:
             files, error = self._files(Outcome(self._recalled.result), tracked=False)
             return replace(self._recalled, files=[] if error else list(files), error=error)
+        self._recorder.keep_pace()
         run = self._run or self._open()
         point = self.point
         path = self.checkpoint_path
@@ -91,18 +92,25 @@ class PointRun:
 
     def _open(self) -> Update:
         point, parent = self.point, self._recorder.parent
-        own = {
-            key: value
-            for key, value in point.overrides.items()
-            if key.lstrip("~").partition(".")[0] in point.config | point.choices
-        }
-        words = (self._label or describe(own)).removeprefix(point.command.name).strip()
-        name = self._name or textwrap.shorten(
-            f"{point.command.name} {words}", 120, placeholder=" …"
-        )
+        name = self._name or textwrap.shorten(self._usual_name(), 120, placeholder=" …")
         run, self._started = new_run(name, parent), time.perf_counter()
         self._recorder.send(opening(run, point) if point.settings.tracking.enabled else run)
         return run
+
+    def _usual_name(self) -> str:
+        """Its command, and its label or else the overrides that bear on its result."""
+        point, command = self.point, self.point.command.name
+        if self._label.partition(" ")[0] == command:
+            return self._label
+        if self._label:
+            return f"{command} {self._label}"
+        known = point.config | point.choices
+        own = {
+            key: value
+            for key, value in point.overrides.items()
+            if key.lstrip("+~").partition(".")[0] in known
+        }
+        return f"{command} {describe(own)}"
 
     def _finish(self, run: Update, outcome: Outcome[Result]) -> Finished:
         point, result = self.point, outcome.result

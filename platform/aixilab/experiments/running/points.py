@@ -17,6 +17,7 @@ from aixilab.experiments.config.schema import build, convert
 from aixilab.experiments.inputs.files import InputFiles, shipped_inputs
 from aixilab.experiments.interface import Experiment, Job
 from aixilab.experiments.results import Result
+from aixilab.experiments.running.checking import checked
 from aixilab.foundation.bundle import code_hash
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.messages import redact
@@ -112,10 +113,11 @@ class Point:
 
 def points_of(command: Experiment[Result], line: CommandLine) -> list[Point]:
     shared = shipped_inputs()
-    return [
-        make_point(command, overrides, InputFiles(config_dir=line.config_dir, cache=shared))
-        for overrides in line.points()
-    ]
+
+    def point(overrides: Overrides) -> Point:
+        return make_point(command, overrides, InputFiles(config_dir=line.config_dir, cache=shared))
+
+    return checked([functools.partial(point, overrides) for overrides in line.points()])
 
 
 def make_point(command: Experiment[Result], overrides: Overrides, files: InputFiles) -> Point:

@@ -3,8 +3,9 @@
 import os
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
@@ -26,6 +27,8 @@ from aixilab.tracking.provenance import provenance
 from aixilab.tracking.records import Metric, Update, new_run
 from aixilab.tracking.settings import home
 from aixilab.tracking.tracker import Tracker
+
+_MOST_UPDATES_AHEAD = 100
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,7 @@ class Recorder:
         self._summarise = summarise
         self.tracker = Tracker(settings.tracking)
         self._open: dict[str, Update] = {}
+        self._latest: deque[Future[Receipt]] = deque(maxlen=_MOST_UPDATES_AHEAD)
         self._lock = threading.Lock()
         self._closed = False
         self._started = time.perf_counter()
@@ -103,7 +107,13 @@ class Recorder:
                 self._open[update.key] = update
             else:
                 del self._open[update.key]
-            return self.tracker.send(update)
+            self._latest.append(receipt := self.tracker.send(update))
+            return receipt
+
+    def keep_pace(self) -> None:
+        """Wait if the store is far behind. Else progress would mislead, and Ctrl-C take minutes."""
+        if len(self._latest) == _MOST_UPDATES_AHEAD:
+            wait([self._latest[0]])
 
     def show(self, finished: Finished) -> Finished:
         """Print a point. If its record failed, the result is printed all the same."""

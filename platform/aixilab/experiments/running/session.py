@@ -11,10 +11,12 @@ from aixilab.experiments.config.overrides import CommandLine
 from aixilab.experiments.interface import Experiment
 from aixilab.experiments.results import Result
 from aixilab.experiments.running.batches import Batches
+from aixilab.experiments.running.checking import POINTS_WORTH_A_NOTE
 from aixilab.experiments.running.point_run import PointRun
 from aixilab.experiments.running.points import Point, RunSettings, describe, points_of
 from aixilab.experiments.running.recorder import Recorder, Summariser
 from aixilab.foundation.errors import InputError
+from aixilab.foundation.messages import print_note
 
 _MOST_POINTS_WITH_FIGURES = 10
 
@@ -40,6 +42,10 @@ def run_points(
     """Run, track and print `points`, as children of a parent run if they are a sweep."""
     if any(point.settings.tracking != points[0].settings.tracking for point in points):
         raise InputError("the points of one sweep must share their tracking settings")
+    if len(points) >= POINTS_WORTH_A_NOTE:
+        recorded = points[0].settings.tracking.enabled
+        advice = "; recording them takes time, which tracking=off saves" if recorded else ""
+        print_note(f"running {len(points):,} points{advice}")
     with Recorder(_shared_settings(points), sweep_name, summarise) as recorder:
         with Batches(recorder, len(points)) as batches:
             finished = batches.run(_runs(points, recorder))

@@ -192,6 +192,11 @@ CORRECTIONS = (
         "a sequence is read whole, and the marks around its terms are not read as terms",
         lambda run: _as_read(run.old) != _as_read(run.new),
     ),
+    Correction(
+        "the return per episode counts whole episodes only",
+        lambda run: run.command == "agent",
+        r"\.return_(per_episode|ci_low|ci_high)$",
+    ),
 )
 
 
