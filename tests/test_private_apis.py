@@ -9,10 +9,12 @@ import tomllib
 from importlib import metadata
 
 import numba
+import numpy as np
 import pytest
 from packaging.requirements import Requirement
 
 from aixilab.foundation import compiling
+from aixilab.foundation.outside_chance import Generators
 from tests.conftest import ROOT
 
 
@@ -28,6 +30,14 @@ def test_numba_asks_its_cache_through_two_methods():
     source = inspect.getsource(numba.core.dispatcher.Dispatcher.compile)
     used = set(re.findall(r"self\._cache\.(\w+)", source))
     assert used == {"load_overload", "save_overload"}, "foundation/compiling.py stands in for it"
+
+
+def test_numpy_takes_a_missing_seed_from_a_function_that_can_be_replaced():
+    draws = []
+    for _ in range(2):
+        with Generators().seeded(0):
+            draws.append(np.random.default_rng().random())
+    assert draws[0] == draws[1], "foundation/outside_chance.py replaces bit_generator.randbits"
 
 
 def test_numba_announces_when_it_compiles():

@@ -4,7 +4,10 @@ import math
 
 
 class Halving:
-    """Spend equal shares of the budget on rounds, and drop the worse half after each."""
+    """Spend equal shares of the budget on rounds, and drop the worse half after each.
+
+    It takes its budget as a number of rollouts, so it suits `budget_unit=iterations`.
+    """
 
     def choose(self, problem, budget, rng):
         moves = list(range(problem.move_count))

@@ -12,8 +12,9 @@ from typing import NoReturn
 from aixilab import __version__
 from aixilab.commands import COMMANDS, Tool, load
 from aixilab.experiments.guide.help_text import keys_help
+from aixilab.foundation import whereabouts
 from aixilab.foundation.errors import AixilabError, InputError
-from aixilab.foundation.messages import print_error
+from aixilab.foundation.messages import only_results_on_stdout, print_error, print_result
 
 _USAGE = """\
 usage: aixilab COMMAND [-m] [key=value ...]
@@ -34,24 +35,27 @@ _INTERRUPTED = 130
 def main() -> NoReturn:
     signal.signal(signal.SIGINT, _interrupt)
     signal.signal(signal.SIGTERM, _interrupt)
-    status = run(sys.argv[1:])
-    with suppress(OSError):
-        sys.stdout.flush()
-    # All is cleaned up by now, but an interrupted thread may still be inside compiled code.
-    os._exit(status)
+    with only_results_on_stdout():
+        status = run(sys.argv[1:])
+        with suppress(OSError, ValueError):
+            sys.stderr.flush()
+        # All is cleaned up by now, but an interrupted thread may still be inside compiled code.
+        os._exit(status)
 
 
 def run(arguments: Sequence[str]) -> int:
     """Carry out a command line, and return its exit status."""
     sys.set_int_max_str_digits(0)
     try:
-        return _dispatch(arguments)
-    except KeyboardInterrupt:
-        print("aixilab: interrupted", file=sys.stderr)
+        with only_results_on_stdout():
+            return _dispatch(arguments)
+    except KeyboardInterrupt as interrupt:
+        places = "; and".join(f" in {place}" for place in whereabouts.of_interrupt(interrupt))
+        print(f"aixilab: interrupted{places}", file=sys.stderr)
         return _INTERRUPTED
     except BrokenPipeError:
         return 1
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         if os.environ.get("AIXILAB_TRACEBACK"):
             traceback.print_exc()
         print_error(error)
@@ -61,9 +65,9 @@ def run(arguments: Sequence[str]) -> int:
 def _dispatch(arguments: Sequence[str]) -> int:
     name, *rest = arguments or ["--help"]
     if name in ("-h", "--help", "help"):
-        print(_command_help(rest[0], rest) if rest and rest[0] in COMMANDS else _usage())
+        print_result(_command_help(rest[0], rest) if rest and rest[0] in COMMANDS else _usage())
     elif name == "--version":
-        print(f"aixilab {__version__}")
+        print_result(f"aixilab {__version__}")
     elif name.startswith("-") or "=" in name:
         raise InputError(f"the command comes first, as in aixilab COMMAND {name}")
     elif name not in COMMANDS:
@@ -72,7 +76,7 @@ def _dispatch(arguments: Sequence[str]) -> int:
         )
         raise InputError(f"{name} is not a command; {guess}aixilab --help lists them")
     elif "-h" in rest or "--help" in rest:
-        print(_command_help(name, rest))
+        print_result(_command_help(name, rest))
     elif isinstance(command := load(name), Tool):
         if not command.shows_config and {"-c", "--cfg"} & {word.partition("=")[0] for word in rest}:
             raise InputError(f"{name} does not take --cfg; aixilab {name} --help lists its keys")

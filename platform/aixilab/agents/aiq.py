@@ -33,10 +33,11 @@ def rewards(
     learner: Learner, environment: ProgramEnvironment, cycles: int, seed: int
 ) -> list[float]:
     """Of one life, exploration included."""
-    agent, actions = learner.start(environment), environment.spaces.actions
     world, key, earned = environment.start(seeded(seed, "world")), derive_seed(seed, "choices"), []
-    for cycle in range(cycles):
-        observation, reward = world(action := learner.explore(agent, actions, key, cycle))
-        agent.observe([(action, observation, reward)])
-        earned.append(reward)
+    with learner.seeded(seed):
+        agent, actions = learner.start(environment), environment.spaces.actions
+        for cycle in range(cycles):
+            observation, reward = world(action := learner.explore(agent, actions, key, cycle))
+            agent.observe([(action, observation, reward)])
+            earned.append(reward)
     return earned

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 
 from aixilab.agents.environments.interface import End, Environment, Percept
 from aixilab.agents.outlook import Outlook
@@ -51,6 +52,10 @@ class Learner(ABC):
     def check(self, environment: Environment) -> None:
         """Refuse an environment that it does not fit."""
         self.start(environment)
+
+    def seeded(self, seed: int) -> AbstractContextManager[None]:
+        """A block for one life, in which `seed` fixes the chance that a user's code takes elsewhere."""
+        return nullcontext()
 
     def warnings(self) -> list[str]:
         return []

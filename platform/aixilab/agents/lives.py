@@ -98,6 +98,13 @@ def run_stage(
     life: Life,
     runner: Runner = INLINE,
 ) -> Report:
+    with environment.seeded(life.seed):
+        return _run_stage(settings, environment, stage, life, runner)
+
+
+def _run_stage(
+    settings: Learner, environment: Environment, stage: Stage, life: Life, runner: Runner
+) -> Report:
     """The evaluation does not explore, does not learn, and is not part of the life."""
     agent, actions = settings.start(environment, runner), environment.spaces.actions
     world = environment.start_episodes(seeded(life.seed, "world"))

@@ -25,6 +25,7 @@ from aixilab.foundation.messages import last_line, print_note
 _MOST_ATTEMPTS = 5
 _POLL_SECONDS = 0.5
 _PATIENCE_SECONDS = 30
+_WHEREABOUTS_SECONDS, _MOST_WHEREABOUTS = 2, 3
 _LARGEST_INLINE_BYTES = 100_000
 
 
@@ -63,7 +64,10 @@ class Pool:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, KeyboardInterrupt):
+            for place in self._whereabouts():
+                error.add_note(f"{place}, on a worker")
         self._closed.set()
         self._watcher.join(timeout=5)
         for actor in list(self._actors.values()):
@@ -107,6 +111,15 @@ class Pool:
             raise StoppedError("the run was stopped")
         if self._failure:
             raise self._failure
+
+    def _whereabouts(self) -> list[str]:
+        """Where in users' code the workers are, as far as they answer at once."""
+        asked = [actor.whereabouts.remote() for actor in list(self._actors.values())]
+        places: list[str] = []
+        for answer in ray.wait(asked, num_returns=len(asked), timeout=_WHEREABOUTS_SECONDS)[0]:
+            with suppress(RayError):
+                places += ray.get(answer)
+        return list(dict.fromkeys(places))[:_MOST_WHEREABOUTS]
 
     def _one_a_core(self) -> int:
         cores = _cores()
@@ -226,6 +239,8 @@ class Pool:
             reply: Reply = pickle.loads(ray.get(running))
         except RayTaskError as error:
             return Reply(None, AixilabError(f"a unit of work failed: {_cause(error)}"), 0.0)
+        for note in reply.notes:
+            print_note(note)
         return reply
 
 

@@ -11,8 +11,10 @@ from typing import Any, NamedTuple
 import ray
 
 from aixilab.cluster.embedded import REAL_HOME
+from aixilab.foundation import whereabouts
 from aixilab.foundation.bundle import code_hash
 from aixilab.foundation.errors import AixilabError
+from aixilab.foundation.messages import collecting_notes, one_line
 from aixilab.foundation.work import listening
 
 
@@ -20,6 +22,7 @@ class Reply(NamedTuple):
     result: Any
     error: AixilabError | None
     seconds: float
+    notes: tuple[str, ...] = ()
 
 
 class Worker:
@@ -41,15 +44,21 @@ class Worker:
         self._progress, started = 0.0, time.perf_counter()
         result = error = None
         try:
-            with listening(self._note_progress):
+            with listening(self._note_progress), collecting_notes() as notes:
                 result = pickle.loads(function)(pickle.loads(unit))
         except AixilabError as raised:
             error = raised
-        return dumps(Reply(result, error, time.perf_counter() - started))
+        except SystemExit as raised:  # Ray would end the actor, and we would try the unit again.
+            error = AixilabError(one_line(raised))
+        return dumps(Reply(result, error, time.perf_counter() - started, tuple(notes)))
 
     def progress(self) -> float:
         """Answered on a second thread while `run` works."""
         return self._progress
+
+    def whereabouts(self) -> list[str]:
+        """In users' code. Answered on the second thread too."""
+        return whereabouts.of_threads()
 
     def _note_progress(self, fraction: float) -> None:
         self._progress = fraction

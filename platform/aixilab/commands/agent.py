@@ -73,7 +73,9 @@ def prepare(config: Config, files: InputFiles, own: Environment | None = None) -
     node = config["environment"]
     tuned = node.pop("tuned", {})
     if own is None and names_a_file(node):
-        own = UserEnvironment(files.user_class(node["_target_"]), options_of(node))
+        own = UserEnvironment(
+            files.user_class(node["_target_"], options_of(node)), options_of(node)
+        )
     environment = own or instantiate(node, "environment", Environment)
     settings = learner_from(config, tuned, files)
     lengths = {key: tuned.get(key) for key in ("cycles", "eval_cycles")}

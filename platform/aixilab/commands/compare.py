@@ -175,6 +175,12 @@ class CompareJob(Job[CompareResult]):
     def _warnings(self, rows: list[Grade]) -> list[str]:
         example = self._example()
         found = self.domain.warnings(example) if self.positions[0] else []
+        found += [
+            f"{row.planner}, at a budget of {row.budget:,}: {text}"
+            for row in rows
+            if row.total_effort.overruns and row.budget != self.budgets[-1].amount
+            for text in self.planners[row.planner].warnings(example, row.total_effort)
+        ]
         return found + [
             f"{row.planner}: {text}"
             for row in rows

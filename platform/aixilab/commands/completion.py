@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from aixilab.commands import Tool
 from aixilab.experiments.guide.next_words import SHELLS, completions
 from aixilab.foundation.errors import InputError
+from aixilab.foundation.messages import print_result
 
 _SCRIPTS = {
     "bash": r"""
@@ -51,9 +52,9 @@ complete -c aixilab -f -a '(__aixilab_complete)'
 def main(arguments: Sequence[str]) -> int:
     match arguments:
         case ["--line", line]:
-            print("".join(f"{word}\n" for word in completions(line)), end="")
+            print_result("".join(f"{word}\n" for word in completions(line)), end="")
         case [shell] if shell in SHELLS:
-            print(_SCRIPTS[shell].strip())
+            print_result(_SCRIPTS[shell].strip())
         case _:
             raise InputError(f"name one shell: {', '.join(SHELLS)}")
     return 0

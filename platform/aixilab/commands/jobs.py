@@ -36,17 +36,19 @@ def main(arguments: Sequence[str]) -> int:
 
 def follow(jobs: Jobs, job_id: str) -> int:
     for line in jobs.follow(job_id):
-        if not line.startswith(RESULT_MARK):
-            print_result(line)
+        # What users' code has printed without a newline may come before the mark.
+        text, mark, _ = line.partition(RESULT_MARK)
+        if text or not mark:
+            print_result(text)
     return _verdict(jobs, job_id)
 
 
 def _fetch(jobs: Jobs, job_id: str, out: str | None) -> int:
     """Results come back through the job's log, so this needs neither the store nor shared files."""
     lines = [
-        line.removeprefix(RESULT_MARK)
+        line.partition(RESULT_MARK)[2]
         for line in jobs.log(job_id).split("\n")[:-1]
-        if line.startswith(RESULT_MARK)
+        if RESULT_MARK in line
     ]
     for number, line in enumerate(lines):
         print_result(line)

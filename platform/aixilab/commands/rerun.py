@@ -18,7 +18,7 @@ from aixilab.experiments.running.points import (
 from aixilab.experiments.running.session import run_points, show_configs
 from aixilab.experiments.stored.migration import config_to_repeat
 from aixilab.foundation.errors import AixilabError, InputError
-from aixilab.foundation.messages import print_note
+from aixilab.foundation.messages import brief, print_note
 from aixilab.tracking.provenance import provenance
 from aixilab.tracking.reading import StoredRun, members, run_by_id, stored_runs
 
@@ -60,7 +60,7 @@ def _point(run: StoredRun, settings: RunSettings) -> Point:
     # Keys that this version has added since take their defaults. A saved agent is not overwritten.
     take_run_settings(defaults := compose(run.command, {}))
     config = defaults | config_to_repeat(run) | ({"save": None} if "save" in defaults else {})
-    files = InputFiles(cache={name: content or b"" for name, content in inputs.items()})
+    files = InputFiles(cache={name: data or b"" for name, data in inputs.items()}, is_stored=True)
     point = point_from_config(
         command,
         {},
@@ -68,6 +68,11 @@ def _point(run: StoredRun, settings: RunSettings) -> Point:
         replace(settings, name=settings.name or f"rerun of {run.name}"),
         files,
     )
+    if unstored := [name for name in files.contents if name not in inputs]:
+        print_note(
+            f"run {run.id} did not store {brief(', '.join(unstored))}, so the repeat takes what "
+            "is on the disk, which may have changed since"
+        )
     earlier = Earlier(
         run.id, run.outcome.get("result"), run.tags, run.manifest.get("corrections", 0)
     )

@@ -1,7 +1,6 @@
 """`aixilab submit COMMAND ...`: check a command or a sweep here, and run it on a cluster."""
 
 import os
-import sys
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -53,8 +52,7 @@ def main(arguments: Sequence[str]) -> int:
         "cluster=remote",
         *_tracking(points[0], line),
     ]
-    files = packed_inputs(points[0].files.cache) | _imported_neighbours(points[0].files.cache)
-    files |= packed_variables()
+    files = packed_inputs(points[0].files.cache) | packed_variables()
     if line.config_dir:
         folder = Path(line.config_dir)
         files |= {
@@ -93,24 +91,6 @@ def _tracking(point: Point, line: CommandLine) -> list[str]:
     elif tracking.enabled and not tracking.uri:
         return [f"tracking.uri={os.environ['MLFLOW_TRACKING_URI']}"]
     return []
-
-
-def _imported_neighbours(inputs: dict[str, bytes]) -> dict[str, bytes]:
-    """The modules that users' files have imported from their own folders."""
-    folders = {Path(name).expanduser().resolve().parent for name in inputs if name.endswith(".py")}
-    found = {}
-    for name, module in list(sys.modules.items()):
-        path = Path(getattr(module, "__file__", None) or "")
-        for folder in folders:
-            if (
-                path.is_relative_to(folder)
-                and path.suffix == ".py"
-                and name.partition(".")[0]
-                == path.relative_to(folder).parts[0].removesuffix(".py")
-                != "aixilab"
-            ):
-                found[path.relative_to(folder).as_posix()] = path.read_bytes()
-    return found
 
 
 COMMAND = Tool(main, shows_config=True)

@@ -24,7 +24,7 @@ from aixilab.experiments.tuning.objective import Objective
 from aixilab.experiments.tuning.space import Space, is_whole
 from aixilab.experiments.tuning.study import Study
 from aixilab.foundation.errors import InputError, check_range
-from aixilab.foundation.messages import redact
+from aixilab.foundation.messages import print_result, redact
 from aixilab.reporting.drawing import rendered
 from aixilab.tracking.records import later
 
@@ -111,8 +111,8 @@ def main(arguments: Sequence[str]) -> int:
     example = tuning.example()
     if line.show_config:
         config = dataclasses.asdict(tuning.settings) | example.full_config()
-        print(f"# Tuned, and shown at a first value: {', '.join(tuning.space.searched)}")
-        print(msgspec.yaml.encode(config).decode(), end="")
+        print_result(f"# Tuned, and shown at a first value: {', '.join(tuning.space.searched)}")
+        print_result(msgspec.yaml.encode(config).decode(), end="")
         return 0
     name = f"tune {tuning.command.name} {' '.join(tuning.space.searched)}"
     with Recorder(example.settings, name, lambda _: summary, command="tune") as recorder:

@@ -7,6 +7,7 @@ from aixilab.experiments.config.composition import compose
 from aixilab.experiments.config.overrides import CommandLine, expand
 from aixilab.experiments.config.schema import build, convert
 from aixilab.foundation.errors import check_range
+from aixilab.foundation.messages import print_result
 from aixilab.tracking.settings import TrackingSettings
 from aixilab.tracking.ui import serving
 
@@ -17,12 +18,11 @@ def main(arguments: Sequence[str]) -> int:
     port = convert("port", config["port"], int)
     check_range("port", port, 1, 65535)
     if tracking.is_server:
-        print(f"The runs are on a server, which has its own UI: {tracking.shown}")
+        print_result(f"The runs are on a server, which has its own UI: {tracking.shown}")
         return 0
     with serving(tracking, port) as server:
-        print(
+        print_result(
             f"MLflow shows {tracking.shown} at http://127.0.0.1:{port} (Ctrl-C stops it)",
-            flush=True,
         )
         try:
             return min(server.wait(), 1)

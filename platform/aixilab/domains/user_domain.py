@@ -2,24 +2,40 @@
 
 import functools
 import reprlib
-from collections.abc import Mapping
-from contextlib import AbstractContextManager
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from aixilab.domains.exact_solution import Solution, solve
 from aixilab.domains.interface import Action, Domain, Problem, Simulator, State, Traits
+from aixilab.domains.state_keys import StateKeys
 from aixilab.domains.tabular import Table, move_value, table_of
 from aixilab.domains.user_probe import Probe
 from aixilab.domains.user_simulators import Checked, Explained, state_key
 from aixilab.foundation.compiling import is_compiled
 from aixilab.foundation.errors import InputError, check_range
+from aixilab.foundation.messages import note_from_work, print_note
 from aixilab.foundation.randomness import seeded
 from aixilab.foundation.user_code import UserClass
 
 _MOST_TABLE_STATES = 200_000
+_DRAWS = (
+    "{} drew from Python's random or from a generator of NumPy's, so the seed may not fix the "
+    "result; take all chance from rng"
+)
+
+
+class _Findings(NamedTuple):
+    """Of the probe. They travel with the domain, so that workers need not repeat it."""
+
+    traits: Traits
+    keys: StateKeys
+    starts_by_chance: bool
+    suspects: str | None
+    """What to name if a search changes a generator from outside. None if that tells nothing."""
 
 
 @dataclass(frozen=True)
@@ -29,23 +45,28 @@ class UserDomain(Domain):
 
     @functools.cached_property
     def _model(self) -> Any:
-        return self.user_class.create(self.options, methods=("start", "move_count", "step"))
+        return self.user_class.create_alike(self.options, methods=("start", "move_count", "step"))
+
+    @property
+    def traits(self) -> Traits:
+        return self._findings.traits
 
     @functools.cached_property
-    def traits(self) -> Traits:
-        model = self._model
-        with self.blamed():
+    def _findings(self) -> _Findings:
+        model, name = self._model, self.user_class.name
+        with self.user_class.blamed("a search"):
             discount = float(getattr(model, "discount", 1))
             bounds = getattr(model, "return_range", None)
-            check_range(f"{self.user_class.name}.discount", discount, 0, 1)
+            check_range(f"{name}.discount", discount, 0, 1)
             if bounds is not None and not bounds[0] < bounds[1]:
-                raise InputError(f"{self.user_class.name}.return_range must be (low, high)")
+                raise InputError(f"{name}.return_range must be (low, high)")
             probe = Probe(self.user_class, model)
+            probe.check_repeatable()
             probe.check_players()
             probe.check_returns(bounds or (-np.inf, np.inf), discount)
             probe.check_compiled_form()
             is_game, evaluates = hasattr(model, "player"), hasattr(model, "evaluate")
-            return Traits(
+            traits = Traits(
                 players=2 if is_game else 1,
                 preset="paper_mdp" if evaluates and not is_game else "standard",
                 stochastic=probe.uses_chance or bool(getattr(model, "stochastic", False)),
@@ -53,17 +74,40 @@ class UserDomain(Domain):
                 return_range=bounds and (float(bounds[0]), float(bounds[1])),
                 has_evaluation=evaluates,
             )
+            return _Findings(
+                traits, probe.state_keys(), probe.starts_by_chance(), self._suspects(probe)
+            )
 
-    def blamed(self) -> AbstractContextManager[None]:
-        return self.user_class.blamed("a search")
+    def _suspects(self, probe: Probe) -> str | None:
+        name = self.user_class.name
+        drawing = " and ".join(f"{name}.{method}" for method in probe.drawing_methods())
+        if not is_compiled(self._model):
+            return drawing or (None if probe.methods_with_generators else name)
+        if drawing:  # Compiled code has generators of its own, which cannot be watched.
+            print_note(_DRAWS.format(drawing))
+        return None
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        with self.user_class.blamed("a search"):
+            if (suspects := self._findings.suspects) is None:
+                yield
+                return
+            generators = self.user_class.generators(self._model)
+            before = generators.states()
+            yield
+            if generators.states() != before:
+                note_from_work(_DRAWS.format(suspects))
 
     def start(self, seed: int) -> Problem:
-        with self.user_class.blamed("start"):
-            state = self._model.start()
-        checked = Checked(self._model, self.traits.stochastic)
-        if not is_compiled(checked):
-            return Problem(self, cast(Simulator, Explained(self.user_class, checked)), state)
-        return Problem(self, checked, state)
+        model = self._model
+        with self.user_class.generators(model).seeded(seed), self.user_class.blamed("start"):
+            state = model.start()
+        checked = Checked(model, self.traits.stochastic)
+        if is_compiled(checked):
+            return Problem(self, checked, state)
+        explained = Explained(self.user_class, checked, self._findings.keys, self.options)
+        return Problem(self, cast(Simulator, explained), state)
 
     def action(self, problem: Problem, move: int) -> Action:
         if not hasattr(self._model, "action"):
@@ -86,6 +130,11 @@ class UserDomain(Domain):
         """The table of all reachable states, its solution, and each state's row by its key."""
         if self.traits.stochastic and not hasattr(self._model, "transitions"):
             raise InputError(f"exact values need a method transitions in {self.user_class.name}")
+        if self._findings.starts_by_chance:
+            raise InputError(
+                f"exact values need one first state, and {self.user_class.name}.start draws it at "
+                "random; leave that chance to a first step, which has an rng"
+            )
         states = [self.start(0).state]
         numbers, entries = {state_key(states[0]): 0}, []
         with self.user_class.blamed("transitions"):
@@ -115,4 +164,4 @@ class UserDomain(Domain):
         return [outcome for outcome in outcomes if outcome[0] > 0]
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"user_class": self.user_class, "options": self.options, "traits": self.traits}
+        return {"user_class": self.user_class, "options": self.options, "_findings": self._findings}

@@ -3,12 +3,14 @@
 import copy
 import math
 import reprlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from aixilab.domains.interface import Simulator, State
+from aixilab.domains.state_keys import StateKeys
 from aixilab.domains.user_simulators import Checked, Explained
 from aixilab.foundation.compiling import generic, is_compiled, specialise
 from aixilab.foundation.errors import InputError
@@ -16,6 +18,8 @@ from aixilab.foundation.randomness import Rng, seeded
 from aixilab.foundation.user_code import UserClass
 
 _EPISODES, _STEPS = 8, 50
+_CALLS = 64
+"""Of each method, to see whether it repeats itself."""
 
 
 class _Move(NamedTuple):
@@ -30,10 +34,42 @@ class _Move(NamedTuple):
 class Probe:
     def __init__(self, user_class: UserClass, model: Any) -> None:
         self._user_class, self._model, self._name = user_class, model, user_class.name
-        self._simulator = Explained(user_class, Checked(model, stochastic=True))
+        self._simulator = Explained(user_class, Checked(model, stochastic=True), StateKeys(), {})
+        self._generators = user_class.generators(model)
         moves, chance = seeded("probe"), seeded("chance")
-        self._episodes = [list(self._play(moves, chance)) for _ in range(_EPISODES)]
+        with self._generators.seeded(0):
+            self._episodes = [list(self._play(moves, chance)) for _ in range(_EPISODES)]
         self.uses_chance = bool(chance.counter[0] != seeded("chance").counter[0])
+        self.methods_with_generators: list[str] = []
+        """Those that `check_repeatable` has seen to seed a generator from outside, or to use one."""
+
+    def state_keys(self) -> StateKeys:
+        moves = [] if hasattr(self._model, "key") else self._moves()
+        return StateKeys(state for each in moves for state in (each.state, each.after))
+
+    def check_repeatable(self) -> None:
+        """A search takes each method to depend on its arguments alone."""
+        for name, call in self._calls().items():
+            with self._generators.seeded(0):
+                before = self._generators.states()
+                is_repeatable = self._answers(call) == self._answers(call)
+                if self._generators.states() != before:
+                    self.methods_with_generators.append(name)
+            if not is_repeatable:
+                raise InputError(f"{self._name}.{name} is not repeatable; {_remedy(name)}")
+        if self._starts_differ([0] * _EPISODES):
+            raise InputError(f"{self._name}.start is not repeatable; {_remedy('start')}")
+
+    def starts_by_chance(self) -> bool:
+        return self._starts_differ(range(_EPISODES))
+
+    def drawing_methods(self) -> list[str]:
+        """Those that draw on chance from outside, though it changed none of their answers."""
+        return [
+            name
+            for name in self.methods_with_generators
+            if self._generators.are_drawn_from(partial(self._answers, self._calls()[name]))
+        ]
 
     def check_players(self) -> None:
         if not hasattr(self._model, "player"):
@@ -79,6 +115,46 @@ class Probe:
                     "compiled integers have only 64 bits"
                 )
 
+    def _starts_differ(self, seeds: Iterable[int]) -> bool:
+        keys = set()
+        for seed in seeds:
+            with self._generators.seeded(seed), self._user_class.blamed("start"):
+                keys.add(self._simulator.key(self._model.start()))
+        return len(keys) > 1
+
+    def _calls(self) -> dict[str, Callable[[_Move], object]]:
+        model, key = self._model, self._simulator.key
+
+        def step(each: _Move) -> object:
+            after, reward = model.step(each.state, each.move, copy.deepcopy(each.rng))
+            return key(after), reward
+
+        def transitions(each: _Move) -> object:
+            outcomes = model.transitions(each.state, each.move)
+            return [(chance, key(after), reward) for chance, after, reward in outcomes]
+
+        calls: dict[str, Callable[[_Move], object]] = {
+            "step": step,
+            "transitions": transitions,
+            "rollout_move": lambda each: model.rollout_move(each.state, copy.deepcopy(each.rng)),
+            "action": lambda each: str(model.action(each.state, each.move)),
+        }
+        for name in ("move_count", "player", "key", "evaluate", "value_bounds"):
+            calls[name] = partial(lambda name, each: getattr(model, name)(each.state), name)
+        for name in ("prior", "move_label"):
+            calls[name] = partial(lambda name, each: getattr(model, name)(*each[:2]), name)
+        return {name: call for name, call in calls.items() if callable(getattr(model, name, None))}
+
+    def _answers(self, call: Callable[[_Move], object]) -> list[str | None]:
+        """A method that fails is left to the search that needs it, if one does."""
+        moves, answers = self._moves(), list[str | None]()
+        for number in range(_CALLS if moves else 0):
+            try:
+                answers.append(repr(call(moves[number * len(moves) // _CALLS])))
+            except (Exception, SystemExit):
+                answers.append(None)
+        return answers
+
     def _moves(self) -> list[_Move]:
         return [each for episode in self._episodes for each in episode]
 
@@ -95,11 +171,17 @@ class Probe:
                 raise InputError(f"{self._name}.step changes its state in place; return a new one")
             again, same_reward = simulator.step(state, move, copy.deepcopy(rng))
             if (simulator.key(again), same_reward) != (simulator.key(after), reward):
-                raise InputError(
-                    f"{self._name}.step is not repeatable; take all chance from its rng"
-                )
+                raise InputError(f"{self._name}.step is not repeatable; {_remedy('step')}")
             yield _Move(state, move, rng, after, reward)
             state = after
+
+
+def _remedy(method: str) -> str:
+    if method in ("step", "rollout_move"):
+        return "take all chance from its rng"
+    if method == "start":
+        return "leave its chance to a first step, which has an rng"
+    return "it must give the same answer each time that it is asked about a state"
 
 
 @generic

@@ -1,10 +1,8 @@
 """The checks that stand between a user's class and the planners."""
 
-import hashlib
 import math
-import pickle
 import reprlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,31 +16,18 @@ from aixilab.domains.interface import (
     rollout_move,
     value_bounds,
 )
+from aixilab.domains.state_keys import StateKeys
 from aixilab.foundation.compiling import allocating, compile_by_kind, compiled, optional_method
-from aixilab.foundation.errors import AixilabError
+from aixilab.foundation.errors import InputError
 from aixilab.foundation.randomness import Rng, hash_pair
-from aixilab.foundation.user_code import UserClass
+from aixilab.foundation.user_code import UserClass, UserCodeError
+
+_any_keys = StateKeys()
 
 
 def state_key(state: State) -> int:
-    """A hash of a state's contents. Python's own would give -1 and -2 the same."""
-    return int.from_bytes(hashlib.blake2b(_contents(state), digest_size=8).digest(), signed=True)
-
-
-def _contents(value: Any) -> bytes:
-    if isinstance(value, int | float | str | bytes | np.generic | None):
-        return repr(value).encode()
-    if isinstance(value, np.ndarray):
-        return _contents((value.shape, value.tolist()))
-    if isinstance(value, tuple | list):
-        return b"(" + b",".join(map(_contents, value)) + b")"
-    if isinstance(value, set | frozenset | dict):
-        items = value.items() if isinstance(value, dict) else value
-        return b"{" + b",".join(sorted(map(_contents, items))) + b"}"
-    if hasattr(value, "__dict__") and not callable(value):
-        fields = {name: item for name, item in vars(value).items() if not name.startswith("__")}
-        return _contents((type(value).__name__, fields))
-    return pickle.dumps(value)
+    """A hash of a state's contents. Compiled code has the quicker forms below."""
+    return _any_keys(state)
 
 
 def _float_key(state: float) -> Any:
@@ -136,20 +121,37 @@ class Checked(NamedTuple):
 class Explained:
     """A `Checked` class in plain Python, whose errors name the method, the state and the move."""
 
-    def __init__(self, user_class: UserClass, checked: Checked) -> None:
-        self._user_class, self._checked = user_class, checked
+    def __init__(
+        self, user_class: UserClass, checked: Checked, keys: StateKeys, options: Mapping[str, Any]
+    ) -> None:
+        self._user_class, self._checked, self._keys = user_class, checked, keys
+        self._options = options
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        # The instance that came along may hold paths that lead nowhere on this machine.
+        if not self._user_class.named_files.are_at_home():
+            self._checked = self._checked._replace(
+                inner=self._user_class.create_alike(self._options, methods=())
+            )
 
     def __getattr__(self, name: str) -> Callable[..., Any]:
         if name.startswith("_"):
             raise AttributeError(name)
-        method = getattr(self._checked, name)
+        has_default_key = name == "key" and not hasattr(self._checked.inner, "key")
+        method: Callable[..., Any] = self._keys if has_default_key else getattr(self._checked, name)
 
         def call(state: State, *arguments: Any) -> Any:
             try:
                 return method(state, *arguments)
-            except Exception as error:
+            except KeyboardInterrupt:
+                raise
+            except BaseException as error:
+                if has_default_key and isinstance(error, InputError):
+                    advice = f"or give {self._user_class.name} a method key(state)"
+                    raise InputError(f"{error}, {advice}") from None
                 move = f", move {arguments[0]}" if arguments and name != "rollout_move" else ""
                 doing = f"{name} at state {reprlib.repr(state)}{move}"
-                raise AixilabError(self._user_class.describe(error, doing)) from error
+                raise UserCodeError(self._user_class.describe(error, doing)) from error
 
         return call

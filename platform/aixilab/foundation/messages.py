@@ -2,11 +2,14 @@
 
 import bisect
 import functools
+import os
 import re
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
+from contextvars import ContextVar
 from typing import Self, TextIO
 
 from aixilab.foundation import compile_progress
@@ -15,16 +18,71 @@ from aixilab.foundation.errors import AixilabError
 _BAR = "{percentage:3.0f}%|{bar:30}| {elapsed}"
 
 _screen = threading.Lock()
+_result_streams: list[TextIO] = []
+_collected: ContextVar[list[str] | None] = ContextVar("collected_notes", default=None)
 
 
-def print_result(text: str) -> None:
-    _write(text, sys.stdout)
+def print_result(text: str, end: str = "\n") -> None:
+    _write(text, _result_streams[-1] if _result_streams else sys.stdout, end)
+
+
+@contextmanager
+def only_results_on_stdout() -> Iterator[None]:
+    """All else goes to standard error, be it from `print`, a library in C or a child process."""
+    with ExitStack() as stack:
+        if not _result_streams:
+            _result_streams.append(stack.enter_context(_taking_descriptor(sys.stdout)))
+            stack.callback(_result_streams.pop)
+            stack.enter_context(redirect_stdout(sys.stderr))
+        yield
+
+
+@contextmanager
+def _taking_descriptor(stdout: TextIO) -> Iterator[TextIO]:
+    """Point descriptor 1 at standard error, and give a stream that leads where `stdout` did."""
+    with ExitStack() as stack:
+        stream = stdout
+        with suppress(OSError, AttributeError):  # Either may be closed, or be no file.
+            stdout.flush()
+            stack.callback(os.close, original := os.dup(1))
+            os.dup2(2, 1)
+            stack.callback(os.dup2, original, 1)
+            stack.callback(stdout.flush)
+            if stdout.fileno() == 1:
+                stream = os.fdopen(
+                    original, "w", encoding=stdout.encoding, errors=stdout.errors, closefd=False
+                )
+                stack.callback(_close_quietly, stream)
+        yield stream
+
+
+def _close_quietly(stream: TextIO) -> None:
+    with suppress(OSError):  # Its reader may have gone.
+        stream.close()
 
 
 @functools.cache
 def print_note(text: str) -> None:
     """Says each thing once, however many points of a sweep have it to say."""
     _write(f"aixilab: {text}", sys.stderr)
+
+
+def note_from_work(text: str) -> None:
+    """A note from code that may be running on a worker, or in a mere trial."""
+    if (notes := _collected.get()) is None:
+        print_note(text)
+    elif text not in notes:
+        notes.append(text)
+
+
+@contextmanager
+def collecting_notes() -> Iterator[list[str]]:
+    """Those from the work in this block, which are then not printed."""
+    token = _collected.set(notes := list[str]())
+    try:
+        yield notes
+    finally:
+        _collected.reset(token)
 
 
 def print_error(error: BaseException, about: str = "") -> None:
@@ -34,6 +92,8 @@ def print_error(error: BaseException, about: str = "") -> None:
 def one_line(error: BaseException) -> str:
     if isinstance(error, AixilabError):
         return brief(error, most=sys.maxsize)
+    if isinstance(error, SystemExit):
+        return f"code outside aixilab called sys.exit({error.code!r})"
     return f"{type(error).__name__}: {brief(error)} (AIXILAB_TRACEBACK=1 shows where)"
 
 
@@ -126,7 +186,7 @@ def _clear_bar() -> None:
         print("\r\033[K", end="", file=sys.stderr, flush=True)
 
 
-def _write(text: str, stream: TextIO) -> None:
+def _write(text: str, stream: TextIO, end: str = "\n") -> None:
     with _screen:
         _clear_bar()
-        print(text, file=stream, flush=True)
+        print(text, end=end, file=stream, flush=True)

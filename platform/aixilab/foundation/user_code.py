@@ -1,26 +1,31 @@
 """Classes from users' own files.
 
-A class travels to workers as its file's text, so they need no copy of the file.
+A class travels to workers with its file's text, the modules that it imports from its folder and
+the files that its keys name, so they need no copy of any.
 """
 
 import copy
 import functools
 import hashlib
 import inspect
-import linecache
-import sys
 import traceback
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from importlib.util import decode_source
 from pathlib import Path
-from types import ModuleType
 from typing import Any, Self
 
+from aixilab.foundation import user_modules, whereabouts
 from aixilab.foundation.compiling import compiled
 from aixilab.foundation.errors import AixilabError, InputError
-from aixilab.foundation.messages import brief
+from aixilab.foundation.messages import brief, print_note
+from aixilab.foundation.named_files import NamedFiles
+from aixilab.foundation.outside_chance import Generators
+
+
+class UserCodeError(AixilabError):
+    """A user's code failed. That fails its own point, and no other of a sweep."""
 
 
 @dataclass(frozen=True)
@@ -28,9 +33,16 @@ class UserClass:
     path: str
     name: str
     source: str = field(repr=False)
+    neighbours: user_modules.Sources = field(default=(), repr=False, kw_only=True)
+    named_files: NamedFiles = field(default_factory=NamedFiles, compare=False, kw_only=True)
 
     @classmethod
-    def read(cls, reference: str, contents: Callable[[str], bytes] | None = None) -> Self:
+    def read(
+        cls,
+        reference: str,
+        contents: Callable[[str], bytes] | None = None,
+        neighbours: Callable[[str], user_modules.Sources] = lambda path: (),
+    ) -> Self:
         """Load `FILE.py:Class`. `contents` stands in for reading the file."""
         path, _, name = reference.rpartition(":")
         if not path or not name.isidentifier():
@@ -39,7 +51,8 @@ class UserClass:
             source = decode_source(contents(path) if contents else Path(path).read_bytes())
         except (OSError, SyntaxError, UnicodeError) as error:
             raise InputError(f"cannot read {path} as Python source: {error}") from None
-        user_class = cls(str(Path(path).expanduser().resolve()), name, source)
+        place = str(Path(path).expanduser().resolve())
+        user_class = cls(place, name, source, neighbours=neighbours(path))
         user_class.load()
         return user_class
 
@@ -47,12 +60,25 @@ class UserClass:
     def sha256(self) -> str:
         return hashlib.sha256(self.source.encode()).hexdigest()
 
+    @functools.cached_property
+    def loaded(self) -> user_modules.Loaded:
+        with blaming(functools.partial(self.describe, doing="loading"), InputError):
+            name = f"user_code_{self.sha256[:16]}"
+            return user_modules.load(name, self.path, self.source, self.neighbours)
+
     def load(self) -> Any:
-        with self.blamed("loading", InputError):
-            module = _module(f"user_code_{self.sha256[:16]}", self.path, self.source)
-        if not inspect.isclass(found := getattr(module, self.name, None)):
+        self._activate()
+        if not inspect.isclass(found := getattr(self.loaded.module, self.name, None)):
             raise InputError(f"{Path(self.path).name} defines no class {self.name}")
         return found
+
+    def defaults(self) -> dict[str, Any]:
+        """Of its constructor's keywords."""
+        try:
+            parameters = inspect.signature(self.load()).parameters.values()
+        except (TypeError, ValueError):
+            return {}
+        return {each.name: each.default for each in parameters if each.default is not each.empty}
 
     def create(self, options: Mapping[str, Any], methods: tuple[str, ...]) -> Any:
         """An instance, which must have `methods`."""
@@ -62,27 +88,74 @@ class UserClass:
         with self.blamed("__init__", InputError):
             return self._instantiate(options)
 
-    def _instantiate(self, options: Mapping[str, Any]) -> Any:
-        return self.load()(**options)
+    def create_alike(self, options: Mapping[str, Any], methods: tuple[str, ...]) -> Any:
+        """The same instance in every process, even if its constructor draws on chance."""
+        create, generators = functools.partial(self.create, options, methods), self.generators()
+        with generators.seeded(0):
+            self._rewind_to_import()
+            before = generators.states()
+            instance = create()
+            may_have_drawn = generators.states() != before
+        if may_have_drawn and generators.are_drawn_from(create):
+            print_note(
+                f"the constructor of {self.name} draws random numbers, and gets the same ones "
+                "whatever the run's seed; to vary them, give it a seed of its own as a key"
+            )
+        return instance
 
-    @contextmanager
-    def blamed(self, doing: str, kind: type[AixilabError] = AixilabError) -> Iterator[None]:
+    def generators(self, *instances: object) -> Generators:
+        """Those that its code can draw from, beside the `rng` that it is given."""
+        holders = [*self.load().__mro__, *instances]
+        own = [vars(holder) for holder in holders if hasattr(holder, "__dict__")]
+        return Generators([*self._namespaces(), *own])
+
+    def seeded(self, seed: int) -> AbstractContextManager[None]:
+        """A block in which `seed` fixes all that its code draws from them."""
+        return self.generators().seeded(seed)
+
+    def blamed(
+        self, doing: str, kind: type[AixilabError] = UserCodeError
+    ) -> AbstractContextManager[None]:
         """Turn an exception in this block into one line that points into the user's file."""
-        try:
-            yield
-        except AixilabError:
-            raise
-        except Exception as error:
-            raise kind(self.describe(error, doing)) from error
+        self._activate()
+        return blaming(lambda error: self.describe(error, doing), kind)
 
-    def describe(self, error: Exception, doing: str) -> str:
+    def describe(self, error: BaseException, doing: str) -> str:
+        folder = Path(self.path).parent
+        own = {self.path, *(str(folder / name) for name, _ in self.neighbours)}
         frames = traceback.extract_tb(error.__traceback__)
-        lines = [frame.lineno for frame in frames if frame.filename == self.path]
-        where = Path(self.path).name + (f", line {lines[-1]}" if lines else "")
-        message = " ".join(map(str, error.args)) or str(error)
-        # numba reports a whole chain of calls, and the last complaint is the real one.
-        message = message.rpartition("Failed in nopython mode pipeline")[2]
-        return f"{self.name} ({where}) failed in {doing}: {type(error).__name__}: {brief(message)}"
+        places = [
+            f"{Path(frame.filename).name}, line {frame.lineno}"
+            for frame in frames
+            if frame.filename in own
+        ]
+        where = places[-1] if places else Path(self.path).name
+        return f"{self.name} ({where}) failed in {doing}: {cause(error)}"
+
+    def _instantiate(self, options: Mapping[str, Any]) -> Any:
+        if not self.named_files.by_text:
+            return self.load()(**options)
+        locate = self.named_files.located
+        defaults = {key: value for key, value in self.defaults().items() if key not in options}
+        moved = {
+            key: located
+            for key, value in defaults.items()
+            if repr(located := locate(value)) != repr(value)
+        }
+        return self.load()(**moved, **{key: locate(value) for key, value in options.items()})
+
+    def _activate(self) -> None:
+        self.loaded.activate()
+
+    def _namespaces(self) -> list[dict[str, Any]]:
+        return self.loaded.namespaces()
+
+    def _rewind_to_import(self) -> None:
+        """A file may seed a generator at its top, for its constructor to draw from."""
+        Generators([vars(self.loaded.module)]).restore(self.loaded.chance)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "loaded"}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Objects of the user's classes may follow in the same pickle, and need their module.
@@ -101,8 +174,8 @@ class LiveClass(UserClass):
         kind = type(instance)
         files = [
             member.__code__.co_filename
-            for member in vars(kind).values()
-            if inspect.isfunction(member) and member.__module__ == kind.__module__
+            for member in _methods(kind)
+            if member.__module__ == kind.__module__
         ]
         return cls(next(iter(files), ""), kind.__qualname__, "", instance)
 
@@ -114,13 +187,45 @@ class LiveClass(UserClass):
     def _instantiate(self, options: Mapping[str, Any]) -> Any:
         return copy.deepcopy(self.instance)
 
+    def _activate(self) -> None:
+        whereabouts.users_files.add(self.path)
 
-@functools.cache
-def _module(name: str, path: str, source: str) -> ModuleType:
-    module = sys.modules[name] = ModuleType(name)
-    module.__file__ = path
-    linecache.cache[path] = (len(source), None, source.splitlines(keepends=True), path)
-    if (folder := str(Path(path).parent)) not in sys.path:
-        sys.path.append(folder)
-    exec(compile(source, path, "exec"), vars(module))
-    return module
+    def _namespaces(self) -> list[dict[str, Any]]:
+        found = (method.__globals__ for method in _methods(type(self.instance)))
+        return list({id(namespace): namespace for namespace in found}.values())
+
+    def _rewind_to_import(self) -> None:
+        pass
+
+
+@contextmanager
+def blaming(
+    describe: Callable[[BaseException], str], kind: type[AixilabError] = UserCodeError
+) -> Iterator[None]:
+    """Whatever this block raises becomes one of our errors, an attempt to exit included."""
+    try:
+        yield
+    except (AixilabError, KeyboardInterrupt):
+        raise
+    except Exception as error:
+        raise kind(describe(error)) from error
+    except BaseException as error:
+        raise UserCodeError(describe(error)) from error
+
+
+def cause(error: BaseException) -> str:
+    """
+    >>> cause(SystemExit(0)), cause(KeyError("e4"))
+    ('it called sys.exit(0)', 'KeyError: e4')
+    """
+    if isinstance(error, SystemExit):
+        return f"it called sys.exit({brief(', '.join(map(repr, error.args)))})"
+    message = " ".join(map(str, error.args)) or str(error)
+    # numba reports a whole chain of calls, and the last complaint is the real one.
+    message = message.rpartition("Failed in nopython mode pipeline")[2]
+    return f"{type(error).__name__}: {brief(message)}"
+
+
+def _methods(cls: type) -> list[Any]:
+    members = (member for base in cls.__mro__ for member in vars(base).values())
+    return [member for member in members if inspect.isfunction(member)]

@@ -40,6 +40,10 @@ class Effort:
     full_trees: int = 0
     unplayed: int = 0
     """Visits that needed no episode, as they repeat a line of play whose end is known."""
+    overruns: int = 0
+    """Searches that went well beyond their budget."""
+    overrun_factors: float = 0.0
+    """The sum over those of what each spent, as a multiple of its budget."""
 
     def __add__(self, other: "Effort") -> "Effort":
         return Effort(
@@ -49,6 +53,8 @@ class Effort:
             self.cut_short + other.cut_short,
             self.full_trees + other.full_trees,
             self.unplayed + other.unplayed,
+            self.overruns + other.overruns,
+            self.overrun_factors + other.overrun_factors,
         )
 
 

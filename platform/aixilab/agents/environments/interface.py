@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from enum import IntEnum
 from numbers import Real
@@ -104,6 +105,10 @@ class Environment(ABC):
         """The same world, which also tells of the ends of its episodes."""
         world = self.start(rng)
         return lambda action: (*world(action), End.NONE)
+
+    def seeded(self, seed: int) -> AbstractContextManager[None]:
+        """A block for one life, in which `seed` fixes the chance that its code takes elsewhere."""
+        return nullcontext()
 
     def optimum(self) -> float | None:
         """The best long-run reward per cycle, where it can be computed."""

@@ -4,7 +4,9 @@ import copy
 import functools
 import math
 import warnings
+from abc import abstractmethod
 from collections.abc import Mapping
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
@@ -18,20 +20,66 @@ from aixilab.agents.environments.interface import (
     EpisodicWorld,
     Spaces,
 )
-from aixilab.foundation.errors import InputError
-from aixilab.foundation.randomness import Rng
-from aixilab.foundation.user_code import UserClass
+from aixilab.foundation.errors import AixilabError, InputError
+from aixilab.foundation.outside_chance import Generators
+from aixilab.foundation.randomness import Rng, seeded
+from aixilab.foundation.user_code import UserClass, UserCodeError, blaming, cause
+
+_TRIAL_CYCLES = 200
+
+
+class _Outside(EpisodicEnvironment):
+    """Code that we did not write, which may take chance where a life could not be replayed."""
+
+    @functools.cached_property
+    def spaces(self) -> Spaces:
+        with self.seeded(0):
+            spaces = self._read_spaces()
+        if self._trial(spaces) != self._trial(spaces):
+            raise InputError(
+                f"{self._title} gives other percepts for the same seed and actions; it must take "
+                "all chance from the generator that it is given, and keep nothing between lives"
+            )
+        return spaces
+
+    def start_episodes(self, rng: Rng) -> EpisodicWorld:
+        return self._world(self.spaces, rng)
+
+    @property
+    @abstractmethod
+    def _title(self) -> str: ...
+
+    @abstractmethod
+    def _read_spaces(self) -> Spaces: ...
+
+    @abstractmethod
+    def _world(self, spaces: Spaces, rng: Rng) -> EpisodicWorld: ...
+
+    def _trial(self, spaces: Spaces) -> list[tuple[int, float, End]]:
+        """The percepts of random play, up to any fault: a life will report that."""
+        actions, percepts = seeded("trial actions"), []
+        with self.seeded(0), suppress(AixilabError):
+            world = self._world(spaces, seeded("trial"))
+            for _ in range(_TRIAL_CYCLES):
+                percepts.append(world(actions.integers(spaces.actions)))
+        return percepts
 
 
 @dataclass(frozen=True)
-class UserEnvironment(EpisodicEnvironment):
+class UserEnvironment(_Outside):
     """docs/extending.md describes what the class needs."""
 
     user_class: UserClass
     options: Mapping[str, Any] = field(default_factory=dict)
 
-    @functools.cached_property
-    def spaces(self) -> Spaces:
+    def seeded(self, seed: int) -> AbstractContextManager[None]:
+        return self.user_class.seeded(seed)
+
+    @property
+    def _title(self) -> str:
+        return self.user_class.name
+
+    def _read_spaces(self) -> Spaces:
         instance = self.user_class.create(self.options, methods=("step",))
         with self.user_class.blamed("its spaces", InputError):
             counts = instance.actions, instance.observations
@@ -49,22 +97,22 @@ class UserEnvironment(EpisodicEnvironment):
                 tuple(map(int, getattr(instance, "parts", ()))),
             )
 
-    def start_episodes(self, rng: Rng) -> EpisodicWorld:
+    def _world(self, spaces: Spaces, rng: Rng) -> EpisodicWorld:
         instance = self.user_class.create(self.options, methods=("step",))
-        ending = End.TERMINAL if self.spaces.terminates else End.RESTART
+        ending = End.TERMINAL if spaces.terminates else End.RESTART
 
         def step(action: int) -> tuple[int, float, End]:
             with self.user_class.blamed(f"step, action {action}"):
                 returned = tuple(instance.step(action, rng))
                 observation, reward, ended = (*returned, False) if len(returned) == 2 else returned
                 end = ending if ended else End.NONE
-            return *self.spaces.checked(observation, reward, self.user_class.name), end
+            return *spaces.checked(observation, reward, self.user_class.name), end
 
         return step
 
 
 @dataclass(frozen=True, kw_only=True)
-class Gymnasium(EpisodicEnvironment):
+class Gymnasium(_Outside):
     """When an episode ends, the percept is its last reward and the next one's first observation."""
 
     name: ClassVar[str] = "gymnasium"
@@ -78,8 +126,14 @@ class Gymnasium(EpisodicEnvironment):
     options: dict[str, Any] = field(default_factory=dict)
     """For `gymnasium.make`."""
 
-    @functools.cached_property
-    def spaces(self) -> Spaces:
+    def seeded(self, seed: int) -> AbstractContextManager[None]:
+        return Generators().seeded(seed)
+
+    @property
+    def _title(self) -> str:
+        return self.id
+
+    def _read_spaces(self) -> Spaces:
         made = self._make()
         try:
             actions, observations = (
@@ -96,21 +150,26 @@ class Gymnasium(EpisodicEnvironment):
             actions, observations, self.reward_range, self.reward_step, terminates=True, parts=parts
         )
 
-    def start_episodes(self, rng: Rng) -> EpisodicWorld:
+    def _world(self, spaces: Spaces, rng: Rng) -> EpisodicWorld:
         made = self._make()
-        made.reset(seed=rng.integers(2**23))
+        with self._blamed("reset"):
+            made.reset(seed=rng.integers(2**23))
         number = numbering(made.observation_space)
 
         def step(action: int) -> tuple[int, float, End]:
-            observation, reward, terminated, truncated, _ = made.step(
-                nth_member(made.action_space, action)
-            )
-            if terminated or truncated:
-                observation, _ = made.reset()
+            with self._blamed("step"):
+                observation, reward, terminated, truncated, _ = made.step(
+                    nth_member(made.action_space, action)
+                )
+                if terminated or truncated:
+                    observation, _ = made.reset()
             end = End.TERMINAL if terminated else End.CUT if truncated else End.NONE
-            return *self.spaces.checked(number(observation), float(reward), self.id), end
+            return *spaces.checked(number(observation), float(reward), self.id), end
 
         return step
+
+    def _blamed(self, doing: str) -> AbstractContextManager[None]:
+        return blaming(lambda error: f"{self.id} failed in {doing}: {cause(error)}")
 
     def _make(self) -> Any:
         try:
@@ -122,6 +181,8 @@ class Gymnasium(EpisodicEnvironment):
                 return gymnasium.make(self.id, disable_env_checker=True, **self.options)
         except Exception as error:
             raise InputError(f"cannot make {self.id}: {error}") from None
+        except SystemExit as error:
+            raise UserCodeError(f"cannot make {self.id}: {cause(error)}") from None
 
 
 @dataclass(frozen=True, kw_only=True)

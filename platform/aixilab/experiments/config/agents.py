@@ -56,7 +56,8 @@ def learner_from(config: Config, tuned: Config, files: InputFiles) -> Learner:
 def entrant_from(node: Config, search: Config, files: InputFiles) -> Learner:
     """An entry of `aiq`'s planners. A searching agent gets the keys in `search`, and no tuning."""
     if names_a_file(node):
-        return UserLearner(files.user_class(node["_target_"]), options_of(node))
+        options = options_of(node)
+        return UserLearner(files.user_class(node["_target_"], options), options)
     if _is_learner(node):
         learner: Learner = instantiate(node, "planner", Learner)
         return learner

@@ -12,9 +12,12 @@ from aixilab.experiments.config.names import class_of, name_of
 from aixilab.experiments.config.references import resolved_beside
 from aixilab.experiments.config.schema import build, convert
 from aixilab.experiments.inputs.files import InputFiles
+from aixilab.experiments.inputs.named import named_files
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.subclasses import built_in_base, loaded_from
 from aixilab.planning.interface import Planner
+from aixilab.planning.planners.gtp_engine import GtpEngine
+from aixilab.planning.planners.gtp_files import EngineWithFiles, command_words
 from aixilab.planning.planners.user_planner import UserPlanner
 
 
@@ -50,12 +53,12 @@ def domain_from(node: Config, files: InputFiles) -> Domain:
         return cast(Domain, instantiate(node, "domain", Domain))
     if subclassed := subclass_from(node, "domain", Domain, files):
         return cast(Domain, subclassed)
-    return UserDomain(files.user_class(node["_target_"]), options_of(node))
+    return UserDomain(files.user_class(node["_target_"], options_of(node)), options_of(node))
 
 
 def planner_from(node: Config, files: InputFiles) -> Planner:
     if not names_a_file(node):
-        return cast(Planner, instantiate(node, "planner", Planner))
+        return _with_its_files(instantiate(node, "planner", Planner), files)
     subclassed = subclass_from(node, "planner", Planner, files)
     if subclassed and not hasattr(subclassed, "choose"):
         return cast(Planner, subclassed)
@@ -65,9 +68,16 @@ def planner_from(node: Config, files: InputFiles) -> Planner:
         UserPlanner,
         ours,
         "planner.",
-        user_class=files.user_class(node["_target_"]),
+        user_class=files.user_class(node["_target_"], options),
         options=options,
     )
+
+
+def _with_its_files(planner: Planner, files: InputFiles) -> Planner:
+    if not isinstance(planner, GtpEngine):
+        return planner
+    named = named_files(files, command_words(planner.command))
+    return EngineWithFiles.of(planner, named) if named.by_text else planner
 
 
 def planners_from(config: Config, files: InputFiles, domain: Domain) -> list[tuple[str, Planner]]:

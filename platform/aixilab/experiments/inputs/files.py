@@ -3,15 +3,20 @@
 import os
 import sys
 import zlib
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import msgspec
 
 from aixilab.cluster.settings import IN_JOB
 from aixilab.experiments.inputs.asides import Asides
 from aixilab.experiments.inputs.text import decoded, plain_text
+from aixilab.experiments.inputs.imports import beside, neighbours
+from aixilab.experiments.inputs.named import named_file, named_files
 from aixilab.foundation.errors import InputError
+from aixilab.foundation.named_files import NamedFile, texts_in
 from aixilab.foundation.user_code import UserClass
 
 MOST_FILE_BYTES = 256_000_000
@@ -26,6 +31,10 @@ class InputFiles:
     config_dir: str | None = None
     cache: dict[str, bytes] = field(default_factory=dict)
     """Shared by the points of a sweep, so that all see the same contents."""
+    is_stored: bool = field(default_factory=lambda: IN_JOB in os.environ)
+    """Whether the cache was filled at another time or place, so that the disk may differ."""
+    named: dict[str, NamedFile] = field(default_factory=dict)
+    """Those that code other than ours opens."""
 
     def read(self, name: str, most_bytes: int = MOST_FILE_BYTES) -> bytes:
         if name not in self.cache:
@@ -37,8 +46,16 @@ class InputFiles:
         asides.report()
         return text
 
-    def user_class(self, reference: str) -> UserClass:
-        return UserClass.read(reference, self.read)
+    def user_class(self, reference: str, options: Mapping[str, Any] | None = None) -> UserClass:
+        """With what it imports from its folder, and the files that its constructor will be given."""
+        found = UserClass.read(reference, self.read, lambda path: neighbours(self, path))
+        code = reference.rpartition(":")[0]
+        for path in found.loaded.unforeseen:
+            name = beside(code, path.relative_to(Path(found.path).parent))
+            if imported := named_file(self, name):
+                imported.check_usable(f"{code} finds it by a path of its own")
+        values = list((found.defaults() | dict(options or {})).values())
+        return replace(found, named_files=named_files(self, texts_in(values), code))
 
 
 def packed_inputs(contents: dict[str, bytes]) -> dict[str, bytes]:

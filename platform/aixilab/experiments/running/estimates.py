@@ -8,6 +8,7 @@ from aixilab.experiments.interface import Job
 from aixilab.experiments.results import Result
 from aixilab.experiments.running.points import Point, flattened
 from aixilab.foundation.errors import InputError
+from aixilab.foundation.messages import collecting_notes
 
 _POINTS_TIMED = 8
 
@@ -40,10 +41,11 @@ def warm_up(jobs: Sequence[Job[Result]]) -> float:
     seconds = 0.0
     for job in jobs:
         try:
-            seconds += job.estimate_seconds()
+            with collecting_notes():
+                seconds += job.estimate_seconds()
         except InputError:
             raise
-        except Exception:
+        except (Exception, SystemExit):
             continue
     return seconds
 

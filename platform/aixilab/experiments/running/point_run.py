@@ -72,9 +72,10 @@ class PointRun:
                 outcome = point.job.run(runner)
         except StoppedError:
             raise  # The recorder closes the run, as killed or with the command's own error.
-        except Exception as raised:
+        except (Exception, SystemExit) as raised:
             receipt = self._recorder.send(closing(run, "FAILED", one_line(raised)))
-            return Finished(point, self._label, None, False, raised, [], receipt)
+            error = raised if isinstance(raised, Exception) else AixilabError(one_line(raised))
+            return Finished(point, self._label, None, False, error, [], receipt)
         finally:
             self.progress = 1.0
             if checkpoint:
@@ -127,6 +128,12 @@ class PointRun:
             metrics,
             files,
         )
+        if changed := point.changed_files():
+            print_note(
+                f"{', '.join(changed)} changed while the command ran; if that is an input, results "
+                "may rest on either version, so no later sweep will take them as finished"
+            )
+            update = replace(update, tags=update.tags | {"aixilab.point": "inputs changed"})
         return Finished(
             point, self._label, result, True, error, written, self._recorder.send(update)
         )

@@ -15,12 +15,15 @@ from aixilab.experiments.config.overrides import CommandLine, Overrides, as_word
 from aixilab.experiments.config.references import resolved_beside
 from aixilab.experiments.config.schema import build, convert
 from aixilab.experiments.inputs.files import InputFiles, shipped_inputs
-from aixilab.experiments.interface import Experiment, Job
+from aixilab.experiments.inputs.named import record_named_by_built_ins
+from aixilab.experiments.interface import Experiment, Job, Outcome
 from aixilab.experiments.results import Result
 from aixilab.experiments.running.checking import checked
 from aixilab.foundation.bundle import code_hash
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.messages import redact
+from aixilab.foundation.user_code import UserCodeError
+from aixilab.foundation.work import Runner
 from aixilab.tracking.settings import TrackingSettings, check_lasting
 
 _LABELS = ("out", "name")
@@ -60,6 +63,19 @@ class Earlier:
     tags: dict[str, str]
     corrections: int
     """How many there were when it ran."""
+
+
+@dataclass(frozen=True)
+class _Failed(Job[Result]):
+    """Of a point whose user's code failed as it was loaded or tried out."""
+
+    error: UserCodeError
+
+    def estimate_seconds(self) -> float:
+        return 0.0
+
+    def run(self, runner: Runner) -> Outcome[Result]:
+        raise self.error
 
 
 @dataclass(frozen=True)
@@ -103,6 +119,11 @@ class Point:
     def input_hashes(self) -> dict[str, str]:
         return {name: _sha256(content) for name, content in self.files.contents.items()}
 
+    def changed_files(self) -> list[str]:
+        """Those that its code has opened by itself, and that differ by now from what was recorded."""
+        named = self.files.named.items()
+        return [name for name, file in named if file.read_on and not file.is_intact()]
+
     def full_config(self) -> Config:
         settings = dataclasses.asdict(self.settings)
         settings["tracking"]["uri"] = self.settings.tracking.uri and redact(
@@ -137,7 +158,11 @@ def point_from_config(
     files: InputFiles,
 ) -> Point:
     config["seed"] = convert("seed", config["seed"], int)
-    job = command.prepare(config, files)
+    try:
+        job = command.prepare(config, files)
+    except UserCodeError as error:
+        job = _Failed(error)
+    record_named_by_built_ins(files, config)
     return Point(command, overrides, config, files, settings, job)
 
 
@@ -164,6 +189,6 @@ def flattened(config: Config, prefix: str = "") -> dict[str, Any]:
     return flat
 
 
-@functools.lru_cache(maxsize=8)
+@functools.lru_cache(maxsize=1024)
 def _sha256(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()

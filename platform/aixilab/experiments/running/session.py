@@ -16,7 +16,7 @@ from aixilab.experiments.running.point_run import PointRun
 from aixilab.experiments.running.points import Point, RunSettings, describe, points_of
 from aixilab.experiments.running.recorder import Recorder, Summariser
 from aixilab.foundation.errors import InputError
-from aixilab.foundation.messages import print_note
+from aixilab.foundation.messages import print_note, print_result
 
 _MOST_POINTS_WITH_FIGURES = 10
 
@@ -30,7 +30,7 @@ def run_command(command: Experiment[Result], arguments: Sequence[str]) -> int:
 
 
 def show_configs(points: Sequence[Point]) -> int:
-    print(
+    print_result(
         "---\n".join(msgspec.yaml.encode(point.full_config()).decode() for point in points), end=""
     )
     return 0

@@ -85,6 +85,14 @@ def _may_draw_large_integers(run: Repeat) -> bool:
     return any(re.search(rb"\.integers\((?![0-9]{1,7}\))", source) for source in sources)
 
 
+def _may_draw_elsewhere(run: Repeat) -> bool:
+    sources = (content for name, content in run.inputs.items() if name.endswith(".py"))
+    has_options = run.names("environment", "gymnasium") and run.config["environment"].get("options")
+    return bool(has_options) or any(
+        re.search(rb"import.*\brandom\b|\.random\.|from random", source) for source in sources
+    )
+
+
 CORRECTIONS = (
     Correction(
         "pairs of an index and a term are no longer read as terms",
@@ -197,6 +205,15 @@ CORRECTIONS = (
         lambda run: run.command == "agent",
         r"\.return_(per_episode|ci_low|ci_high)$",
     ),
+        "a user's planner has its iterations counted, and an overrun of its budget reported",
+        lambda run: any(".py" in str(each.get("_target_")) for each in run.planners()),
+        r"\.(iterations|warnings)",
+    ),
+    Correction(
+        "the default key of a state sees all that the state holds",
+        lambda run: run.is_users("domain"),
+    ),
+    Correction("the seed fixes the chance that code takes without its rng", _may_draw_elsewhere),
 )
 
 

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import partial
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ _BATCH_ITERATIONS = 1_000_000
 _OVERHEAD_ITERATIONS = 200
 """What reading a decision at one budget costs, in iterations."""
 _FEWEST_BATCHES = 16
-_MEASURES = 7
+_MEASURES = 1 + len(fields(Effort))
 """The loss, and the fields of an `Effort`."""
 
 
@@ -75,8 +75,8 @@ def compare(
         losses, *effort = (totals[index, :, stop] / repeats).T.tolist()
         loss = rate_estimate(losses, labels) if is_game else error_estimate(losses, slip, labels)
         means = [sum(column) / len(instances) for column in effort]
-        iterations, calls, seconds, *counts = totals[index, :, stop, 1:].sum(axis=0).tolist()
-        total = Effort(int(iterations), int(calls), seconds, *map(int, counts))
+        sums = zip(vars(Effort()).values(), totals[index, :, stop, 1:].sum(axis=0), strict=True)
+        total = Effort(*(type(zero)(amount) for zero, amount in sums))
         rows.append(Grade(name, budget.amount, loss, losses, means[0], means[1], means[2], total))
     return rows
 

@@ -4,47 +4,21 @@ import math
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 
-from aixilab.domains.interface import Problem, State, evaluate, player, prior, value_bounds
-from aixilab.foundation.arrays import Integers
-from aixilab.foundation.compiling import compiled, work_clock
+from aixilab.domains.interface import Problem
+from aixilab.foundation.compiling import work_clock
 from aixilab.foundation.errors import AixilabError
-from aixilab.foundation.randomness import Rng, seeded
+from aixilab.foundation.randomness import seeded
 from aixilab.foundation.user_code import UserClass
-from aixilab.planning.interface import Budget, RootStatistics, SamplingPlanner, Search
+from aixilab.planning.interface import Budget, Effort, RootStatistics, SamplingPlanner, Search
+from aixilab.planning.planners.counting import CALLS, LINES, MOVES, counted, new_tally
 
-
-@compiled
-class Counted(NamedTuple):
-    """A simulator that counts its calls, so that a user's planner need not."""
-
-    inner: Any
-    calls: Integers
-
-    def step(self, state: State, move: int, rng: Rng) -> tuple[State, float]:
-        self.calls[0] += 1
-        return self.inner.step(state, move, rng)  # type: ignore[no-any-return]
-
-    def move_count(self, state: State) -> int:
-        return int(self.inner.move_count(state))
-
-    def key(self, state: State) -> int:
-        return int(self.inner.key(state))
-
-    def player(self, state: State) -> int:
-        return player(self.inner, state)
-
-    def evaluate(self, state: State) -> float:
-        return evaluate(self.inner, state)
-
-    def prior(self, state: State, move: int) -> float:
-        return prior(self.inner, state, move)
-
-    def value_bounds(self, state: State) -> tuple[float, float]:
-        return value_bounds(self.inner, state)
+_LEEWAY, _LEEWAY_SECONDS = 1.1, 0.05
+"""Up to these, a planner has only finished what it had begun."""
+_TRIAL_BUDGET, _MOST_TRIALS, _ENOUGH_TRIAL_CALLS, _MOST_TRIAL_SECONDS = 32, 20, 100, 0.5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,7 +27,8 @@ class UserPlanner(SamplingPlanner):
     options: Mapping[str, Any] = field(default_factory=dict)
 
     def suited_to(self, problem: Problem) -> Self:
-        self.create()
+        with self.user_class.seeded(0):
+            self.create()
         return self if self.merge else replace(self, merge="visits")
 
     def start(self, problem: Problem, seed: int) -> Search:
@@ -62,6 +37,37 @@ class UserPlanner(SamplingPlanner):
     def create(self) -> Any:
         return self.user_class.create(self.options, methods=("choose",))
 
+    def warnings(self, problem: Problem, effort: Effort) -> list[str]:
+        name, found = self.user_class.name, []
+        if count := effort.overruns:
+            searches = "" if count == 1 else f" in {count:,} searches, on average"
+            found.append(
+                f"{name} spent {effort.overrun_factors / count:,.1f} times its budget{searches}, so "
+                "it cannot be compared at that budget; choose must heed budget.amount and budget.unit"
+            )
+        if not self._repeats_itself(problem):
+            found.append(
+                f"{name}.choose searches differently from one call to the next on the same seed, "
+                "so this result cannot be repeated; take all chance from its rng"
+            )
+        return found
+
+    def _repeats_itself(self, problem: Problem) -> bool:
+        """By a few small searches, for the chance that no seed of ours can reach."""
+        traces, calls, started = set(), 0, work_clock()
+        for trial in range(1, _MOST_TRIALS + 1):
+            search = _Restarts(problem, self, seed=0)
+            try:
+                root = search.run_until(Budget(_TRIAL_BUDGET))
+            except AixilabError:
+                break  # It need not take a budget that it was not given.
+            traces.add((search.checksum, *root.visits, *root.values))
+            calls += root.effort.simulator_calls
+            is_late = work_clock() - started > _MOST_TRIAL_SECONDS
+            if trial > 1 and (calls > _ENOUGH_TRIAL_CALLS or is_late):
+                break
+        return len(traces) <= 1
+
 
 class _Restarts(Search):
     """A user's planner cannot be paused, so it starts again for each budget, on the same seed."""
@@ -69,12 +75,25 @@ class _Restarts(Search):
     def __init__(self, problem: Problem, planner: UserPlanner, seed: int) -> None:
         super().__init__(problem)
         self._planner, self._seed = planner, seed
-        self._calls, self._iterations = np.zeros(1, dtype=np.int64), 0
+        self._tally, self._budget = new_tally(), Budget(math.inf)
         self._choice: Any = None
 
     @property
     def spent(self) -> tuple[int, int]:
-        return self._iterations, int(self._calls[0])
+        return int(self._tally[LINES]), int(self._tally[CALLS])
+
+    @property
+    def checksum(self) -> int:
+        return int(self._tally[MOVES])
+
+    @property
+    def effort(self) -> Effort:
+        (amount, unit), (iterations, calls) = self._budget, self.spent
+        spent = {"iterations": iterations, "calls": calls, "seconds": self.seconds}[unit]
+        least = _LEEWAY_SECONDS if unit == "seconds" else 1
+        if spent <= _LEEWAY * amount + least:
+            return super().effort
+        return replace(super().effort, overruns=1, overrun_factors=spent / (amount or least))
 
     def work(self, iterations: int, calls: int) -> bool:
         return False
@@ -88,13 +107,13 @@ class _Restarts(Search):
         return self.root()
 
     def _choose(self, budget: Budget) -> None:
-        self._calls[0] = 0
-        self._iterations = int(budget.amount) if budget.unit == "iterations" else 0
-        problem = replace(self.problem, simulator=Counted(self.problem.simulator, self._calls))
-        planner, started = self._planner.create(), work_clock()
-        with self._planner.user_class.blamed("choose"):
-            self._choice = planner.choose(problem, budget, seeded(self._seed))
-        self.seconds = work_clock() - started
+        self._tally, self._budget, user_class = new_tally(), budget, self._planner.user_class
+        problem = replace(self.problem, simulator=counted(self.problem.simulator, self._tally))
+        with user_class.seeded(self._seed):
+            planner, started = self._planner.create(), work_clock()
+            with user_class.blamed("choose"):
+                self._choice = planner.choose(problem, budget, seeded(self._seed))
+            self.seconds = work_clock() - started
 
     def root(self) -> RootStatistics:
         """A chosen move counts as one visit, and a list of values as one visit to each move."""

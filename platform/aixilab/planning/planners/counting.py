@@ -1,0 +1,110 @@
+"""A simulator that counts what is done with it, so that a user's planner need not.
+
+An iteration is a line of play: a run of steps, each from the state that the one before gave. So
+it is a rollout of a Monte-Carlo search, and a leaf of a depth-first one.
+"""
+
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from aixilab.domains.interface import Simulator, State, evaluate, player, prior, value_bounds
+from aixilab.foundation.arrays import Integers
+from aixilab.foundation.compiling import compile_by_kind, compiled, generic, is_compiled
+from aixilab.foundation.randomness import Rng
+
+CALLS, LINES, MOVES, _LAST_STATE = range(4)
+"""The entries of a tally. `MOVES` is a checksum of the moves, in their order."""
+_PRIME, _FACTOR = 2**31 - 1, 48271
+
+
+def counted(simulator: Simulator, tally: Integers) -> Simulator:
+    return Counted(simulator, tally) if is_compiled(simulator) else _CountedByKey(simulator, tally)
+
+
+def new_tally() -> Integers:
+    return np.zeros(4, dtype=np.int64)
+
+
+def _checksum(state: State) -> int:
+    """Of a compiled domain's state. Unlike its key, it is always the same in Python and compiled."""
+    if not isinstance(state, tuple):
+        return _number_checksum(state)
+    total = 0
+    for part in reversed(state):
+        total = (_FACTOR * total + _checksum(part)) % _PRIME
+    return total
+
+
+def _number_checksum(state: float) -> int:
+    return hash(state) % _PRIME
+
+
+def _tuple_checksum(state: tuple[Any, ...]) -> int:
+    return (_FACTOR * _checksum(state[1:]) + _checksum(state[0])) % _PRIME
+
+
+compile_by_kind(
+    _checksum,
+    floats=_number_checksum,
+    integers=_number_checksum,
+    empty=lambda state: 0,
+    tuples=_tuple_checksum,
+)
+
+
+@generic
+def _count(tally: Integers, move: int, goes_on: bool) -> None:
+    if not goes_on or not tally[CALLS]:
+        tally[LINES] += 1
+    tally[CALLS] += 1
+    tally[MOVES] = (_FACTOR * tally[MOVES] + move + 1) % _PRIME
+
+
+@compiled
+class Counted(NamedTuple):
+    inner: Any
+    tally: Integers
+
+    def step(self, state: State, move: int, rng: Rng) -> tuple[State, float]:
+        _count(self.tally, move, _checksum(state) == self.tally[_LAST_STATE])
+        after, reward = self.inner.step(state, move, rng)
+        self.tally[_LAST_STATE] = _checksum(after)
+        return after, reward
+
+    def move_count(self, state: State) -> int:
+        return int(self.inner.move_count(state))
+
+    def key(self, state: State) -> int:
+        return int(self.inner.key(state))
+
+    def player(self, state: State) -> int:
+        return player(self.inner, state)
+
+    def evaluate(self, state: State) -> float:
+        return evaluate(self.inner, state)
+
+    def prior(self, state: State, move: int) -> float:
+        return prior(self.inner, state, move)
+
+    def value_bounds(self, state: State) -> tuple[float, float]:
+        return value_bounds(self.inner, state)
+
+    def __deepcopy__(self, memo: object) -> Self:
+        """The calls to a copy count too."""
+        return self
+
+
+class _CountedByKey(Counted):
+    """For a domain in plain Python, whose states may have no hash."""
+
+    _last: State = None
+
+    def step(self, state: State, move: int, rng: Rng) -> tuple[State, float]:
+        goes_on = state is self._last or (
+            self.tally[CALLS] > 0 and self.key(state) == self.key(self._last)
+        )
+        after, reward = self.inner.step(state, move, rng)
+        _count(self.tally, move, goes_on)
+        self._last = after
+        return after, reward
