@@ -16,11 +16,11 @@ demo: $(INSTALLED)
 test: $(INSTALLED)-extras
 	$(BIN)/python -m pytest --numprocesses=3 --dist=loadfile
 
-test-slow: $(INSTALLED)-extras
-	$(BIN)/python -m pytest -m slow
+test-slow: $(INSTALLED)-wheels
+	tests/loopback-only $(BIN)/python -m pytest -m slow --numprocesses=4 --dist=loadfile
 
 test-lowest: $(LOWEST)/installed
-	$(LOWEST)/bin/python -m pytest -m '$(MARKS)'
+	tests/loopback-only $(LOWEST)/bin/python -m pytest -m '$(MARKS)'
 
 lint: $(INSTALLED)-extras
 	$(BIN)/ruff check .
@@ -57,10 +57,15 @@ $(INSTALLED)-extras: $(INSTALLED)
 	-$(INSTALL) --only-binary=open-spiel --editable '.[openspiel]'
 	touch $@
 
+$(INSTALLED)-wheels: $(INSTALLED)-extras
+	$(BIN)/python -m tests.wheels
+	touch $@
+
 # Each lower bound in pyproject.toml becomes an exact version, so one that cannot be installed fails.
 $(LOWEST)/installed: pyproject.toml
 	$(PYTHON) -m venv --clear $(LOWEST)
 	sed -n '/^\[project\]/,/^\[tool/p' $< | grep -oE '[a-z][a-z0-9-]*>=[0-9.]+' | sed 's/>=/==/' > $(LOWEST)/bounds.txt
 	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check --constraint $(LOWEST)/bounds.txt \
 		--editable '.[dev,cluster,gymnasium,openspiel,s3]'
+	$(LOWEST)/bin/python -m tests.wheels
 	touch $@

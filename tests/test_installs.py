@@ -9,12 +9,15 @@ import sysconfig
 import pytest
 
 from tests.conftest import ROOT
+from tests.wheels import offline
 
 pytestmark = pytest.mark.slow
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
-def test_an_install_runs_the_main_job_the_sweeps_and_the_dashboard(tmp_path, source):
+def test_an_install_runs_the_main_job_the_sweeps_and_the_dashboard(tmp_path, monkeypatch, source):
+    for name, value in offline().items():
+        monkeypatch.setenv(name, value)
     pip = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
     requirement = f"git+{ROOT.as_uri()}"
     if source == "wheel":

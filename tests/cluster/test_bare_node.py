@@ -6,21 +6,17 @@ import shlex
 import shutil
 import subprocess
 import sys
-from importlib import metadata
 from pathlib import Path
 
 import pytest
 
 from aixilab.commands import COMMANDS, experiment
 from aixilab.foundation.cache import cache_root
-from aixilab.foundation.packages import pinned_requirements
-from tests.cluster.isolation import INSIDE, JOB_SERVER, start_head
+from tests.cluster.isolation import JOB_SERVER, start_head
 from tests.conftest import ROOT
 from tests.tracking.servers import mlflow_server
+from tests.wheels import RAY, offline
 
-WHEELS = Path(sys.prefix, "wheels")
-RAY = f"ray[default]=={metadata.version('ray')}"
-PIP = [sys.executable, "-m", "pip", "--disable-pip-version-check"]
 SMALL_PRIOR = "formulas=4096 chains=256"
 
 LINES = {
@@ -52,33 +48,16 @@ def test_every_experiment_is_among_those_submitted():
     assert {*filter(experiment, COMMANDS), "sweep", "tune"} == {*LINES}
 
 
-@pytest.fixture
-def wheels(tmp_path):
-    """Fetched before the test enters its namespaces, where there is no index to reach."""
-    if INSIDE in os.environ:
-        return WHEELS
-    pytest.importorskip("aiohttp_cors", reason="the extra `cluster` is not installed")
-    # What the dependencies need comes in this environment's versions too.
-    versions = tmp_path / "versions.txt"
-    versions.write_bytes(subprocess.check_output([*PIP, "list", "--format=freeze"]))
-    fetch = [*PIP, "wheel", "-w", WHEELS, "-c", versions, RAY, *pinned_requirements()]
-    if subprocess.run([*fetch, "--no-index", "-f", WHEELS], capture_output=True).returncode:
-        fetched = subprocess.run(fetch, capture_output=True, text=True)
-        assert fetched.returncode == 0, fetched.stderr[-2000:]
-    return WHEELS
-
-
-def start_bare_head(folder, wheels):
+def start_bare_head(folder):
     """It has the warm cache too, but read-only, and its copy of the package has another path."""
     subprocess.run([sys.executable, "-m", "venv", node := folder / "node"], check=True)
-    offline = {"PIP_CONFIG_FILE": os.devnull, "PIP_NO_INDEX": "1", "PIP_FIND_LINKS": str(wheels)}
     install = [node / "bin/python", "-m", "pip", "install", "--quiet", RAY]
-    subprocess.run(install, env=os.environ | offline, check=True)
+    subprocess.run(install, env=os.environ | offline(), check=True)
     (cache := folder / "cache").mkdir()
     cache_root().mkdir(parents=True, exist_ok=True)
     subprocess.run(["mount", "--bind", "-o", "ro", cache_root(), cache], check=True)
     path = f"{node}/bin:{os.defpath}"
-    start_head("--num-cpus=1", PATH=path, PYTHONPATH="", NUMBA_CACHE_DIR=str(cache), **offline)
+    start_head("--num-cpus=1", PATH=path, PYTHONPATH="", NUMBA_CACHE_DIR=str(cache), **offline())
 
 
 def server_of_the_tutorial(folder):
@@ -95,13 +74,13 @@ def server_of_the_tutorial(folder):
 @pytest.mark.slow
 @pytest.mark.isolated
 def test_every_experiment_runs_there_and_gives_the_result_that_it_gives_here(
-    aixilab, command, tmp_path, wheels
+    aixilab, command, tmp_path
 ):
     os.environ.update(RAY_AUTH_TOKEN="of-this-test", RAY_API_SERVER_ADDRESS=JOB_SERVER)
     shutil.copy(ROOT / "docs/examples/nim.py", tmp_path)
     for name, content in FILES.items():
         Path(name).write_text(content)
-    start_bare_head(tmp_path, wheels)
+    start_bare_head(tmp_path)
     uri, options = server_of_the_tutorial(tmp_path)
     with mlflow_server(tmp_path, 5000, **options):
         refused = command("runs", "tracking.uri=http://127.0.0.3:5000")

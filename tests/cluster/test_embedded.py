@@ -7,6 +7,7 @@ import signal
 import sqlite3
 import subprocess
 from contextlib import suppress
+from pathlib import Path
 
 import psutil
 import pytest
@@ -49,12 +50,14 @@ def alive(processes):
     ],
 )
 def test_a_stopped_run_is_marked_killed_and_leaves_no_process(home, cluster, signal_number):
-    line = [*AIXILAB, *ENDLESS, f"cluster={cluster}", "cluster.workers=2"]
-    with subprocess.Popen(
-        line, stderr=subprocess.PIPE, text=True, start_new_session=True
-    ) as running:
+    line, log = [*AIXILAB, *ENDLESS, f"cluster={cluster}", "cluster.workers=2"], Path("stderr")
+    with (
+        log.open("w") as stderr,
+        subprocess.Popen(line, stderr=stderr, start_new_session=True) as running,
+    ):
         try:
             driver = psutil.Process(running.pid)
+            wait_for(lambda: re.search(r"will take about \d+(\.\d)? (hours|days)", log.read_text()))
             wait_for(lambda: statuses(home) == ["RUNNING"])
             if cluster == "local":
                 wait_for(
@@ -71,7 +74,7 @@ def test_a_stopped_run_is_marked_killed_and_leaves_no_process(home, cluster, sig
                 if c.status == "LISTEN"
             ]
             os.killpg(running.pid, signal_number)
-            _, errors = running.communicate(timeout=60)
+            running.wait(timeout=60)
         finally:
             running.kill()
     assert all(map(is_loopback, listening))
@@ -80,9 +83,8 @@ def test_a_stopped_run_is_marked_killed_and_leaves_no_process(home, cluster, sig
         wait_for(lambda: not alive(family), 30)
     else:
         assert (running.returncode, alive(family)) == (130, [])
-        assert re.search(r"this will take about \d+(\.\d)? (hours|days)", errors)
-        assert errors.endswith("aixilab: interrupted\n")
-        assert "Traceback" not in errors
+        assert log.read_text().endswith("aixilab: interrupted\n")
+        assert "Traceback" not in log.read_text()
     assert statuses(home) == ["KILLED"]
 
 

@@ -10,7 +10,6 @@ import secrets
 import shutil
 import subprocess
 import sys
-import time
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -137,7 +136,7 @@ def main(folder):
         followed = aixilab("jobs", "follow", job, JOBS)
         fetched = aixilab("jobs", "fetch", job, JOBS)
         endless = aixilab(
-            "submit", "plan", "domain=nim.py:Nim", "budget=1e9", JOBS, STORE
+            "submit", "plan", "domain=nim.py:Nim", "budget=1e9", JOBS, STORE, "pinned=false"
         ).stdout.strip()
         wait_for(
             lambda: (
@@ -147,7 +146,7 @@ def main(folder):
             300,
         )
         aixilab("jobs", "stop", endless, JOBS)
-        time.sleep(10)
+        wait_for(lambda: "running" not in aixilab("runs", STORE).stdout)
         report = {
             "refused": refused.stderr,
             "followed": [followed.returncode, followed.stdout, followed.stderr],

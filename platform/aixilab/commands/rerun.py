@@ -81,13 +81,9 @@ def _point(run: StoredRun, settings: RunSettings) -> Point:
 
 def _note_differences(run: StoredRun) -> None:
     now = provenance()
-    names = sorted(
-        name for name in {*now, *run.tags} if name.startswith(("code.", "package.", "machine."))
-    )
-    for name in (name for name in names if now.get(name) != run.tags.get(name)):
-        print_note(
-            f"{name} differs: the run had {run.tags.get(name, 'none')}, and this is {now.get(name, 'none')}"
-        )
+    for name, stored in sorted(run.tags.items()):
+        if name.startswith(("code.", "package.", "machine.")) and stored != now.get(name):
+            print_note(f"{name} differs: the run had {stored}, and this is {now.get(name, 'none')}")
     if run.tags.get("aixilab.repeatable") == "false":
         print_note(
             "the run had a time budget or an outside engine, so its result is not repeatable"

@@ -12,7 +12,7 @@ import types
 import weakref
 from collections import OrderedDict, defaultdict
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -71,7 +71,7 @@ class _Text:
             return None
 
     def _of(self, value: Any, place: Place) -> bytes:
-        cls = type(value)
+        cls: type = type(value)
         if cls in _ATOMS:
             return repr(value).encode()
         if isinstance(value, _SCALARS) and (_is_built_in(cls) or isinstance(value, enum.Enum)):
@@ -91,7 +91,7 @@ class _Text:
         self._open.add(id(value))
 
     def _contents(self, value: Any, place: Place) -> bytes:
-        cls = type(value)
+        cls: type = type(value)
         if isinstance(value, _CONTAINERS):
             if cls not in _CONTAINERS and (_attributes(value) or isinstance(value, OrderedDict)):
                 raise _NotATreeError
@@ -124,7 +124,7 @@ class _Text:
                 for key, item in dict.items(value)
             )
             return b"{%s}" % b",".join(sorted(entries))
-        members = _storage(type(value)).__iter__(value)
+        members = _storage(cast(type, type(value))).__iter__(value)
         if isinstance(value, set | frozenset):
             return b"{%s}" % b",".join(sorted(self._of(item, (*place, 0)) for item in members))
         texts = [
@@ -167,7 +167,7 @@ def _parts(value: Any) -> list[Any]:
 
 def _stored(value: Any) -> list[Any]:
     """What it holds apart from its attributes."""
-    storage = _storage(type(value))
+    storage = _storage(cast(type, type(value)))
     if storage in (object, types.SimpleNamespace):
         return []
     if storage in (tuple, list):
@@ -225,7 +225,7 @@ def _kind(value: Any) -> str:
 
 def _attributes(value: Any) -> dict[str, Any]:
     found = dict(getattr(value, "__dict__", {}))
-    for name, slot in _slots(type(value)):
+    for name, slot in _slots(cast(type, type(value))):
         try:
             found[name if name not in found else slot.__qualname__] = slot.__get__(value)
         except AttributeError:

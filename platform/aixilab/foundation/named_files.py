@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self
 
-from aixilab.foundation.compiling import cache_root
+from aixilab.foundation.cache import cache_root
 from aixilab.foundation.durable import write_atomically
 from aixilab.foundation.errors import AixilabError
 

@@ -60,7 +60,7 @@ def group_option(group: str, name: str, config_dir: str | None = None) -> Config
 
 def _chosen(command: str, overrides: Overrides, config_dir: str | None) -> dict[str, str]:
     """The last word on a group decides, wherever it stands among the other keys."""
-    named = {}
+    named: dict[str, str] = {}
     for written, value in overrides.items():
         group = written.lstrip("+~")
         if "~" in written:

@@ -12,9 +12,9 @@ import msgspec
 
 from aixilab.cluster.settings import IN_JOB
 from aixilab.experiments.inputs.asides import Asides
-from aixilab.experiments.inputs.text import decoded, plain_text
 from aixilab.experiments.inputs.imports import beside, neighbours
 from aixilab.experiments.inputs.named import named_file, named_files
+from aixilab.experiments.inputs.text import decoded, plain_text
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.named_files import NamedFile, texts_in
 from aixilab.foundation.user_code import UserClass

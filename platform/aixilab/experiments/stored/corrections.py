@@ -205,6 +205,7 @@ CORRECTIONS = (
         lambda run: run.command == "agent",
         r"\.return_(per_episode|ci_low|ci_high)$",
     ),
+    Correction(
         "a user's planner has its iterations counted, and an overrun of its budget reported",
         lambda run: any(".py" in str(each.get("_target_")) for each in run.planners()),
         r"\.(iterations|warnings)",
