@@ -2,11 +2,12 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 LOWEST := .venv-lowest
-MARKS ?= slow
+MARKS ?= slow or lengthy
+PYTEST := $(BIN)/python -m pytest --dist=loadfile --no-loadscope-reorder
 DENO := DENO_NO_UPDATE_CHECK=1 $(BIN)/deno
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test test-slow test-lowest lint bench install
+.PHONY: demo test test-promises test-slow test-lowest lint bench install
 
 demo: $(INSTALLED)
 	$(BIN)/aixilab sweep demo resume=false
@@ -14,10 +15,13 @@ demo: $(INSTALLED)
 
 # Three processes keep two cores busy, as tests often wait for Ray or for another to compile.
 test: $(INSTALLED)-extras
-	$(BIN)/python -m pytest --numprocesses=3 --dist=loadfile
+	$(PYTEST) --numprocesses=3
+
+test-promises: $(INSTALLED)-wheels
+	tests/loopback-only $(PYTEST) --numprocesses=4 -m slow
 
 test-slow: $(INSTALLED)-wheels
-	tests/loopback-only $(BIN)/python -m pytest -m slow --numprocesses=4 --dist=loadfile
+	tests/loopback-only $(PYTEST) --numprocesses=4 -m '$(MARKS)'
 
 test-lowest: $(LOWEST)/installed
 	tests/loopback-only $(LOWEST)/bin/python -m pytest -m '$(MARKS)'

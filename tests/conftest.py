@@ -31,6 +31,25 @@ ROOT = Path(__file__).parents[1]
 AIXILAB = [sys.executable, "-m", "aixilab"]
 
 
+LONGEST_FILES = (
+    "test_faults.py",
+    "test_bare_node.py",
+    "test_submission.py",
+    "test_dashboard.py",
+    "test_sequence_notations.py",
+    "test_learning.py",
+    "test_uct.py",
+    "test_same_results.py",
+    "test_command_line.py",
+)
+
+
+def pytest_collection_modifyitems(items):
+    """The longest files start first, so that no process is left with one at the end."""
+    places = {name: place for place, name in enumerate(LONGEST_FILES)}
+    items.sort(key=lambda item: places.get(item.path.name, len(places)))
+
+
 class Ran(NamedTuple):
     status: int
     out: str

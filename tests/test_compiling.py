@@ -87,7 +87,7 @@ with CompilingAhead(lambda: trials):
     assert [*tmp_path.rglob("hash_pair*.entry")]
 
 
-@pytest.mark.slow
+@pytest.mark.lengthy
 def test_after_warming_the_readmes_commands_compile_nothing(tmp_path):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
 

@@ -11,7 +11,7 @@ import pytest
 from tests.conftest import ROOT
 from tests.wheels import offline
 
-pytestmark = pytest.mark.slow
+pytestmark = pytest.mark.lengthy
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])

@@ -84,7 +84,7 @@ def outputs_shown(page):
     return {tuple(shlex.split(line)): text.splitlines() for line, text in pairs}
 
 
-@pytest.mark.slow
+@pytest.mark.lengthy
 def test_every_command_shown_runs_and_prints_what_stands_under_it(page, command):
     for words in command_lines(page):
         if "RUN_ID" in words:

@@ -196,8 +196,8 @@ def test_a_line_of_play_that_passes_into_a_users_compiled_function_is_one_iterat
 
     @numba.njit
     def play_on(simulator, state, rng):
-        while count := simulator.move_count(state):
-            state, _ = simulator.step(state, rng.integers(count), rng)
+        while simulator.move_count(state):
+            state, _ = simulator.step(state, rng.integers(simulator.move_count(state)), rng)
 
     class Mixed:
         def choose(self, problem, budget, rng):

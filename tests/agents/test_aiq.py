@@ -91,7 +91,7 @@ def test_bad_input_is_named(aixilab, words, message):
     assert (ran.status, message in ran.err) == (2, True), ran.err
 
 
-@pytest.mark.slow
+@pytest.mark.lengthy
 def test_the_default_agent_beats_hlq_by_four_points(aixilab):
     result = aixilab("aiq planners=[default,hlq] count=200 seed=5 cluster=local").result
     assert result["differences"][0]["ci_low"] > 4

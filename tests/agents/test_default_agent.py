@@ -154,7 +154,7 @@ def test_a_key_of_the_searching_agent_implies_its_tuned_settings(command):
     assert "takes no horizon=" in command("agent", "settings=default", "horizon=3").err
 
 
-@pytest.mark.slow
+@pytest.mark.lengthy
 @pytest.mark.parametrize(
     "words",
     [

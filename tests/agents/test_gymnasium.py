@@ -87,7 +87,7 @@ def test_with_only_its_id_the_agent_walks_the_cliffs_edge(aixilab):
     )
 
 
-@pytest.mark.slow
+@pytest.mark.lengthy
 @pytest.mark.parametrize("name", ["FrozenLake-v1", "CliffWalking-v1", "Taxi-v4"])
 def test_with_only_its_id_the_agent_closes_90_percent_of_the_way_to_the_optimum(aixilab, name):
     line = f"agent environment=gymnasium environment.id={name} cycles=50000 eval_cycles=20000"

@@ -32,7 +32,7 @@ def test_the_oracle_earns_the_optimum(aixilab, environment):
     assert result["reward_per_cycle"] == pytest.approx(result["optimum"], rel=0.04)
 
 
-@pytest.mark.slow
+@pytest.mark.lengthy
 def test_the_agent_learns_to_count_what_it_hears_of_the_tiger(aixilab):
     # One that opens after any two equal sounds earns 0.7, against the optimum's 1.08.
     result = aixilab("agent environment=tiger points=1 cluster=local").result

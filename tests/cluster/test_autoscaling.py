@@ -21,7 +21,7 @@ from aixilab.cluster.settings import ClusterSettings
 from tests.cluster.isolation import HEAD, start_head
 from tests.conftest import AIXILAB, ROOT, wait_for
 
-pytestmark = [pytest.mark.slow, pytest.mark.isolated]
+pytestmark = [pytest.mark.lengthy, pytest.mark.isolated]
 
 MOST_NODES = 4
 DAWDLING = """

@@ -101,7 +101,9 @@ def test_every_experiment_runs_there_and_gives_the_result_that_it_gives_here(
     by_id = {run["run_id"]: run for run in stored}
     for run in results:
         kept = by_id[run["run_id"]]
-        assert (kept["status"], kept["result"]) == ("FINISHED", run["result"])
+        assert kept["status"] == "FINISHED"
+        # A stored search also has its trials' ids.
+        assert kept["result"].items() >= run["result"].items()
 
     unpinned = command("submit", "plan", "tracking=off", "pinned=false", "follow=true")
     assert (unpinned.status, "No module named" in unpinned.err) == (1, True), unpinned.err

@@ -13,7 +13,7 @@ from tests.conftest import AIXILAB
 from tests.tracking.proxy import faulty_proxy, first
 from tests.tracking.servers import free_port, mlflow_server, s3_bucket
 
-pytestmark = [pytest.mark.slow, pytest.mark.isolated]
+pytestmark = pytest.mark.isolated
 
 SUBMIT = ["submit", "pinned=false", f"cluster.address={JOB_SERVER}"]
 
@@ -25,6 +25,7 @@ def run(*words, **environment):
     )
 
 
+@pytest.mark.lengthy
 def test_the_advice_for_a_cluster_without_authentication_works():
     start_head("--num-cpus=1", RAY_AUTH_MODE="disabled")
     joining = ["plan", "budget=9", "tracking=off", f"cluster.address={HEAD}"]
@@ -36,6 +37,7 @@ def test_the_advice_for_a_cluster_without_authentication_works():
         assert run(*words, RAY_AUTH_MODE="disabled").returncode == 0
 
 
+@pytest.mark.lengthy
 def test_asking_a_fixed_cluster_for_more_than_it_has_is_silent(aixilab):
     os.environ["RAY_AUTH_TOKEN"] = "of-this-test"
     start_head("--num-cpus=1", "--include-dashboard=false")
@@ -45,6 +47,7 @@ def test_asking_a_fixed_cluster_for_more_than_it_has_is_silent(aixilab):
     assert "Ray" not in ran.stderr
 
 
+@pytest.mark.lengthy
 def test_large_inputs_are_compressed_and_those_still_too_large_are_refused():
     os.environ["RAY_AUTH_TOKEN"] = "of-this-test"
     start_head("--num-cpus=1")
@@ -68,6 +71,7 @@ def test_large_inputs_are_compressed_and_those_still_too_large_are_refused():
     assert (ran.returncode, "refuses a job of this size" in ran.stderr) == (2, True), ran.stderr
 
 
+@pytest.mark.lengthy
 def test_a_submitted_run_keeps_its_files_in_a_bucket(aixilab, command, monkeypatch, tmp_path):
     os.environ["RAY_AUTH_TOKEN"] = "of-this-test"
     store = f"tracking.uri=http://127.0.0.1:{(port := free_port())}"
@@ -87,6 +91,7 @@ def test_a_submitted_run_keeps_its_files_in_a_bucket(aixilab, command, monkeypat
         assert json.load(kept["Body"])["result"] == stored["result"]
 
 
+@pytest.mark.slow
 def test_a_job_whose_records_must_wait_on_its_node_fails(tmp_path):
     """Sent by Ray's own client, as KubeRay sends it."""
     os.environ["RAY_AUTH_TOKEN"] = "of-this-test"

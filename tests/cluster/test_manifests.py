@@ -91,7 +91,7 @@ def start_pod(group, environment, *role):
     return subprocess.run(line, env=environment, stdout=subprocess.DEVNULL).returncode
 
 
-@pytest.mark.slow
+@pytest.mark.lengthy
 @pytest.mark.isolated
 def test_the_ray_jobs_start_commands_and_entrypoint_run(command, tmp_path):
     head, [workers] = CLUSTER["headGroupSpec"], CLUSTER["workerGroupSpecs"]

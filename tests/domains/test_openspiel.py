@@ -85,7 +85,7 @@ def played_alongside(domain, game, seed, name_of):
         problem, _ = problem.after(move, rng)
 
 
-GAMES = pytest.mark.parametrize("games", [15, pytest.param(1000, marks=pytest.mark.slow)])
+GAMES = pytest.mark.parametrize("games", [15, pytest.param(1000, marks=pytest.mark.lengthy)])
 
 
 @GAMES

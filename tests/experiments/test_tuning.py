@@ -121,7 +121,7 @@ def test_a_killed_search_goes_on_to_the_same_result(aixilab, tmp_path):
     assert last["result"] == aixilab(TUNE, *more).lines[-1]["result"]
 
 
-@pytest.mark.slow
+@pytest.mark.lengthy
 def test_connect_fours_tuned_exploration_is_no_worse_than_the_default_on_any_workers(aixilab):
     line = f"tune {CONNECT_FOUR} planner.exploration=tag(log,interval(0.02,8)) maximize=score"
     *points, on_two = aixilab(line, "cluster=local", "cluster.workers=2").lines

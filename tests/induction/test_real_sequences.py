@@ -108,7 +108,7 @@ def predicted(aixilab, sequences, *words):
     return aixilab("predict file=given.txt by_line=true cluster=local", *words).result
 
 
-@pytest.mark.slow
+@pytest.mark.lengthy
 def test_binary_oeis_sequences_cost_at_most_06_of_ctw(aixilab):
     sequences = [x[:64] for x in held_out_entries("binary")]
     ours, ctw = (
@@ -119,7 +119,7 @@ def test_binary_oeis_sequences_cost_at_most_06_of_ctw(aixilab):
     assert ours <= 0.6 * ctw
 
 
-@pytest.mark.slow
+@pytest.mark.lengthy
 def test_the_next_ten_terms_of_most_easy_oeis_sequences_are_right(aixilab):
     sequences = [x for x in held_out_entries("easy") if len(x) >= 35][:40]
     given = [x[:25] for x in sequences]
@@ -128,7 +128,7 @@ def test_the_next_ten_terms_of_most_easy_oeis_sequences_are_right(aixilab):
     assert sum(right) >= 0.6 * len(right)
 
 
-@pytest.mark.slow
+@pytest.mark.lengthy
 def test_the_17th_term_of_most_integer_oeis_sequences_is_right(aixilab):
     path = outside_data("oeis-integer.tsv")
     entries = aixilab(
@@ -142,7 +142,7 @@ def test_the_17th_term_of_most_integer_oeis_sequences_is_right(aixilab):
     )
 
 
-@pytest.mark.slow
+@pytest.mark.lengthy
 def test_the_defaults_find_thue_morse_through_errors_and_go_on_with_fibonacci():
     flipped = [bit ^ (n in (2, 33, 60)) for n, bit in enumerate(THUE_MORSE)]
     clean, noisy = Universal().predict([THUE_MORSE, flipped], 2)

@@ -42,7 +42,7 @@ def test_a_shape_in_which_no_move_can_be_wrong_is_refused():
 
 @pytest.mark.parametrize(
     ("branching", "depth", "ladder"),
-    [(2, 20, "[2,4374,8]"), pytest.param(8, 8, "[3,12288,7]", marks=pytest.mark.slow)],
+    [(2, 20, "[2,4374,8]"), pytest.param(8, 8, "[3,12288,7]", marks=pytest.mark.lengthy)],
 )
 def test_failure_rates_agree_with_figure_2(aixilab, branching, depth, ladder):
     shape = f"domain.branching={branching} domain.depth={depth} ladder={ladder}"

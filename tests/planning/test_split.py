@@ -56,7 +56,7 @@ def test_every_part_gets_an_equal_share_of_every_round():
     assert sum(map(max, loads)) < 1.05 * 80_000 / 8
 
 
-@pytest.mark.slow
+@pytest.mark.lengthy
 def test_its_parts_fail_less_than_as_many_independent_trees():
     domain, failures = PGame(branching=4, depth=8), {"split": 0, "independent": 0}
     for seed in range(150):

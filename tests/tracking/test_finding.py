@@ -147,9 +147,11 @@ import pathlib, time
 
 class Waits:
     actions = observations = 1
+    steps = 0
 
     def step(self, action, rng):
-        while not pathlib.Path("go").exists():
+        self.steps += 1  # The first steps are also those of the check before the run.
+        while self.steps > 900 and not pathlib.Path("go").exists():
             time.sleep(0.05)
         return 0, 1
 """
@@ -159,7 +161,7 @@ class Waits:
 def waiting(tmp_path):
     """A sweep that is on record and waits for the file `go`, and its writer."""
     (tmp_path / "waits.py").write_text(WAITING)
-    line = "agent -m seed=0,1 environment=waits.py:Waits planner=random cycles=1 eval_cycles=1"
+    line = "agent -m seed=0,1 environment=waits.py:Waits planner=random cycles=999 eval_cycles=1"
     words = [*AIXILAB, *line.split(), "cluster=inline", "figures=false"]
     with subprocess.Popen(words, stdout=subprocess.DEVNULL) as driver:
         try:

@@ -37,7 +37,8 @@ def _checksum(state: State) -> int:
 
 
 def _number_checksum(state: float) -> int:
-    return hash(state) % _PRIME
+    # numba's `hash()` looks the method up by name, which needs reference counts.
+    return state.__hash__() % _PRIME
 
 
 def _tuple_checksum(state: tuple[Any, ...]) -> int:
