@@ -12,10 +12,10 @@ from hypothesis import settings
 
 from aixilab import cli
 from aixilab.commands import experiment
-from aixilab.experiments.config.overrides import expand
-from aixilab.experiments.inputs.files import InputFiles
-from aixilab.experiments.running.points import make_point
 from aixilab.foundation.messages import print_note
+from aixilab.framework.config.overrides import expand
+from aixilab.framework.inputs.files import InputFiles
+from aixilab.framework.running.points import make_point
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")

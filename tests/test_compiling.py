@@ -72,7 +72,7 @@ def test_a_helper_compiles_what_a_command_needs_next(tmp_path):
     script = """
 import functools, time
 from aixilab.domains.bits import count_bits
-from aixilab.experiments.running.compiling_ahead import CompilingAhead
+from aixilab.framework.running.compiling_ahead import CompilingAhead
 from aixilab.foundation.cache import cache_root
 from aixilab.foundation.randomness import hash_pair
 trials = [functools.partial(count_bits, 7), functools.partial(hash_pair, 1, 2)]

@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 
 import aixilab as ax
-from aixilab.experiments.config.groups import options
-from aixilab.experiments.config.names import class_of
-from aixilab.experiments.config.schema import build
 from aixilab.foundation.settings import Settings
+from aixilab.framework.config.groups import options
+from aixilab.framework.config.names import class_of
+from aixilab.framework.config.schema import build
 
 NAMED = [
     class_of({"_target_": name}, group)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from aixilab.agents.agent import AgentSettings
+from aixilab.agents.agent import SearcherDesign
 from aixilab.agents.environments.games import BiasedRPS
 from aixilab.agents.format1.models import CTWModel
 from aixilab.agents.interface import Agent
@@ -49,7 +49,7 @@ def findings() -> Iterator[Finding]:
 
 
 def _taught(planner: UCT, budget: int, runner: Runner) -> Agent:
-    settings = AgentSettings(
+    settings = SearcherDesign(
         model=CTWModel(depth=_DEPTH), planner=planner, budget=budget, horizon=_HORIZON
     )
     agent = settings.start(BiasedRPS(), runner)

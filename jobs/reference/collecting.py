@@ -9,11 +9,11 @@ import msgspec
 
 from aixilab.cluster.settings import ClusterSettings
 from aixilab.commands import COMMANDS, experiment
-from aixilab.experiments.config.groups import default_choices, options
-from aixilab.experiments.config.names import class_of
-from aixilab.experiments.config.schema import as_typed, described
-from aixilab.experiments.guide.keys import Command, Key, Option, Reference
 from aixilab.foundation.bundle import bundled
+from aixilab.framework.config.groups import default_choices, options
+from aixilab.framework.config.names import class_of
+from aixilab.framework.config.schema import as_typed, described
+from aixilab.framework.guide.keys import Command, Key, Option, Reference
 from aixilab.tracking.settings import TrackingSettings
 from jobs.reference.sources import checked_types, comments, field_docstrings
 

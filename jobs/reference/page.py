@@ -6,8 +6,8 @@ from pathlib import Path
 import msgspec
 
 from aixilab.commands import COMMANDS
-from aixilab.experiments.guide.keys import Command, Key, Option, Reference
 from aixilab.foundation.bundle import bundled
+from aixilab.framework.guide.keys import Command, Key, Option, Reference
 from jobs.reference.collecting import collected
 
 _OPENING = """\

@@ -8,7 +8,7 @@ import re
 from pathlib import Path
 from typing import Any, get_type_hints
 
-_CHECKING_MODULES = ("aixilab.commands.", "aixilab.experiments.")
+_CHECKING_MODULES = ("aixilab.commands.", "aixilab.framework.")
 
 
 def comments(path: Path) -> tuple[list[str], dict[str, str]]:
@@ -35,7 +35,7 @@ def checked_types(command: str) -> dict[str, Any]:
     module = importlib.import_module(f"aixilab.commands.{command}")
     homes = dict.fromkeys(map(inspect.getmodule, vars(module).values()))
     imported = [each for each in homes if each and each.__name__.startswith(_CHECKING_MODULES)]
-    shared = importlib.import_module("aixilab.experiments.running.points")
+    shared = importlib.import_module("aixilab.framework.running.points")
     return {
         key: kind for each in (shared, *imported, module) for key, kind in _checks(each).items()
     }

@@ -17,9 +17,9 @@ if TYPE_CHECKING:
     from aixilab.domains.pgame import PGame
     from aixilab.domains.sailing import Sailing
     from aixilab.domains.tictactoe import TicTacToe
-    from aixilab.experiments.results import Result
     from aixilab.foundation.compiling import compiled
     from aixilab.foundation.errors import AixilabError, InputError
+    from aixilab.framework.results import Result
     from aixilab.induction.codes import code_weights
     from aixilab.induction.decisions import judge_bet, least_loss, most_reward
     from aixilab.induction.online import OnlinePredictor

@@ -12,28 +12,28 @@ from aixilab.agents.environments.interface import Environment
 from aixilab.agents.environments.outside import LiveGymnasium, UserEnvironment
 from aixilab.cluster.connection import Connection, ray_is_running
 from aixilab.cluster.settings import ClusterSettings
-from aixilab.commands import agent as agent_command
-from aixilab.commands.agent_result import AgentResult
-from aixilab.commands.compare import compare_job
-from aixilab.commands.compare_result import CompareResult
-from aixilab.commands.plan import PlanResult, plan_job
-from aixilab.commands.predict import PredictJob
-from aixilab.commands.predict_result import PredictResult
 from aixilab.domains.interface import Domain
 from aixilab.domains.openspiel import LiveOpenSpiel
 from aixilab.domains.user_domain import UserDomain
-from aixilab.experiments.config.machines import at_effort
-from aixilab.experiments.config.plain import agent_config
-from aixilab.experiments.inputs.arrays import from_values
-from aixilab.experiments.inputs.files import InputFiles
-from aixilab.experiments.inputs.sequences import SequenceSource
-from aixilab.experiments.interface import Job, SomeResult
+from aixilab.experiments import agent as agent_command
+from aixilab.experiments.agent_result import AgentResult
+from aixilab.experiments.compare import compare_job
+from aixilab.experiments.compare_result import CompareResult
+from aixilab.experiments.plan import PlanResult, plan_job
+from aixilab.experiments.predict import PredictJob
+from aixilab.experiments.predict_result import PredictResult
 from aixilab.foundation.compiling import work_clock
 from aixilab.foundation.conversion import convert
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.settings import Settings, checks_arguments
 from aixilab.foundation.user_code import LiveClass
 from aixilab.foundation.work import INLINE, Runner
+from aixilab.framework.config.machines import at_effort
+from aixilab.framework.config.plain import agent_config
+from aixilab.framework.inputs.arrays import from_values
+from aixilab.framework.inputs.files import InputFiles
+from aixilab.framework.inputs.sequences import SequenceSource
+from aixilab.framework.interface import Job, SomeResult
 from aixilab.induction.mixture import Mixture
 from aixilab.machines.universal import Universal
 from aixilab.planning.interface import BudgetUnit, Planner

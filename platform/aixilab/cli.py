@@ -11,10 +11,10 @@ from typing import NoReturn
 
 from aixilab import __version__
 from aixilab.commands import COMMANDS, Tool, load
-from aixilab.experiments.guide.help_text import keys_help
 from aixilab.foundation import whereabouts
 from aixilab.foundation.errors import AixilabError, InputError
 from aixilab.foundation.messages import only_results_on_stdout, print_error, print_result
+from aixilab.framework.guide.help_text import keys_help
 
 _USAGE = """\
 usage: aixilab COMMAND [-m] [key=value ...]
@@ -82,7 +82,7 @@ def _dispatch(arguments: Sequence[str]) -> int:
             raise InputError(f"{name} does not take --cfg; aixilab {name} --help lists its keys")
         return command.main(rest)
     else:
-        from aixilab.experiments.running.session import run_command
+        from aixilab.framework.running.session import run_command
 
         return run_command(command, rest)
     return 0

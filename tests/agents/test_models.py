@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from aixilab.agents.agent import AgentSettings
+from aixilab.agents.agent import SearcherDesign
 from aixilab.agents.environments.games import BiasedRPS, CoinFlip
 from aixilab.agents.environments.tigers import Tiger
 from aixilab.agents.expectimax import action_values
@@ -29,7 +29,9 @@ cycles = st.lists(st.tuples(*[st.integers(0, 1)] * 3), max_size=10)
 
 
 def taught(model, history, environment=BINARY, **settings):
-    agent = AgentSettings(model=model, planner=UCT(backup="bellman"), **settings).start(environment)
+    agent = SearcherDesign(model=model, planner=UCT(backup="bellman"), **settings).start(
+        environment
+    )
     agent.observe(history)
     return agent
 

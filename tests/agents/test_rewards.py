@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import aixilab as ax
-from aixilab.agents.agent import AgentSettings
+from aixilab.agents.agent import SearcherDesign
 from aixilab.agents.environments.games import CoinFlip
 from aixilab.agents.environments.interface import Spaces
 from aixilab.agents.format1.models import MixtureModel, UniversalModel
@@ -58,7 +58,7 @@ def test_a_model_is_the_same_however_its_rewards_were_batched():
 
 
 def test_evaluation_leaves_what_the_agent_expects_as_it_was():
-    agent = AgentSettings(model=UniversalModel(max_length=0), planner=ax.UCT()).start(CoinFlip())
+    agent = SearcherDesign(model=UniversalModel(max_length=0), planner=ax.UCT()).start(CoinFlip())
     agent.observe([(1, 1, 1.0)] * 20)
     before = agent.problem().simulator.outlook.leaf_values.tolist()
     agent.observe([(1, 1, 1.0)] * 50, learning=False)

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 import aixilab as ax
-from aixilab.experiments.inputs.files import InputFiles
-from aixilab.experiments.inputs.positions import read_positions
 from aixilab.foundation.errors import InputError
+from aixilab.framework.inputs.files import InputFiles
+from aixilab.framework.inputs.positions import read_positions
 
 OTHELLO, GO, TICTACTOE = ax.Othello(), ax.Go(size=5), ax.TicTacToe()
 STUCK = "d3c3b3b2f5a3a1c1"

@@ -9,7 +9,7 @@ import pytest
 
 import aixilab as ax
 from aixilab.foundation.randomness import seeded
-from aixilab.machines.combinations import operations, pools
+from aixilab.machines.combinations import fillers, operations
 from aixilab.machines.combinations.filling import TEMPLATE_BITS
 from aixilab.machines.combinations.machine import Combinations
 from aixilab.machines.combinations.operations import (
@@ -39,8 +39,8 @@ LONGEST, BANDS_USED, TERMS = SHORTEST + 6, 7, 6
 SMALL = Combinations(max_length=LONGEST, formulas=ax.Formulas(formulas=64, chains=64))
 
 
-def trees_in(pool, bands=BANDS_USED):
-    return [expanded(tree_of(row, CODE), CODE.subprograms) for row in pool.rows(CODE, bands)]
+def trees_in(choices, bands=BANDS_USED):
+    return [expanded(tree_of(row, CODE), CODE.subprograms) for row in choices.rows(CODE, bands)]
 
 
 def first_terms(formula, count):
@@ -50,7 +50,7 @@ def first_terms(formula, count):
 @functools.cache
 def every_output(frame):
     """With its weight. Parts are worked out by the plain reference, and so is each operation."""
-    trees = trees_in(pools.parts(frame))
+    trees = trees_in(fillers.parts(frame))
     values = [first_terms(filled(parsed(frame), [tree]), TERMS) for tree in trees]
     band = [(at + 1).bit_length() - 1 for at in range(len(trees))]
     return [
@@ -106,7 +106,7 @@ def test_parts_differ_in_what_they_print():
 
 
 def test_the_parts_for_a_list_depend_on_its_item():
-    assert all(("k",) in subtrees(tree) for tree in trees_in(pools.parts(ITEMS)))
+    assert all(("k",) in subtrees(tree) for tree in trees_in(fillers.parts(ITEMS)))
 
 
 def test_a_group_names_a_program_that_prints_the_data():

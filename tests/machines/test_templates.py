@@ -11,14 +11,14 @@ import pytest
 
 import aixilab as ax
 from aixilab.foundation.randomness import seeded
-from aixilab.machines.combinations import machine, pools
+from aixilab.machines.combinations import fillers, machine
 from aixilab.machines.combinations.filling import Fillings, blocks_of, template_shards
 from aixilab.machines.combinations.templates import MULTIPLIERS, TEMPLATES
 from aixilab.machines.formulas.language.code import ROOT, chance_at
 from aixilab.machines.formulas.language.tokens import OPS
 from aixilab.machines.formulas.language.trees import filled
 from aixilab.machines.formulas.running.output import terms_of
-from aixilab.machines.formulas.search.budget import Budget
+from aixilab.machines.formulas.search.breadth import Breadth
 from aixilab.machines.formulas.search.chains import ChainShard, chains_of
 from tests.machines.test_combinations import CODE, SMALL, first_terms, trees_in
 from tests.machines.test_formula_search import prefix_masses
@@ -37,11 +37,11 @@ def every_filling(templates, bands):
 
 def test_every_template_means_what_the_plain_reference_says():
     parts = ("modulo", ("add", ("n",), ("k",)), 3), ("root", ("n",)), ("n",)
-    numbers = {pools.DIGITS: 2, pools.BASES: 3, pools.NUMBERS: 5}
+    numbers = {fillers.DIGITS: 2, fillers.BASES: 3, fillers.NUMBERS: 5}
     compared = 0
     for template in TEMPLATES:
         holes = zip(template.holes, parts, strict=False)
-        formula = filled(template.body, [numbers.get(pool, part) for pool, part in holes])
+        formula = filled(template.body, [numbers.get(choices, part) for choices, part in holes])
         terms = terms_of(formula, 5)
         assert terms == first_terms(formula, len(terms)), formula
         compared += len(terms) == 5
@@ -49,24 +49,24 @@ def test_every_template_means_what_the_plain_reference_says():
 
 
 @pytest.mark.parametrize(
-    ("pool", "first", "last"),
-    [(pools.DIGITS, 0, 14), (pools.BASES, 2, 16), (pools.NUMBERS, 0, 254)],
+    ("choices", "first", "last"),
+    [(fillers.DIGITS, 0, 14), (fillers.BASES, 2, 16), (fillers.NUMBERS, 0, 254)],
 )
-def test_numbers_are_in_rising_order(pool, first, last):
-    assert trees_in(pool, 16) == [*range(first, last + 1)]
+def test_numbers_are_in_rising_order(choices, first, last):
+    assert trees_in(choices, 16) == [*range(first, last + 1)]
 
 
 @pytest.mark.parametrize(
-    ("pool", "monomials"),
+    ("choices", "monomials"),
     [
-        (pools.IN_N, lambda n, k: (n * n, n, 1)),
-        (pools.IN_N_AND_K, lambda n, k: (n, k, 1)),
+        (fillers.IN_N, lambda n, k: (n * n, n, 1)),
+        (fillers.IN_N_AND_K, lambda n, k: (n, k, 1)),
     ],
 )
-def test_polynomials_all_differ_and_hold_those_with_small_coefficients(pool, monomials):
+def test_polynomials_all_differ_and_hold_those_with_small_coefficients(choices, monomials):
     points = [(1000, 10**9), (10**4, 7)]
     listed = [
-        tuple(reference.value(tree, n=n, k=k) for n, k in points) for tree in trees_in(pool, 12)
+        tuple(reference.value(tree, n=n, k=k) for n, k in points) for tree in trees_in(choices, 12)
     ]
     small = {
         tuple(sum(map(operator.mul, factors, monomials(n, k))) for n, k in points)
@@ -78,7 +78,7 @@ def test_polynomials_all_differ_and_hold_those_with_small_coefficients(pool, mon
 
 @pytest.fixture(scope="module")
 def plain_outputs():
-    """Of every template with the first three of each pool, unless a table leaves it out."""
+    """Of every template with the first three of each hole, unless a table leaves it out."""
     outputs = [(2.0**-bits, terms_of(formula, 32)) for formula, bits in every_filling(TEMPLATES, 2)]
     return [
         (weight, terms)
@@ -100,8 +100,8 @@ def test_the_sum_is_that_of_a_plain_enumeration(plain_outputs, x):
 
 
 @pytest.mark.parametrize("formulas", [64, 5000, 2**19, 3 * 2**21])
-def test_the_tables_hold_the_shortest_blocks_once_and_keep_to_the_budget(formulas):
-    tables = dict.fromkeys(each.formulas for each in template_shards(16, Budget(formulas, 2**23)))
+def test_the_tables_hold_the_shortest_blocks_once_and_keep_to_the_breadth(formulas):
+    tables = dict.fromkeys(each.formulas for each in template_shards(16, Breadth(formulas, 2**23)))
     held = [at for each in tables for at in range(each.first, each.end)]
     assert held == [*range(len(held))]
     assert (
@@ -110,13 +110,13 @@ def test_the_tables_hold_the_shortest_blocks_once_and_keep_to_the_budget(formula
 
 
 def test_a_larger_budget_keeps_the_tables_of_a_smaller_one():
-    small, large = (template_shards(16, Budget(each, 2**18)) for each in (2**20, 2**23))
+    small, large = (template_shards(16, Breadth(each, 2**18)) for each in (2**20, 2**23))
     assert small == large[: len(small)]
 
 
 def chance_of_a_draw(template):
     """With `SMALL`, which has seven bands."""
-    held = (min(7 / 2**pool.band_bits, 1) for pool in template.holes)
+    held = (min(7 / 2**choices.band_bits, 1) for choices in template.holes)
     return 2.0**-template.bits * math.prod(held)
 
 

@@ -2,8 +2,8 @@ import shlex
 
 import pytest
 
-from aixilab.experiments.stored.swept import sweep_tables
 from aixilab.foundation.work import INLINE
+from aixilab.framework.stored.swept import sweep_tables
 from aixilab.reporting.pooling import Observation, pooled
 from aixilab.tracking.reading import StoredRun
 from tests.conftest import job_of

@@ -9,7 +9,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from aixilab.experiments.stored import filters
+from aixilab.framework.stored import filters
 from aixilab.tracking.liveness import HOST_TAG, keeper_tags, keepers_have_ended, this_host
 from aixilab.tracking.reading import StoredRun, abandoned, stored_runs
 from aixilab.tracking.records import new_run

@@ -7,8 +7,8 @@ from contextlib import closing
 import pandas
 import pytest
 
-from aixilab.experiments.stored.differences import differences
 from aixilab.foundation.work import InlineRunner
+from aixilab.framework.stored.differences import differences
 from aixilab.tracking.checkpoints import Checkpoint
 from aixilab.tracking.outbox import Outbox
 from aixilab.tracking.records import Metric, new_run

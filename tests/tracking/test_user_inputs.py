@@ -10,12 +10,12 @@ from pathlib import Path
 import pytest
 
 from aixilab.commands import experiment
-from aixilab.experiments.config.overrides import CommandLine
-from aixilab.experiments.inputs import named
-from aixilab.experiments.inputs.files import InputFiles
-from aixilab.experiments.running.points import make_point, points_of
 from aixilab.foundation.errors import AixilabError
 from aixilab.foundation.work import INLINE
+from aixilab.framework.config.overrides import CommandLine
+from aixilab.framework.inputs import named
+from aixilab.framework.inputs.files import InputFiles
+from aixilab.framework.running.points import make_point, points_of
 from tests.conftest import ROOT
 
 GAME = """

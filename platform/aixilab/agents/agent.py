@@ -11,7 +11,7 @@ import numpy as np
 from aixilab.agents.baselines import QLearner, QLearning, RandomAgent, RandomPlay
 from aixilab.agents.environments.interface import End, Environment, Spaces
 from aixilab.agents.expectimax import Expectimax, action_values
-from aixilab.agents.interface import Agent, Cycle, Learner, Model, ModelSettings, best_action
+from aixilab.agents.interface import Agent, AgentDesign, Cycle, Model, ModelSettings, best_action
 from aixilab.agents.outlook import Moment, Outlook
 from aixilab.domains.interface import Domain, Problem, Traits
 from aixilab.foundation.arrays import Floats
@@ -31,7 +31,7 @@ Chooser = Planner | Expectimax | RandomPlay | QLearning
 
 
 @dataclass(frozen=True, kw_only=True)
-class AgentSettings(Learner):
+class SearcherDesign(AgentDesign):
     model: ModelSettings
     planner: Chooser
     budget: int = 300
@@ -125,7 +125,7 @@ def _discounted_cycles_left(discount: float, horizon: int) -> Floats:
 
 class AIXI(Agent):
     def __init__(
-        self, settings: AgentSettings, spaces: Spaces, model: Model, runner: Runner
+        self, settings: SearcherDesign, spaces: Spaces, model: Model, runner: Runner
     ) -> None:
         self.model = model
         self._settings = settings

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from aixilab.agents.environments.random_programs import ProgramEnvironment, sample_program
-from aixilab.agents.interface import Learner
+from aixilab.agents.interface import AgentDesign
 from aixilab.foundation.randomness import derive_seed, seeded
 
 
@@ -16,13 +16,13 @@ class Trial:
     """[agent][age]: the mean reward a cycle from birth to that age, over both signs."""
 
 
-def take_test(learners: Sequence[Learner], ages: Sequence[int], seed: int, index: int) -> Trial:
+def take_test(designs: Sequence[AgentDesign], ages: Sequence[int], seed: int, index: int) -> Trial:
     """In the `index`th program. All lives there share their chance, so that differences are paired."""
     program, life = sample_program(seed, index), derive_seed(seed, "aiq life", index)
     scores = []
-    for learner in learners:
+    for design in designs:
         plain, negated = (
-            rewards(learner, ProgramEnvironment(program, negated), ages[-1], life)
+            rewards(design, ProgramEnvironment(program, negated), ages[-1], life)
             for negated in (False, True)
         )
         scores.append([math.fsum(plain[:age] + negated[:age]) / (2 * age) for age in ages])
@@ -30,14 +30,14 @@ def take_test(learners: Sequence[Learner], ages: Sequence[int], seed: int, index
 
 
 def rewards(
-    learner: Learner, environment: ProgramEnvironment, cycles: int, seed: int
+    design: AgentDesign, environment: ProgramEnvironment, cycles: int, seed: int
 ) -> list[float]:
     """Of one life, exploration included."""
     world, key, earned = environment.start(seeded(seed, "world")), derive_seed(seed, "choices"), []
-    with learner.seeded(seed):
-        agent, actions = learner.start(environment), environment.spaces.actions
+    with design.seeded(seed):
+        agent, actions = design.start(environment), environment.spaces.actions
         for cycle in range(cycles):
-            observation, reward = world(action := learner.explore(agent, actions, key, cycle))
+            observation, reward = world(action := design.explore(agent, actions, key, cycle))
             agent.observe([(action, observation, reward)])
             earned.append(reward)
     return earned

@@ -38,7 +38,7 @@ class Agent(ABC):
         return []
 
 
-class Learner(ABC):
+class AgentDesign(ABC):
     """The settings that start an agent."""
 
     @abstractmethod

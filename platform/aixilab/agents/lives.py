@@ -13,7 +13,7 @@ from functools import partial
 
 from aixilab.agents.environments.interface import End, Environment, EpisodicWorld
 from aixilab.agents.episodes import EpisodeTally
-from aixilab.agents.interface import Cycle, Learner
+from aixilab.agents.interface import AgentDesign, Cycle
 from aixilab.foundation.errors import AixilabError
 from aixilab.foundation.randomness import derive_seed, hash_pair, seeded
 from aixilab.foundation.work import INLINE, Runner, part, report_progress
@@ -67,7 +67,7 @@ class Report:
 
 
 def live(
-    settings: Learner,
+    settings: AgentDesign,
     environment: Environment,
     lives: list[Life],
     stages: Sequence[Stage],
@@ -92,7 +92,7 @@ def live(
 
 
 def run_stage(
-    settings: Learner,
+    settings: AgentDesign,
     environment: Environment,
     stage: Stage,
     life: Life,
@@ -103,7 +103,7 @@ def run_stage(
 
 
 def _run_stage(
-    settings: Learner, environment: Environment, stage: Stage, life: Life, runner: Runner
+    settings: AgentDesign, environment: Environment, stage: Stage, life: Life, runner: Runner
 ) -> Report:
     """The evaluation does not explore, does not learn, and is not part of the life."""
     agent, actions = settings.start(environment, runner), environment.spaces.actions

@@ -10,7 +10,7 @@ from typing import ClassVar
 import numpy as np
 
 from aixilab.agents.environments.interface import End, Environment, Spaces
-from aixilab.agents.interface import Agent, Cycle, Learner
+from aixilab.agents.interface import Agent, AgentDesign, Cycle
 from aixilab.foundation.arrays import Floats
 from aixilab.foundation.compiling import kernel
 from aixilab.foundation.errors import InputError, check_range
@@ -24,7 +24,7 @@ _FROM_COUNTS = -1.0
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Tabular(Learner):
+class _Tabular(AgentDesign):
     epsilon: float = 0.04
     """The chance of a random action."""
     initial: float = 0.0

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from aixilab.agents.environments.interface import End, Environment, Spaces
-from aixilab.agents.interface import Agent, Cycle, Learner
+from aixilab.agents.interface import Agent, AgentDesign, Cycle
 from aixilab.foundation.errors import AixilabError, InputError
 from aixilab.foundation.randomness import Rng, seeded
 from aixilab.foundation.user_code import UserClass
@@ -18,7 +18,7 @@ _TRIAL_CYCLES = 200
 
 
 @dataclass(frozen=True)
-class UserLearner(Learner):
+class UserDesign(AgentDesign):
     user_class: UserClass
     options: Mapping[str, Any] = field(default_factory=dict)
 
@@ -50,7 +50,7 @@ class UserLearner(Learner):
 
 
 class _UserAgent(Agent):
-    def __init__(self, settings: UserLearner, spaces: Spaces) -> None:
+    def __init__(self, settings: UserDesign, spaces: Spaces) -> None:
         self._class, self._actions = settings.user_class, spaces.actions
         told = {"actions": spaces.actions, "observations": spaces.observations}
         self._instance = self._class.create({**settings.options, **told}, ("act", "observe"))

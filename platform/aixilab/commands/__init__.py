@@ -9,8 +9,8 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple, cast
 
 if TYPE_CHECKING:
-    from aixilab.experiments.interface import Experiment
-    from aixilab.experiments.results import Result
+    from aixilab.framework.interface import Experiment
+    from aixilab.framework.results import Result
     from aixilab.tracking.reading import StoredRun
 
 

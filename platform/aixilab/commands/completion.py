@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from aixilab.commands import Tool
-from aixilab.experiments.guide.next_words import SHELLS, completions
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.messages import print_result
+from aixilab.framework.guide.next_words import SHELLS, completions
 
 _SCRIPTS = {
     "bash": r"""

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from aixilab.commands import Tool, stored_result
-from aixilab.commands.tune_result import TuneResult
-from aixilab.experiments.stored.filters import selected_runs
-from aixilab.experiments.stored.migration import stored_config
-from aixilab.experiments.stored.swept import sweep_tables
-from aixilab.experiments.tuning.study import FIRST_FRESH_SEED
 from aixilab.foundation.durable import write_atomically
 from aixilab.foundation.messages import print_result
+from aixilab.framework.stored.filters import selected_runs
+from aixilab.framework.stored.migration import stored_config
+from aixilab.framework.stored.swept import sweep_tables
+from aixilab.framework.tuning.result import TuneResult
+from aixilab.framework.tuning.study import FIRST_FRESH_SEED
 from aixilab.reporting.dashboard_page import page
 from aixilab.reporting.palette import SERIES
 from aixilab.reporting.terminal import moment

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from aixilab.cluster.submission import Jobs
 from aixilab.commands import Tool
-from aixilab.experiments.config.composition import compose
-from aixilab.experiments.config.overrides import CommandLine, expand
-from aixilab.experiments.config.schema import unknown_key
-from aixilab.experiments.stored.run_files import RESULT_MARK, result_file, write_files
 from aixilab.foundation.errors import AixilabError, InputError
 from aixilab.foundation.messages import last_line, print_note, print_result
+from aixilab.framework.config.composition import compose
+from aixilab.framework.config.overrides import CommandLine, expand
+from aixilab.framework.config.schema import unknown_key
+from aixilab.framework.stored.run_files import RESULT_MARK, result_file, write_files
 from aixilab.reporting.terminal import moment, table
 
 

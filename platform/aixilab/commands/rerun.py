@@ -5,20 +5,20 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from aixilab.commands import Tool, experiment
-from aixilab.experiments.config.composition import compose
-from aixilab.experiments.config.overrides import CommandLine, expand
-from aixilab.experiments.inputs.files import InputFiles
-from aixilab.experiments.running.points import (
+from aixilab.foundation.errors import AixilabError, InputError
+from aixilab.foundation.messages import brief, print_note
+from aixilab.framework.config.composition import compose
+from aixilab.framework.config.overrides import CommandLine, expand
+from aixilab.framework.inputs.files import InputFiles
+from aixilab.framework.running.points import (
     Earlier,
     Point,
     RunSettings,
     point_from_config,
     take_run_settings,
 )
-from aixilab.experiments.running.session import run_points, show_configs
-from aixilab.experiments.stored.migration import config_to_repeat
-from aixilab.foundation.errors import AixilabError, InputError
-from aixilab.foundation.messages import brief, print_note
+from aixilab.framework.running.session import run_points, show_configs
+from aixilab.framework.stored.migration import config_to_repeat
 from aixilab.tracking.provenance import provenance
 from aixilab.tracking.reading import StoredRun, members, run_by_id, stored_runs
 

@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any, Literal
 
 from aixilab.commands import Tool, stored_result
-from aixilab.experiments.config.schema import as_typed, convert
-from aixilab.experiments.running.points import flattened
-from aixilab.experiments.stored.filters import selected_runs
-from aixilab.experiments.stored.migration import stored_config
 from aixilab.foundation.durable import write_atomically
 from aixilab.foundation.messages import print_result
+from aixilab.framework.config.schema import as_typed, convert
+from aixilab.framework.running.points import flattened
+from aixilab.framework.stored.filters import selected_runs
+from aixilab.framework.stored.migration import stored_config
 from aixilab.reporting.tables import as_csv, as_parquet
 from aixilab.reporting.terminal import moment, table
 from aixilab.tracking.reading import StoredRun, check_whole

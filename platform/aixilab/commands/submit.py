@@ -9,16 +9,16 @@ from aixilab.commands import Tool, experiment
 from aixilab.commands.jobs import follow
 from aixilab.commands.sweep import load_sweep
 from aixilab.commands.tune import Tuning
-from aixilab.experiments.config.grammar import parse_value
-from aixilab.experiments.config.overrides import CommandLine
-from aixilab.experiments.config.schema import convert
-from aixilab.experiments.config.variables import packed_variables
-from aixilab.experiments.inputs.files import packed_inputs
-from aixilab.experiments.running.points import Point, points_of
-from aixilab.experiments.running.session import show_configs
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.messages import print_note, print_result, redact
 from aixilab.foundation.packages import pinned_requirements
+from aixilab.framework.config.grammar import parse_value
+from aixilab.framework.config.overrides import CommandLine
+from aixilab.framework.config.schema import convert
+from aixilab.framework.config.variables import packed_variables
+from aixilab.framework.inputs.files import packed_inputs
+from aixilab.framework.running.points import Point, points_of
+from aixilab.framework.running.session import show_configs
 
 _OWN_KEYS = ("cluster.address", "cluster", "follow", "pinned")
 _CONFIG_DIR = "config_dir"

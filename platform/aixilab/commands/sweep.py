@@ -9,23 +9,23 @@ from typing import Literal
 import msgspec
 
 from aixilab.commands import Tool, experiment
-from aixilab.commands.sweep_reports.elo import EloReport
-from aixilab.commands.sweep_reports.figure2 import Figure2
-from aixilab.commands.sweep_reports.figure3 import Figure3
-from aixilab.commands.sweep_reports.figure4 import Figure4
-from aixilab.commands.sweep_reports.machines import MachinesReport
-from aixilab.commands.sweep_reports.points import Points
-from aixilab.commands.sweep_reports.trees import TreesReport
-from aixilab.experiments.config.overrides import CommandLine, expand
-from aixilab.experiments.inputs.files import InputFiles, shipped_inputs
-from aixilab.experiments.results import Result
-from aixilab.experiments.running.checking import checked
-from aixilab.experiments.running.points import Point, make_point
-from aixilab.experiments.running.recorder import Finished, Summary
-from aixilab.experiments.running.session import run_points, show_configs
 from aixilab.foundation.bundle import bundled
 from aixilab.foundation.errors import InputError
+from aixilab.framework.config.overrides import CommandLine, expand
+from aixilab.framework.inputs.files import InputFiles, shipped_inputs
+from aixilab.framework.results import Result
+from aixilab.framework.running.checking import checked
+from aixilab.framework.running.points import Point, make_point
+from aixilab.framework.running.recorder import Finished, Summary
+from aixilab.framework.running.session import run_points, show_configs
 from aixilab.reporting.drawing import rendered
+from aixilab.reports.elo import EloReport
+from aixilab.reports.figure2 import Figure2
+from aixilab.reports.figure3 import Figure3
+from aixilab.reports.figure4 import Figure4
+from aixilab.reports.machines import MachinesReport
+from aixilab.reports.points import Points
+from aixilab.reports.trees import TreesReport
 
 _REPORTS: dict[str, Callable[[Points], Result]] = {
     "figure2": Figure2.of,

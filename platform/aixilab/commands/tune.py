@@ -9,22 +9,22 @@ from typing import Self
 import msgspec
 
 from aixilab.commands import COMMANDS, Tool, experiment
-from aixilab.commands.tune_result import TuneResult
-from aixilab.experiments.config.composition import compose
-from aixilab.experiments.config.grammar import Interval
-from aixilab.experiments.config.overrides import CommandLine, Overrides, expand
-from aixilab.experiments.config.schema import as_typed, build
-from aixilab.experiments.inputs.files import InputFiles, shipped_inputs
-from aixilab.experiments.interface import Experiment
-from aixilab.experiments.results import Result
-from aixilab.experiments.running.batches import Batches
-from aixilab.experiments.running.points import Point, RunSettings, make_point
-from aixilab.experiments.running.recorder import Finished, Recorder, Summary
-from aixilab.experiments.tuning.objective import Objective
-from aixilab.experiments.tuning.space import Space, is_whole
-from aixilab.experiments.tuning.study import Study
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.messages import print_result, redact
+from aixilab.framework.config.composition import compose
+from aixilab.framework.config.grammar import Interval
+from aixilab.framework.config.overrides import CommandLine, Overrides, expand
+from aixilab.framework.config.schema import as_typed, build
+from aixilab.framework.inputs.files import InputFiles, shipped_inputs
+from aixilab.framework.interface import Experiment
+from aixilab.framework.results import Result
+from aixilab.framework.running.batches import Batches
+from aixilab.framework.running.points import Point, RunSettings, make_point
+from aixilab.framework.running.recorder import Finished, Recorder, Summary
+from aixilab.framework.tuning.objective import Objective
+from aixilab.framework.tuning.result import TuneResult
+from aixilab.framework.tuning.space import Space, is_whole
+from aixilab.framework.tuning.study import Study
 from aixilab.reporting.drawing import rendered
 from aixilab.tracking.records import later
 

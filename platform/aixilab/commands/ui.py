@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from aixilab.commands import Tool
-from aixilab.experiments.config.composition import compose
-from aixilab.experiments.config.overrides import CommandLine, expand
-from aixilab.experiments.config.schema import build, convert
 from aixilab.foundation.errors import check_range
 from aixilab.foundation.messages import print_result
+from aixilab.framework.config.composition import compose
+from aixilab.framework.config.overrides import CommandLine, expand
+from aixilab.framework.config.schema import build, convert
 from aixilab.tracking.settings import TrackingSettings
 from aixilab.tracking.ui import serving
 

@@ -9,13 +9,13 @@ from functools import partial
 
 from aixilab.cluster.settings import usable_cores
 from aixilab.commands import Tool
-from aixilab.experiments.config.composition import compose
-from aixilab.experiments.config.overrides import CommandLine, expand
-from aixilab.experiments.config.schema import convert
 from aixilab.foundation.cache import cache_root
 from aixilab.foundation.errors import AixilabError, InputError
 from aixilab.foundation.messages import ProgressBar, last_line, print_result
 from aixilab.foundation.threads import on_threads
+from aixilab.framework.config.composition import compose
+from aixilab.framework.config.overrides import CommandLine, expand
+from aixilab.framework.config.schema import convert
 
 _GAMES = ("connect_four", "othello", "go", "tictactoe", "pgame")
 _PLANNERS = "planner=uct,mc,deepening,alphabeta budget=20"

@@ -74,9 +74,7 @@ class LearntMixture(Mixture):
         self.check(alphabet)
         sequences = [checked_symbols(x, alphabet) for x in sequences]
         longest = max(map(len, sequences), default=0)
-        searching = bool(self.window_size(alphabet)) / (
-            1.1 + longest / _SYMBOLS_AS_SLOW_AS_A_SEARCH
-        )
+        searching = _share_of_the_search(longest) if self.window_size(alphabet) else 0.0
         with part(0, searching):
             totals = self.sum_shards(sequences, alphabet, runner)
         units = list(zip(sequences, totals, first_indices or [0] * len(sequences), strict=True))
@@ -158,6 +156,13 @@ def _sum_group(
 ) -> PartialSum:
     window, shards = unit
     return add_up(INLINE.map(partial(sum_shard, window), shards))
+
+
+def _share_of_the_search(symbols: int) -> float:
+    """Of a prediction's time, for the progress bar. The rest goes to reading and to the answer."""
+    searching, answering = 1.0, 0.1
+    reading = symbols / _SYMBOLS_AS_SLOW_AS_A_SEARCH
+    return searching / (searching + reading + answering)
 
 
 def _predict(

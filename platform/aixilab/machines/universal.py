@@ -293,7 +293,9 @@ class Universal(Rules):
 
     def _within(self, limits: dict[str, int]) -> Self:
         lowered: Any = {key: min(getattr(self, key), most) for key, most in limits.items()}
-        lowered |= {key: getattr(self, key) and 0 for key in ("combination_length", "stencils")}
+        for key in ("combination_length", "stencils"):
+            if getattr(self, key) is not None:
+                lowered[key] = 0
         return replace(self, early_stop=0, **lowered)
 
     def _machines(self, alphabet: Alphabet) -> dict[str, LearntMixture]:

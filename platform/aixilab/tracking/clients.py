@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,7 +12,7 @@ from typing import Any
 from aixilab.foundation.errors import AixilabError, InputError
 from aixilab.foundation.messages import brief
 from aixilab.tracking.addresses import mlflow_address, sqlite_address
-from aixilab.tracking.retrying import http_status
+from aixilab.tracking.retrying import Failure, failure_of
 from aixilab.tracking.settings import TrackingSettings
 from aixilab.tracking.sqlite_care import copy_whole, create_whole, keep_copy, upgrade_schema
 
@@ -73,9 +74,10 @@ def reason(error: BaseException) -> str:
         return str(error)
     if "Invalid Host header" in str(error):
         return "the server does not answer to this name; add its HOST:PORT to mlflow server's --allowed-hosts"
-    if "Max retries exceeded" in str(error):
-        return f"it answers HTTP {status}" if (status := http_status(error)) else "no answer"
-    return brief(error)
+    if status := re.search(r"too many (\d{3}) error", str(error)):
+        return f"it answers HTTP {status[1]}"
+    is_silent = failure_of(error) in (Failure.ABSENT, Failure.SLOW)
+    return "no answer" if is_silent and "Max retries" in str(error) else brief(error)
 
 
 def _set_up_mlflow() -> None:

@@ -53,4 +53,6 @@ class Files:
         if name not in {file.path for file in listed}:
             return None
         with tempfile.TemporaryDirectory(prefix="aixilab-") as scratch:
-            return Path(self._repository.download_artifacts(name, scratch)).read_bytes()
+            # What every kind of repository implements. `download_artifacts` keeps only an error's text.
+            self._repository._download_file(name, str(copy := Path(scratch, "file")))
+            return copy.read_bytes()

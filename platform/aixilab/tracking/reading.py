@@ -17,7 +17,7 @@ from aixilab.tracking.files import Files
 from aixilab.tracking.liveness import keepers_have_ended
 from aixilab.tracking.outbox import Outbox
 from aixilab.tracking.records import FORMAT_VERSION
-from aixilab.tracking.retrying import patiently
+from aixilab.tracking.retrying import Failure, failure_of, patiently
 from aixilab.tracking.settings import USUAL_EXPERIMENT, TrackingSettings
 from aixilab.tracking.sqlite_care import moved_files
 from aixilab.tracking.store import Store
@@ -224,7 +224,7 @@ def _search(client: Any, experiment_id: str, condition: str) -> Iterator[Any]:
                 [experiment_id], condition, max_results=size, page_token=token
             )
         except Exception as error:
-            if "timed out" in str(error):
+            if failure_of(error) == Failure.SLOW:
                 size = max(size // 10, _SMALLEST_PAGE)
             raise
 

@@ -13,7 +13,7 @@ from typing import ClassVar
 import numpy as np
 
 from aixilab.agents.environments.interface import End, Environment, Spaces
-from aixilab.agents.interface import Agent, Cycle, Learner
+from aixilab.agents.interface import Agent, AgentDesign, Cycle
 from aixilab.agents.states.aims import CAUTIOUS, Knowledge
 from aixilab.agents.states.experience import (
     PROGRAM,
@@ -33,7 +33,7 @@ _LARGEST_REWARD = 1e100
 
 
 @dataclass(frozen=True, kw_only=True)
-class DefaultAgent(Learner):
+class DefaultAgent(AgentDesign):
     name: ClassVar[str] = "default"
 
     exploration: Exploration = "optimism"

@@ -19,7 +19,17 @@ _PRIME_AGE = 1000
 """Exploration grows slowly with age, as an older agent expects to have longer to live. The
 pseudocount and the deviations below are its values at this age."""
 _PSEUDOCOUNT, _DEVIATIONS, _TRIALS = 1.5, 1.0, 1.5
-_CAUTIOUS_PSEUDOCOUNT = 2.0
+_FIXED_PSEUDOCOUNTS = {CAUTIOUS: 2.0, SAMPLING: 1.0}
+_UNDER_A_DECLARED_MAXIMUM = 0.02
+"""Hope stays this share of the rewards' spread lower, so an action known to earn it is preferred."""
+_CAUTIOUS_TOLERANCE, _EXPLORING_TOLERANCE = 1e-5, 1e-3
+"""As shares of the rewards' spread. An agent that is being evaluated plans more exactly."""
+_CURIOUS_TOLERANCE_NATS = 1e-2
+"""Over the agent's age, as the information that is left to gain shrinks with it."""
+_HALFWAY = 0.5
+"""A persistence: between the state's own value and the mean state's."""
+_IMAGINED_NOISY_PAIRS = 2
+"""So that a young agent takes the world to be noisy."""
 
 
 class Aim(NamedTuple):
@@ -59,29 +69,48 @@ class Knowledge(NamedTuple):
     terminates: bool
 
 
+class Seen(NamedTuple):
+    """Of the advantages that a pair of a state and an action has brought so far."""
+
+    visits: int
+    mean: float
+    error: float
+    """The mean's standard error."""
+    highest: float
+    unknowns: int
+    """Its outcomes, and one more if their rewards vary."""
+    noise: float
+    """The share of noisy pairs: in a world that seems deterministic, one trial tells all."""
+
+
 def horizon(age: int) -> float:
     return min(1 + math.sqrt(age), _LONGEST_HORIZON)
 
 
 def aim_of(attitude: int, known: Knowledge) -> Aim:
     spread = known.highest - known.lowest or abs(known.highest) or 1.0
-    # A little under a declared maximum, so that an action that is known to earn it beats hope.
-    high = known.highest + spread * (-0.02 if known.range_is_declared else 1)
+    headroom = -_UNDER_A_DECLARED_MAXIMUM if known.range_is_declared else 1
+    high = known.highest + spread * headroom
     age_factor = math.sqrt(math.sqrt(known.age / _PRIME_AGE))
-    pseudocounts = {CAUTIOUS: _CAUTIOUS_PSEUDOCOUNT, SAMPLING: 1.0}
     return Aim(
         attitude=attitude,
         discount=1 - 1 / horizon(known.age),
         terminates=known.terminates and attitude != CURIOUS,
-        tolerance={CAUTIOUS: 1e-5 * spread, CURIOUS: 1e-2 / known.age}.get(attitude, 1e-3 * spread),
+        tolerance=_tolerance(attitude, spread, known.age),
         worst_rewards=known.worst_rewards,
         low=float(known.lowest),
         high=float(high),
-        pseudocount=pseudocounts.get(attitude, _PSEUDOCOUNT * age_factor),
+        pseudocount=_FIXED_PSEUDOCOUNTS.get(attitude, _PSEUDOCOUNT * age_factor),
         deviations=_DEVIATIONS * math.sqrt(age_factor),
         trials=_TRIALS * math.sqrt(known.age / known.pairs),
-        persistence=0.5 if known.has_seen_all_observations else 1.0,
+        persistence=_HALFWAY if known.has_seen_all_observations else 1.0,
     )
+
+
+def _tolerance(attitude: int, spread: float, age: int) -> float:
+    if attitude == CURIOUS:
+        return _CURIOUS_TOLERANCE_NATS / age
+    return spread * (_CAUTIOUS_TOLERANCE if attitude == CAUTIOUS else _EXPLORING_TOLERANCE)
 
 
 @large_kernel
@@ -102,36 +131,51 @@ def untried_advantage(mdp: MDP, aim: Aim, values: Floats, state: int) -> float:
 @large_kernel
 def advantage(mdp: MDP, aim: Aim, values: Floats, state: int, pair: int, hope: float) -> float:
     """Of a pair that was tried. `hope` scales an optimist's bonus."""
-    this = mdp.pairs[pair]
-    mean, error, highest, outcomes = _moments(mdp, aim, values, state, pair)
-    # The share of noisy pairs: in a world that seems deterministic, one trial tells all.
-    noise = (mdp.used[VARIED] + 2) / (mdp.used[REPEATED] + 2)
-    weight = aim.pseudocount * noise
+    seen = _seen(mdp, aim, values, state, pair)
     if aim.attitude == CURIOUS:
-        # To first order, the information in nats that one more trial gives about a Dirichlet.
-        return float(mean + noise * (outcomes + (this.scatter > 0)) / (2 * (this.visits + 1)))
+        return _to_the_curious(seen)
     if aim.attitude == OPTIMISTIC:
-        if this.visits < aim.trials * noise:
-            return max(mean, aim.high + _future(aim, values, state, aim.persistence))
-        novel = aim.high + _future(aim, values, state, 0.5)
-        bonus = min(weight / this.visits, 1.0) * max(novel - mean, 0.0) + aim.deviations * error
-        return float(min(mean + hope * bonus, max(novel, highest)))
-    novel = aim.worst_rewards[this.action] + _future(aim, values, state, 0.0)
+        return _to_an_optimist(aim, values, state, seen, hope)
     if aim.attitude == SAMPLING:
-        seed = hash_pair(aim.world, pair)
-        # Three uniforms make a near-normal variate, with no logarithm in this inner loop.
-        normal = 2 * (_uniform(seed, 0) + _uniform(seed, 1) + _uniform(seed, 2)) - 3
-        novel = aim.low + (aim.high - aim.low) * _uniform(seed, 3)
-        novel += _future(aim, values, state, aim.persistence)
-        mean, weight = mean + normal * error, weight * _uniform(seed, 4) / (1 - _uniform(seed, 4))
-    return float(mean + (novel - mean) * weight / (this.visits + weight))
+        return _to_a_sampler(aim, values, state, seen, hash_pair(aim.world, pair))
+    worst = aim.worst_rewards[mdp.pairs[pair].action] + _future(aim, values, state, 0.0)
+    return _blended(seen.mean, seen.visits, worst, aim.pseudocount * seen.noise)
 
 
 @kernel
-def _moments(
-    mdp: MDP, aim: Aim, values: Floats, state: int, pair: int
-) -> tuple[float, float, float, int]:
-    """Over its outcomes so far: the mean advantage, its standard error, the best, and their number."""
+def _to_the_curious(seen: Seen) -> float:
+    """To first order, the information in nats that one more trial gives about a Dirichlet."""
+    return float(seen.mean + seen.noise * seen.unknowns / (2 * (seen.visits + 1)))
+
+
+@kernel
+def _to_an_optimist(aim: Aim, values: Floats, state: int, seen: Seen, hope: float) -> float:
+    if seen.visits < aim.trials * seen.noise:
+        return max(seen.mean, aim.high + _future(aim, values, state, aim.persistence))
+    novel = aim.high + _future(aim, values, state, _HALFWAY)
+    chance_of_novel = min(aim.pseudocount * seen.noise / seen.visits, 1.0)
+    bonus = chance_of_novel * max(novel - seen.mean, 0.0) + aim.deviations * seen.error
+    return float(min(seen.mean + hope * bonus, max(novel, seen.highest)))
+
+
+@kernel
+def _to_a_sampler(aim: Aim, values: Floats, state: int, seen: Seen, seed: int) -> float:
+    # Three uniforms make a near-normal variate, with no logarithm in this inner loop.
+    normal = 2 * (_uniform(seed, 0) + _uniform(seed, 1) + _uniform(seed, 2)) - 3
+    novel = aim.low + (aim.high - aim.low) * _uniform(seed, 3)
+    novel += _future(aim, values, state, aim.persistence)
+    weight = aim.pseudocount * seen.noise * _uniform(seed, 4) / (1 - _uniform(seed, 4))
+    return _blended(seen.mean + normal * seen.error, seen.visits, novel, weight)
+
+
+@kernel
+def _blended(mean: float, visits: int, novel: float, weight: float) -> float:
+    """The mean, were an outcome that has not occurred counted `weight` times."""
+    return float(mean + (novel - mean) * weight / (visits + weight))
+
+
+@kernel
+def _seen(mdp: MDP, aim: Aim, values: Floats, state: int, pair: int) -> Seen:
     this, total, squares, highest, outcomes = mdp.pairs[pair], 0.0, 0.0, -math.inf, 0
     edge = this.first
     while edge != NONE:
@@ -142,7 +186,10 @@ def _moments(
         highest, outcomes, edge = max(highest, gain), outcomes + 1, taken.next
     mean = total / this.visits
     variance = (squares + this.scatter) / this.visits - mean * mean if this.varies else 0.0
-    return mean, math.sqrt(max(variance, 0.0) / this.visits), highest, outcomes
+    error = math.sqrt(max(variance, 0.0) / this.visits)
+    noisy, repeated = mdp.used[VARIED], mdp.used[REPEATED]
+    noise = (noisy + _IMAGINED_NOISY_PAIRS) / (repeated + _IMAGINED_NOISY_PAIRS)
+    return Seen(this.visits, mean, error, highest, outcomes + (this.scatter > 0), noise)
 
 
 @kernel

@@ -12,14 +12,14 @@ from typing import cast
 from aixilab.commands import Tool
 from aixilab.commands.gtp.engine import Engine
 from aixilab.domains.go.game import Go
-from aixilab.experiments.config.budgets import budget_from
-from aixilab.experiments.config.composition import compose
-from aixilab.experiments.config.overrides import CommandLine, expand
-from aixilab.experiments.config.schema import convert
-from aixilab.experiments.config.targets import domain_from, planner_from
-from aixilab.experiments.inputs.files import InputFiles
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.messages import print_result
+from aixilab.framework.config.budgets import budget_from
+from aixilab.framework.config.composition import compose
+from aixilab.framework.config.overrides import CommandLine, expand
+from aixilab.framework.config.schema import convert
+from aixilab.framework.config.targets import domain_from, planner_from
+from aixilab.framework.inputs.files import InputFiles
 from aixilab.planning.interface import Budget, BudgetUnit
 
 

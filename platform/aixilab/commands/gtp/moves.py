@@ -7,8 +7,8 @@ from aixilab.domains.go.board import PASS
 from aixilab.domains.go.game import Go, GoProblem
 from aixilab.domains.go.scoring import colours_of, dead_stones, liberties
 from aixilab.domains.go.states import move_of, point_of
-from aixilab.experiments.config.budgets import seconds_to_decide, separate_clocks
 from aixilab.foundation.randomness import derive_seed
+from aixilab.framework.config.budgets import seconds_to_decide, separate_clocks
 from aixilab.planning.interface import Budget, Planner, SamplingPlanner
 from aixilab.planning.parallel.merge import Decision
 from aixilab.planning.parallel.workers import Player

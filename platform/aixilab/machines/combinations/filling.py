@@ -14,7 +14,12 @@ from aixilab.machines.combinations.templates import TEMPLATES, Template
 from aixilab.machines.formulas.language.code import PER_BIT, Code
 from aixilab.machines.formulas.language.trees import symbols_of
 from aixilab.machines.formulas.running.batches import Rows
-from aixilab.machines.formulas.search.budget import FEWEST_CHAINS, MOST_IN_A_TABLE, Budget, in_parts
+from aixilab.machines.formulas.search.breadth import (
+    FEWEST_CHAINS,
+    MOST_IN_A_TABLE,
+    Breadth,
+    in_parts,
+)
 from aixilab.machines.formulas.search.shard import Shard
 from aixilab.machines.formulas.search.tables import Table, sorted_table
 
@@ -43,7 +48,7 @@ class Block(NamedTuple):
 
 
 class Fillings(NamedTuple):
-    """Blocks `first` to `end`, of those with up to so many `bands` in a pool."""
+    """Blocks `first` to `end`, of those with up to so many `bands` of fillers."""
 
     bands: int
     first: int
@@ -70,13 +75,13 @@ def blocks_within(blocks: Sequence[Block], formulas: int) -> int:
 
 
 @functools.lru_cache(maxsize=4)
-def template_shards(bands: int, budget: Budget) -> list[Shard]:
-    """Each table is as large as all before it, up to a limit, so that budgets share their tables."""
+def template_shards(bands: int, breadth: Breadth) -> list[Shard]:
+    """Each table is as large as all before it, up to a limit, so that breadths share their tables."""
     shards: list[Shard] = []
-    blocks, first, edge = blocks_of(TEMPLATES, bands), 0, min(_FIRST_TABLE, budget.formulas)
-    while edge <= budget.formulas and first < len(blocks):
+    blocks, first, edge = blocks_of(TEMPLATES, bands), 0, min(_FIRST_TABLE, breadth.formulas)
+    while edge <= breadth.formulas and first < len(blocks):
         end = blocks_within(blocks, edge)
-        chains = budget.chains // _FEWER_CHAINS >> (max(edge // _FIRST_TABLE, 1) - 1).bit_length()
+        chains = breadth.chains // _FEWER_CHAINS >> (max(edge // _FIRST_TABLE, 1) - 1).bit_length()
         if end > first:
             shards += in_parts(Fillings(bands, first, end), max(chains, FEWEST_CHAINS))
         first, edge = end, edge + min(edge, MOST_IN_A_TABLE)

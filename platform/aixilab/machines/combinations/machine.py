@@ -10,6 +10,7 @@ from aixilab.foundation.work import Runner
 from aixilab.induction.coordinator import LearntMixture
 from aixilab.induction.learner import Alphabet, Learner, Prior
 from aixilab.induction.sampling import Sample, draw_one
+from aixilab.machines.combinations.fillers import Fillers, parts
 from aixilab.machines.combinations.filling import template_shards
 from aixilab.machines.combinations.operations import (
     FRAME_BITS,
@@ -24,17 +25,16 @@ from aixilab.machines.combinations.parts import (
     FRAMES,
     first_of,
 )
-from aixilab.machines.combinations.pools import Pool, parts
 from aixilab.machines.combinations.templates import MULTIPLIERS, TEMPLATES
 from aixilab.machines.combinations.triangles import SIDES, TriangleShard, triangle
 from aixilab.machines.formulas.drawing import draw_program
 from aixilab.machines.formulas.language.code import Code
 from aixilab.machines.formulas.language.prior import prior_named
 from aixilab.machines.formulas.language.trees import Tree, expanded, filled
-from aixilab.machines.formulas.learner import Search, program_text
-from aixilab.machines.formulas.machine import TOO_LARGE, Formulas, learner_of, sum_searches
+from aixilab.machines.formulas.learner import Catalogue, program_text
+from aixilab.machines.formulas.machine import TOO_LARGE, Formulas, learner_of, sum_catalogues
 from aixilab.machines.formulas.running.output import output
-from aixilab.machines.formulas.search.budget import Budget
+from aixilab.machines.formulas.search.breadth import Breadth
 from aixilab.machines.formulas.search.enumeration import tree_of
 from aixilab.machines.formulas.search.shard import FormulaSum, Shard
 from aixilab.machines.formulas.search.tables import window
@@ -79,10 +79,10 @@ class Combinations(LearntMixture):
     def sum_shards(
         self, sequences: Sequence[Sequence[int]], alphabet: Alphabet, runner: Runner
     ) -> list[Any]:
-        return [*sum_searches([self._search()], sequences, runner)[0]]
+        return [*sum_catalogues([self._catalogue()], sequences, runner)[0]]
 
     def programs(self, alphabet: Alphabet, total: FormulaSum | None) -> Learner:
-        return learner_of((self if total else self.smaller()[0])._search(), total)
+        return learner_of((self if total else self.smaller()[0])._catalogue(), total)
 
     def draw(self, rng: Rng, alphabet: Alphabet, length: int) -> Sample:
         frame = rng.integers(2**FRAME_BITS)
@@ -115,15 +115,15 @@ class Combinations(LearntMixture):
             return triangle(SIDES[rng.integers(len(SIDES))], formula)
         return draw_program(rng, self._code, 0, formula)
 
-    def _draw_from(self, rng: Rng, pools: Sequence[Pool]) -> tuple[list[Tree], int]:
+    def _draw_from(self, rng: Rng, fillers: Sequence[Fillers]) -> tuple[list[Tree], int]:
         """One from each, and their bits. There are none if any is beyond its table."""
         drawn, bits = [], 0
-        for pool in pools:
-            band, rows = rng.integers(2**pool.band_bits), pool.rows(self._code, self._bands)
+        for choices in fillers:
+            band, rows = rng.integers(2**choices.band_bits), choices.rows(self._code, self._bands)
             if (place := first_of(band) + rng.integers(2**band)) >= len(rows):
                 return [], 0
             drawn.append(tree_of(rows[place], self._code))
-            bits += pool.band_bits + band
+            bits += choices.band_bits + band
         return drawn, bits
 
     @property
@@ -134,7 +134,7 @@ class Combinations(LearntMixture):
     def _bands(self) -> int:
         return min(self.max_length - SHORTEST + 1, BANDS)
 
-    def _search(self) -> Search:
+    def _catalogue(self) -> Catalogue:
         shards: list[Shard] = [
             OperationShard(frame, self._bands, length)
             for length in range(SHORTEST, self.max_length + 1)
@@ -142,5 +142,7 @@ class Combinations(LearntMixture):
         ]
         multipliers = max(self.formulas.formulas // _FORMULAS_A_MULTIPLIER, 1)
         shards += [TriangleShard(side, self._bands, multipliers) for side in SIDES]
-        shards += template_shards(self._bands, Budget(self.formulas.formulas, self.formulas.chains))
-        return Search(self._code, 0, shards, TOO_LARGE)
+        shards += template_shards(
+            self._bands, Breadth(self.formulas.formulas, self.formulas.chains)
+        )
+        return Catalogue(self._code, 0, shards, TOO_LARGE)

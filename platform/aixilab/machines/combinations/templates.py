@@ -5,27 +5,27 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from aixilab.machines.combinations.parts import FRAMES, FROM_1, ITEMS, SCATTERED, TRIANGLE_0
-from aixilab.machines.combinations.pools import (
+from aixilab.machines.combinations.fillers import (
     BASES,
     DIGITS,
     IN_N,
     IN_N_AND_K,
     NUMBERS,
-    Pool,
+    Fillers,
     parts,
 )
+from aixilab.machines.combinations.parts import FRAMES, FROM_1, ITEMS, SCATTERED, TRIANGLE_0
 from aixilab.machines.formulas.language.trees import Tree, parsed
 
 
 class Template(NamedTuple):
     body: Tree
-    holes: tuple[Pool, ...]
+    holes: tuple[Fillers, ...]
     """What fills each."""
     bits: int
 
 
-_POOLS = {
+_FILLERS = {
     **dict.fromkeys(("a", "b"), parts(SCATTERED)),
     **dict.fromkeys(("f", "g"), parts(FROM_1)),
     **dict.fromkeys(("p", "p2"), IN_N),
@@ -38,16 +38,16 @@ _POOLS = {
 """By the name that a hole has in a pattern."""
 
 
-def _template(bits: int, text: str, pools: dict[str, Pool] = _POOLS) -> Template:
+def _template(bits: int, text: str, fillers: dict[str, Fillers] = _FILLERS) -> Template:
     names = [*dict.fromkeys(re.findall(r"#(\w+)", text))]
     numbered = re.sub(r"#(\w+)", lambda name: f"#{names.index(name[1])}", text)
-    return Template(parsed(numbered), tuple(pools[name] for name in names), bits)
+    return Template(parsed(numbered), tuple(fillers[name] for name in names), bits)
 
 
 def _in_frame(bits: int, frame: str, inside: str) -> Template:
     """Its holes `a` and `b` take the frame's own parts."""
     own = dict.fromkeys(("a", "b"), parts(frame))
-    return _template(bits, frame.replace("#0", inside), _POOLS | own)
+    return _template(bits, frame.replace("#0", inside), _FILLERS | own)
 
 
 def _family(bits: int, pattern: str, **choices: Sequence[str]) -> list[Template]:

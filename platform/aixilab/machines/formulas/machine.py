@@ -21,16 +21,16 @@ from aixilab.machines.formulas.language.prior import (
     with_contents,
 )
 from aixilab.machines.formulas.language.trees import expanded
-from aixilab.machines.formulas.learner import FormulaLearner, Search, program_text
+from aixilab.machines.formulas.learner import Catalogue, FormulaLearner, program_text
 from aixilab.machines.formulas.running.output import output
-from aixilab.machines.formulas.search.budget import Budget, chain_shards, pair_shards
+from aixilab.machines.formulas.search.breadth import Breadth, chain_shards, pair_shards
 from aixilab.machines.formulas.search.shard import FormulaSum, Shard, add_up, sum_shard
 from aixilab.machines.formulas.search.tables import TESTED, window
 
 MOST_FORMULAS, MOST_CHAINS = 2**27, 2**25
 TOO_LARGE = 2**44
 """The window ends at such a term, as a formula's parts may soon overflow."""
-_SMALLEST = Budget(formulas=2**14, chains=2**11)
+_SMALLEST = Breadth(formulas=2**14, chains=2**11)
 _TABLE_GROWTH = 0.7
 """Tables take memory, so they grow with this power of the effort."""
 
@@ -81,14 +81,14 @@ class Formulas(LearntMixture):
     def sum_shards(
         self, sequences: Sequence[Sequence[int]], alphabet: Alphabet, runner: Runner
     ) -> list[Any]:
-        searches = self._searches(alphabet)
-        return [*zip(*sum_searches(searches, sequences, runner), strict=True)]
+        catalogues = self._searches(alphabet)
+        return [*zip(*sum_catalogues(catalogues, sequences, runner), strict=True)]
 
     def programs(self, alphabet: Alphabet, total: Sequence[FormulaSum] | None) -> Learner:
         if total is None:
             return Sum([learner_of(each, None) for each in self.smaller()[0]._searches(alphabet)])
         pairs = zip(self._searches(alphabet), total, strict=True)
-        return Sum([learner_of(search, own) for search, own in pairs])
+        return Sum([learner_of(catalogue, own) for catalogue, own in pairs])
 
     def draw(self, rng: Rng, alphabet: Alphabet, length: int) -> Sample:
         code = prior_named(self.prior_file).code(modulus := modulus_of(alphabet))
@@ -97,9 +97,9 @@ class Formulas(LearntMixture):
         program = expanded(program, code.subprograms)
         return program_text(program, modulus), output(program, length, modulus)
 
-    def _searches(self, alphabet: Alphabet) -> list[Search]:
-        return searches_of(
-            prior_named(self.prior_file), modulus_of(alphabet), Budget(self.formulas, self.chains)
+    def _searches(self, alphabet: Alphabet) -> list[Catalogue]:
+        return catalogues_of(
+            prior_named(self.prior_file), modulus_of(alphabet), Breadth(self.formulas, self.chains)
         )
 
 
@@ -107,57 +107,58 @@ def modulus_of(alphabet: Alphabet) -> int:
     return 0 if alphabet == "integers" else alphabet
 
 
-def searches_of(prior: FormulaPrior, modulus: int, budget: Budget) -> list[Search]:
+def catalogues_of(prior: FormulaPrior, modulus: int, breadth: Breadth) -> list[Catalogue]:
     code = prior.code(modulus)
     if modulus:  # Few steps can be undone on remainders, so a long chain is seldom of use.
-        budget = Budget(
-            max(budget.formulas // 2, min(budget.formulas, _SMALLEST.formulas)), budget.chains // 8
+        breadth = Breadth(
+            max(breadth.formulas // 2, min(breadth.formulas, _SMALLEST.formulas)),
+            breadth.chains // 8,
         )
-        return [Search(code, modulus, chain_shards(code, budget), modulus)]
+        return [Catalogue(code, modulus, chain_shards(code, breadth), modulus)]
     return [
-        Search(code, 0, chain_shards(code, budget), TOO_LARGE),
-        Search(code, 0, pair_shards(budget), TESTED),
+        Catalogue(code, 0, chain_shards(code, breadth), TOO_LARGE),
+        Catalogue(code, 0, pair_shards(breadth), TESTED),
     ]
 
 
-def learner_of(search: Search, total: FormulaSum | None) -> Learner:
+def learner_of(catalogue: Catalogue, total: FormulaSum | None) -> Learner:
     """Without a `total`, it searches anew after each symbol."""
     if total is None:
-        return FormulaLearner(search, partial(_sum_inline, search), searches_again=True)
-    return FormulaLearner(search, partial(_given, total), searches_again=False)
+        return FormulaLearner(catalogue, partial(_sum_inline, catalogue), searches_again=True)
+    return FormulaLearner(catalogue, partial(_given, total), searches_again=False)
 
 
-def sum_searches(
-    searches: Sequence[Search], sequences: Sequence[Sequence[int]], runner: Runner
+def sum_catalogues(
+    catalogues: Sequence[Catalogue], sequences: Sequence[Sequence[int]], runner: Runner
 ) -> list[list[FormulaSum]]:
-    """For each search, its sum on each sequence."""
+    """For each catalogue, its sum on each sequence."""
     with part(0, 0.2):
-        prepare_tables(searches, runner)
+        prepare_tables(catalogues, runner)
     totals = []
-    for number, each in enumerate(searches):
-        with part(0.2 + 0.8 * number / len(searches), 0.2 + 0.8 * (number + 1) / len(searches)):
+    for number, each in enumerate(catalogues):
+        with part(0.2 + 0.8 * number / len(catalogues), 0.2 + 0.8 * (number + 1) / len(catalogues)):
             windows = [*map(each.window_of, sequences)]
             totals.append(summed(windows, each.shards, partial(_sum_shard, each), add_up, runner))
     return totals
 
 
-def prepare_tables(searches: Sequence[Search], runner: Runner) -> None:
+def prepare_tables(catalogues: Sequence[Catalogue], runner: Runner) -> None:
     """Each by a worker of its own, the largest first."""
-    units = [(search, shard) for search in searches for shard in search.shards]
+    units = [(catalogue, shard) for catalogue in catalogues for shard in catalogue.shards]
     [*runner.map(_prepare, units[::-1])]
 
 
-def _prepare(unit: tuple[Search, Shard]) -> None:
-    search, shard = unit
-    shard.prepare(search.code, search.modulus)
+def _prepare(unit: tuple[Catalogue, Shard]) -> None:
+    catalogue, shard = unit
+    shard.prepare(catalogue.code, catalogue.modulus)
 
 
-def _sum_shard(search: Search, x: tuple[int, ...], shard: Shard) -> FormulaSum:
-    return sum_shard(shard, search.code, search.modulus, x)
+def _sum_shard(catalogue: Catalogue, x: tuple[int, ...], shard: Shard) -> FormulaSum:
+    return sum_shard(shard, catalogue.code, catalogue.modulus, x)
 
 
-def _sum_inline(search: Search, x: tuple[int, ...]) -> FormulaSum:
-    return add_up(_sum_shard(search, x, shard) for shard in search.shards)
+def _sum_inline(catalogue: Catalogue, x: tuple[int, ...]) -> FormulaSum:
+    return add_up(_sum_shard(catalogue, x, shard) for shard in catalogue.shards)
 
 
 def _given(total: FormulaSum, x: tuple[int, ...]) -> FormulaSum:

@@ -28,11 +28,11 @@ PROGRAM = np.dtype(
     align=True,
 )
 ALIVE, POSITION, WAITING = range(3)
-"""What `Pool.tally` holds. The first `WAITING` programs have not yet met the current symbol."""
+"""What `Population.tally` holds. The first `WAITING` programs have not yet met the current symbol."""
 MOST_CHILDREN = LONGEST_IMAGE * (MOST_LETTERS + 1)
 
 
-class Pool(NamedTuple):
+class Population(NamedTuple):
     programs: Records
     words: NDArray[np.uint8]
     """[program, position]"""
@@ -43,21 +43,23 @@ class Pool(NamedTuple):
 
 
 @kernel
-def learn(pool: Pool, symbols: Integers, first: int, offered: Floats, kept: Floats) -> float:
+def learn(
+    population: Population, symbols: Integers, first: int, offered: Floats, kept: Floats
+) -> float:
     """Take in `symbols`, which start at position `first`, for as long as there is room to branch.
 
     Returns the weight of the branches that the limits cut off.
     """
-    tally, cut_off = pool.tally, 0.0
+    tally, cut_off = population.tally, 0.0
     for place in range(tally[POSITION] - first, len(symbols)):
         while tally[WAITING]:
-            if tally[ALIVE] + MOST_CHILDREN > len(pool.programs):
+            if tally[ALIVE] + MOST_CHILDREN > len(population.programs):
                 return cut_off
             tally[WAITING] -= 1
-            weight = pool.programs[tally[WAITING]].weight
-            onward, fitting = _meet(pool, tally[WAITING], symbols[place])
+            weight = population.programs[tally[WAITING]].weight
+            onward, fitting = _meet(population, tally[WAITING], symbols[place])
             cut_off += max(weight - onward, 0.0)
-            if not pool.best_only:
+            if not population.best_only:
                 offered[place], kept[place] = offered[place] + onward, kept[place] + fitting
             elif onward > offered[place]:
                 offered[place], kept[place] = onward, fitting
@@ -66,136 +68,136 @@ def learn(pool: Pool, symbols: Integers, first: int, offered: Floats, kept: Floa
 
 
 @kernel
-def _meet(pool: Pool, row: int, symbol: int) -> tuple[float, float]:
+def _meet(population: Population, row: int, symbol: int) -> tuple[float, float]:
     """Take a program one symbol on. Return its weight that prints any symbol, and this one."""
-    program, fitting = pool.programs[row], 0.0
-    if _must_branch(pool, row):
-        onward, fitting = _onward(pool, row), _branch(pool, row, symbol)
+    program, fitting = population.programs[row], 0.0
+    if _must_branch(population, row):
+        onward, fitting = _onward(population, row), _branch(population, row, symbol)
     else:
-        onward, letter = program.weight, _next_letter(pool, row)
+        onward, letter = program.weight, _next_letter(population, row)
         if program.outputs[letter] == symbol:
-            _append(pool, row, letter)
+            _append(population, row, letter)
             return onward, onward
-    pool.tally[ALIVE] -= 1
-    _copy(pool, pool.tally[ALIVE], row)
+    population.tally[ALIVE] -= 1
+    _copy(population, population.tally[ALIVE], row)
     return onward, fitting
 
 
 @kernel
-def _branch(pool: Pool, row: int, symbol: int) -> float:
+def _branch(population: Population, row: int, symbol: int) -> float:
     """Add a program for each way to go on that prints `symbol`, and return their weight."""
-    parent, total = pool.programs[row], 0.0
-    expanded = pool.words[row, parent.read]
+    parent, total = population.programs[row], 0.0
+    expanded = population.words[row, parent.read]
     for length in range(1, LONGEST_IMAGE + 1):
-        old, new = _choice_weights(pool, row, length)
+        old, new = _choice_weights(population, row, length)
         for letter in range(parent.letters + 1 if old else 0):
             weight = new if letter == parent.letters else old * (parent.outputs[letter] == symbol)
             if weight:
-                child = _cloned(pool, row)
+                child = _cloned(population, row)
                 child.weight, child.outputs[letter] = weight, symbol
                 child.letters = max(parent.letters, letter + 1)
-                child.starts[expanded] = pool.tally[POSITION] - parent.offset
+                child.starts[expanded] = population.tally[POSITION] - parent.offset
                 child.lengths[expanded] = length
-                _append(pool, pool.tally[ALIVE] - 1, letter)
+                _append(population, population.tally[ALIVE] - 1, letter)
                 total += weight
     return total
 
 
 @kernel
-def _choice_weights(pool: Pool, row: int, length: int) -> tuple[float, float]:
+def _choice_weights(population: Population, row: int, length: int) -> tuple[float, float]:
     """With an image of `length`: the weight for each old letter, and for each symbol of a new one.
 
     The old letters and one new letter are equally likely. What is over the limits weighs 0.
     """
-    program = pool.programs[row]
-    fixed = max(program.lengths[pool.words[row, program.read]], program.width)
+    program = population.programs[row]
+    fixed = max(program.lengths[population.words[row, program.read]], program.width)
     if (fixed and length != fixed) or (length == 1 and program.read == 0):
         return 0.0, 0.0
     old = program.weight / (program.letters + 1) / (1 if fixed else 1 << LENGTH_BITS[length])
-    new = old / pool.alphabet if program.letters < MOST_LETTERS else 0.0
-    return old * (old >= pool.least_weight), new * (new >= pool.least_weight)
+    new = old / population.alphabet if program.letters < MOST_LETTERS else 0.0
+    return old * (old >= population.least_weight), new * (new >= population.least_weight)
 
 
 @kernel
-def _summed_choices(pool: Pool, row: int) -> tuple[float, float]:
+def _summed_choices(population: Population, row: int) -> tuple[float, float]:
     old_total = new_total = 0.0
     for length in range(1, LONGEST_IMAGE + 1):
-        old, new = _choice_weights(pool, row, length)
+        old, new = _choice_weights(population, row, length)
         old_total, new_total = old_total + old, new_total + new
     return old_total, new_total
 
 
 @kernel
-def _onward(pool: Pool, row: int) -> float:
+def _onward(population: Population, row: int) -> float:
     """The weight with which a program prints one more symbol."""
-    if not _must_branch(pool, row):
-        return float(pool.programs[row].weight)
-    old, new = _summed_choices(pool, row)
-    return float(old * pool.programs[row].letters + new * pool.alphabet)
+    if not _must_branch(population, row):
+        return float(population.programs[row].weight)
+    old, new = _summed_choices(population, row)
+    return float(old * population.programs[row].letters + new * population.alphabet)
 
 
 @kernel
-def add_votes(pool: Pool, masses: Floats) -> None:
-    first, end, for_any = 0, pool.tally[ALIVE], 0.0
-    if pool.best_only and end:
-        first = _leader(pool)
+def add_votes(population: Population, masses: Floats) -> None:
+    first, end, for_any = 0, population.tally[ALIVE], 0.0
+    if population.best_only and end:
+        first = _leader(population)
         end = first + 1
     for row in range(first, end):
-        program = pool.programs[row]
-        if _must_branch(pool, row):
-            old, new = _summed_choices(pool, row)
+        program = population.programs[row]
+        if _must_branch(population, row):
+            old, new = _summed_choices(population, row)
             for_any += new
             for letter in range(program.letters):
                 masses[program.outputs[letter]] += old
         else:
-            masses[program.outputs[_next_letter(pool, row)]] += program.weight
+            masses[program.outputs[_next_letter(population, row)]] += program.weight
     for symbol in range(len(masses)):
         masses[symbol] += for_any
 
 
 @kernel
-def _leader(pool: Pool) -> int:
+def _leader(population: Population) -> int:
     """Of equals, the one that `learn` meets first."""
     leader, most = 0, 0.0
-    for row in range(pool.tally[ALIVE] - 1, -1, -1):
-        onward = _onward(pool, row)
+    for row in range(population.tally[ALIVE] - 1, -1, -1):
+        onward = _onward(population, row)
         if onward > most:
             leader, most = row, onward
     return leader
 
 
 @kernel
-def _must_branch(pool: Pool, row: int) -> bool:
-    program = pool.programs[row]
-    letter = pool.words[row, program.read]
+def _must_branch(population: Population, row: int) -> bool:
+    program = population.programs[row]
+    letter = population.words[row, program.read]
     spelt_at = program.starts[letter] + program.offset
-    return bool(program.lengths[letter] == 0 or spelt_at == pool.tally[POSITION])
+    return bool(program.lengths[letter] == 0 or spelt_at == population.tally[POSITION])
 
 
 @kernel
-def _next_letter(pool: Pool, row: int) -> int:
-    program, word = pool.programs[row], pool.words[row]
+def _next_letter(population: Population, row: int) -> int:
+    program, word = population.programs[row], population.words[row]
     return int(word[program.starts[word[program.read]] + program.offset])
 
 
 @kernel
-def _append(pool: Pool, row: int, letter: int) -> None:
-    program, word = pool.programs[row], pool.words[row]
-    word[pool.tally[POSITION]] = letter
+def _append(population: Population, row: int, letter: int) -> None:
+    program, word = population.programs[row], population.words[row]
+    word[population.tally[POSITION]] = letter
     program.offset += 1
     if program.offset == program.lengths[word[program.read]]:
         program.read, program.offset = program.read + 1, 0
 
 
 @kernel
-def _cloned(pool: Pool, row: int) -> Any:
-    _copy(pool, row, pool.tally[ALIVE])
-    pool.tally[ALIVE] += 1
-    return pool.programs[pool.tally[ALIVE] - 1]
+def _cloned(population: Population, row: int) -> Any:
+    _copy(population, row, population.tally[ALIVE])
+    population.tally[ALIVE] += 1
+    return population.programs[population.tally[ALIVE] - 1]
 
 
 @kernel
-def _copy(pool: Pool, source: int, target: int) -> None:
-    pool.programs[target] = pool.programs[source]
-    for place in range(pool.tally[POSITION] + 1):
-        pool.words[target, place] = pool.words[source, place]
+def _copy(population: Population, source: int, target: int) -> None:
+    population.programs[target] = population.programs[source]
+    for place in range(population.tally[POSITION] + 1):
+        population.words[target, place] = population.words[source, place]

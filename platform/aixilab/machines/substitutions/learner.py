@@ -13,7 +13,7 @@ from aixilab.machines.substitutions.branching import (
     POSITION,
     PROGRAM,
     WAITING,
-    Pool,
+    Population,
     add_votes,
     learn,
 )
@@ -34,7 +34,7 @@ class SubstitutionLearner(Learner):
         programs["weight"] = [2.0**-bits for bits in WIDTH_BITS.values()]
         words = np.zeros((len(programs), _WINDOW), dtype=np.uint8)
         tally = np.array([len(programs), 0, len(programs)])
-        self._pool = Pool(programs, words, tally, alphabet, 2.0**-max_length, best_only)
+        self._population = Population(programs, words, tally, alphabet, 2.0**-max_length, best_only)
         self._left_out = 1 - self._weights.sum()
 
     @property
@@ -45,8 +45,8 @@ class SubstitutionLearner(Learner):
         data, first = np.array(symbols, dtype=np.int64), self._position
         offered, kept = np.zeros((2, len(data)))
         while self._position < first + len(data) and len(self._weights):
-            room = self._pool.words.shape[1]
-            self._left_out += learn(self._pool, data[: room - first], first, offered, kept)
+            room = self._population.words.shape[1]
+            self._left_out += learn(self._population, data[: room - first], first, offered, kept)
             if self._position == room:
                 self._drop_losers()
             elif self._position < first + len(data):
@@ -54,7 +54,7 @@ class SubstitutionLearner(Learner):
         return Trace(log2_each(offered), log2_each(kept))
 
     def forecast(self) -> Forecast:
-        add_votes(self._pool, masses := np.zeros(self._pool.alphabet))
+        add_votes(self._population, masses := np.zeros(self._population.alphabet))
         if not (total := masses.sum()):
             return NOTHING
         return Forecast(log2(total), dict(enumerate((masses / total).tolist())))
@@ -71,15 +71,18 @@ class SubstitutionLearner(Learner):
 
     @property
     def _weights(self) -> Floats:
-        weights: Floats = self._pool.programs["weight"][: self._pool.tally[ALIVE]]
+        weights: Floats = self._population.programs["weight"][: self._population.tally[ALIVE]]
         return weights
 
     @property
     def _position(self) -> int:
-        return int(self._pool.tally[POSITION])
+        return int(self._population.tally[POSITION])
 
     def _text(self, row: int) -> str:
-        program, word = self._pool.programs[row], self._pool.words[row, : self._position].tolist()
+        program, word = (
+            self._population.programs[row],
+            self._population.words[row, : self._position].tolist(),
+        )
         letters = slice(program["letters"])
         places = zip(program["starts"].tolist(), program["lengths"][letters].tolist(), strict=False)
         images = [(word[start : start + length], length) for start, length in places]
@@ -89,16 +92,16 @@ class SubstitutionLearner(Learner):
         """Each time that the history doubles."""
         rows, before = _heaviest(self._weights, _SURVIVORS), self._weights.sum()
         self._move(rows, len(rows) + MOST_CHILDREN, 2 * self._position)
-        self._pool.tally[[ALIVE, WAITING]] = len(rows)
+        self._population.tally[[ALIVE, WAITING]] = len(rows)
         self._left_out += max(before - self._weights.sum(), 0.0)
 
     def _move(self, rows: slice | Integers, capacity: int, positions: int) -> None:
-        old_programs, old_words = self._pool.programs[rows], self._pool.words[rows]
+        old_programs, old_words = self._population.programs[rows], self._population.words[rows]
         programs = np.zeros(capacity, dtype=PROGRAM)
         words = np.zeros((capacity, positions), dtype=np.uint8)
         programs[: len(old_programs)] = old_programs
         words[: len(old_words), : old_words.shape[1]] = old_words
-        self._pool = self._pool._replace(programs=programs, words=words)
+        self._population = self._population._replace(programs=programs, words=words)
 
 
 def _heaviest(weights: Floats, count: int) -> Integers:

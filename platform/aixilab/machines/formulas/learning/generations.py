@@ -12,12 +12,12 @@ from aixilab.foundation.work import Runner, listening, part
 from aixilab.machines.formulas.language.code import PER_BIT, Code
 from aixilab.machines.formulas.language.prior import MOST_SUBPROGRAMS, FormulaPrior
 from aixilab.machines.formulas.language.trees import Tree, expanded
-from aixilab.machines.formulas.learner import Search
+from aixilab.machines.formulas.learner import Catalogue
 from aixilab.machines.formulas.learning.fitting import fitted, refitted
 from aixilab.machines.formulas.learning.naming import with_subprograms
-from aixilab.machines.formulas.machine import Formulas, prepare_tables, searches_of
+from aixilab.machines.formulas.machine import Formulas, catalogues_of, prepare_tables
 from aixilab.machines.formulas.running.output import output
-from aixilab.machines.formulas.search.budget import Budget
+from aixilab.machines.formulas.search.breadth import Breadth
 from aixilab.machines.formulas.search.shard import Found, add_up, sum_shard
 from aixilab.machines.formulas.search.tables import window
 
@@ -77,18 +77,18 @@ class Learning:
     ) -> Iterator[Generation]:
         """Generation 0 has the given prior. With the last, only the held-out problems are searched."""
         solutions: list[Solution | None] = [None] * len(problems)
-        budget, count = Budget(self.formulas, self.chains), self.generations
+        breadth, count = Breadth(self.formulas, self.chains), self.generations
         for number in range(count):
             with part(number / (count + 0.2), (number + 1) / (count + 0.2)):
                 solved = [*map(bool, solutions), *[False] * len(held_out)]
-                found = solve_all([*problems, *held_out], solved, prior, budget, runner)
+                found = solve_all([*problems, *held_out], solved, prior, breadth, runner)
             solutions = [min(pair, key=_bits) for pair in zip(solutions, found, strict=False)]
             yield Generation(prior, solutions, sum(map(bool, found[len(problems) :])))
             refit = partial(_refit, problems, self.subprograms, (self.seed, number))
             with listening(None):
                 [(solutions, prior)] = runner.map(refit, [solutions])
         with part(count / (count + 0.2), 1):
-            found = solve_all(held_out, [False] * len(held_out), prior, budget, runner)
+            found = solve_all(held_out, [False] * len(held_out), prior, breadth, runner)
         yield Generation(prior, solutions, sum(map(bool, found)))
 
 
@@ -96,14 +96,14 @@ def solve_all(
     problems: Sequence[Problem],
     solved: Sequence[bool],
     prior: FormulaPrior,
-    budget: Budget,
+    breadth: Breadth,
     runner: Runner,
 ) -> list[Solution | None]:
     """One that is `solved` can gain only a shorter program, so it gets a shorter search."""
-    budgets = {False: budget, True: budget._replace(chains=budget.chains // _LESS_WHEN_SOLVED)}
+    breadths = {False: breadth, True: breadth._replace(chains=breadth.chains // _LESS_WHEN_SOLVED)}
     tasks = [*zip(problems, solved, strict=True)]
     searches = {
-        (modulus, again): searches_of(prior, modulus, budgets[again])
+        (modulus, again): catalogues_of(prior, modulus, breadths[again])
         for modulus, again in sorted({(problem.modulus, again) for problem, again in tasks})
     }
     with part(0, 0.3):
@@ -119,12 +119,12 @@ def _bits(solution: Solution | None) -> float:
 
 
 def _solve_batch(
-    searches: dict[tuple[int, bool], list[Search]], batch: Sequence[tuple[Problem, bool]]
+    searches: dict[tuple[int, bool], list[Catalogue]], batch: Sequence[tuple[Problem, bool]]
 ) -> list[Solution | None]:
     return [_solve(problem, searches[problem.modulus, again]) for problem, again in batch]
 
 
-def _solve(problem: Problem, searches: list[Search]) -> Solution | None:
+def _solve(problem: Problem, searches: list[Catalogue]) -> Solution | None:
     """The last terms are kept from the search, so a program counts only if it predicts them."""
     terms, modulus = (
         list(problem.terms[: window(problem.modulus) + _TERMS_CHECKED]),

@@ -37,11 +37,14 @@ SMALL = 2**30
 """A table holds a smaller term as it is, and a larger one as a hash of 31 bits."""
 UNKNOWN = 3 * 2**60
 
+_SMALL_TERMS = 2 * SMALL
+"""They take the entries below this, and the hashes those above."""
+_MOST_TERM_BITS, _ENOUGH_OF_A_WINDOW = 60, 0.75
 _MOST_REACH, _FUEL, _FUEL_OF_A_TEST = 2176, 40_000, 60_000
 _OPERANDS = 1024
 _QUICKLY_BUILT = 2**18
 _CHUNK_VALUES = 2**19
-_HASH = 0x1E3779B97F4A7C15
+_HASH, _FOLD_BITS = 0x1E3779B97F4A7C15, 29
 
 
 class Table(NamedTuple):
@@ -89,7 +92,8 @@ def sorted_table(code: Code, modulus: int, rows: Rows, lengths: Integers) -> Tab
     )
     entries, masses, rows, lengths = _merged(outputs, rows, lengths)
     entries = np.ascontiguousarray(entries, ">u4")
-    order = np.argsort(entries.view(f"V{4 * window(modulus)}")[:, 0])
+    # Big-endian rows, compared as plain bytes, sort in dictionary order.
+    order = np.argsort(entries.view(f"V{entries.itemsize * window(modulus)}")[:, 0])
     by_term = np.ascontiguousarray(entries[order].T, np.uint32)
     return Table(by_term, np.append(0, np.cumsum(masses[order])), rows[order], lengths[order])
 
@@ -134,9 +138,10 @@ def as_bits(passed: NDArray[Any]) -> Integers:
 def stored(terms: Any) -> Any:
     """For one term in compiled code, or for an array of them."""
     is_large = (terms >= SMALL) | (terms <= -SMALL)
-    return (terms + SMALL) * (1 - is_large) + (
-        2 * SMALL + ((terms * _HASH >> 32) & (2 * SMALL - 1))
-    ) * is_large
+    as_it_is = terms + SMALL
+    hashed = (terms * _HASH >> 32) & (_SMALL_TERMS - 1)
+    # By arithmetic, as an `if` would not serve an array.
+    return as_it_is * (1 - is_large) + (_SMALL_TERMS + hashed) * is_large
 
 
 Outputs = Iterator[tuple[NDArray[Any], NDArray[np.bool_]]]
@@ -150,12 +155,14 @@ def _sequences(code: Code, modulus: int, rows: Rows) -> Outputs:
         for index in np.flatnonzero(is_expansion(chunk)):
             terms = expansion(expanded(tree_of(chunk[index], code), code.subprograms), count)
             terms = [term % modulus for term in terms] if modulus else terms
-            known[index] = next((at for at, each in enumerate(terms) if each >> 60), len(terms))
+            too_large = (at for at, term in enumerate(terms) if term >> _MOST_TERM_BITS)
+            known[index] = next(too_large, len(terms))
             values[index, : known[index]] = terms[: known[index]]
         if modulus:
             yield values % modulus, known == count
         else:
-            kept = (4 * known >= 3 * count) | (np.abs(values).max(axis=1) >= SMALL)
+            grows_large = np.abs(values).max(axis=1) >= SMALL
+            kept = (known >= _ENOUGH_OF_A_WINDOW * count) | grows_large
             yield np.where(np.arange(count) < known[:, None], values, UNKNOWN), kept
 
 
@@ -199,5 +206,7 @@ def _merged(outputs: Iterable[Any], rows: Rows, lengths: Integers) -> Table:
 def _hashes(entries: NDArray[Any]) -> Integers:
     hashes = np.zeros(len(entries), np.int64)
     for column in entries.T:
-        hashes = (hashes ^ (hashes >> 29 & (2**35 - 1)) ^ column) * _HASH + 1
+        # A product carries bits only upward, so the high ones are folded down first.
+        high_bits = (hashes.view(np.uint64) >> _FOLD_BITS).view(np.int64)
+        hashes = (hashes ^ high_bits ^ column) * _HASH + 1
     return hashes

@@ -1,0 +1,218 @@
+"""`aixilab agent`: agents learn an environment, and are evaluated along the way."""
+
+import functools
+import math
+import time
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from aixilab.agents.environments.interface import Environment
+from aixilab.agents.environments.outside import UserEnvironment
+from aixilab.agents.interface import AgentDesign
+from aixilab.agents.lives import Life, Report, Stage, live, run_stage
+from aixilab.agents.states.agent import DefaultAgent
+from aixilab.experiments.agent_result import AgentResult, Belief, CurvePoint
+from aixilab.foundation.durable import write_atomically
+from aixilab.foundation.errors import InputError, check_range
+from aixilab.foundation.randomness import derive_seed
+from aixilab.foundation.work import Runner
+from aixilab.framework.config.agents import design_from, given
+from aixilab.framework.config.composition import Config
+from aixilab.framework.config.schema import build, convert
+from aixilab.framework.config.targets import instantiate, names_a_file, options_of
+from aixilab.framework.inputs.files import InputFiles
+from aixilab.framework.interface import Experiment, Job, Outcome, report_metrics
+from aixilab.framework.results import Rows, metrics_of
+from aixilab.framework.stored.saved_agents import load_lives, saved_lives
+from aixilab.statistics.intervals import mean_estimate
+from aixilab.tracking.settings import check_lasting
+
+_CURVE_EVAL_SHARE = 10
+"""Points on the way are evaluated for a tenth as long as the last."""
+_PATIENCE_IN_EVALUATIONS = 10
+_LEAST_PATIENCE_CYCLES, _AMPLE_PATIENCE_CYCLES = 1000, 10_000
+_TRIAL_CYCLES = 20
+_SECONDS_TO_OBSERVE_A_CYCLE = 6e-5
+_FEWEST_DEFAULT_CYCLES = 5000
+_DEFAULT_SECONDS_A_CYCLE = 6e-5
+"""A trial would mislead, as a young agent infers its states every few cycles."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Schedule:
+    cycles: int = 1000
+    eval_cycles: int = 1000
+    repeats: int = 1
+    points: int = 10
+
+    def __post_init__(self) -> None:
+        check_range("cycles", self.cycles, 0, 10**7)
+        check_range("eval_cycles", self.eval_cycles, 1, 10**7)
+        check_range("repeats", self.repeats, 1, 10_000)
+        check_range("points", self.points, 1, 1000)
+
+    @property
+    def patience_cycles(self) -> int:
+        """The length at which an episode is given up. A long evaluation is at most doubled."""
+        wanted = min(_PATIENCE_IN_EVALUATIONS * self.eval_cycles, _AMPLE_PATIENCE_CYCLES)
+        return max(wanted, _LEAST_PATIENCE_CYCLES, self.eval_cycles)
+
+    def stages(self, lived: int) -> list[Stage]:
+        on_the_way = range(self.points) if self.points > 1 else ()
+        ends = sorted({self.cycles * point // self.points for point in on_the_way})
+        brief = math.ceil(self.eval_cycles / _CURVE_EVAL_SHARE)
+        brief_patience = self.patience_cycles // _CURVE_EVAL_SHARE
+        return [
+            *(Stage(end, brief, brief_patience) for end in ends if lived <= end < self.cycles),
+            Stage(self.cycles, self.eval_cycles, self.patience_cycles),
+        ]
+
+
+def prepare(config: Config, files: InputFiles, own: Environment | None = None) -> "AgentJob":
+    """`own` stands in for the config's environment."""
+    node = config["environment"]
+    tuned = node.pop("tuned", {})
+    if own is None and names_a_file(node):
+        own = UserEnvironment(
+            files.user_class(node["_target_"], options_of(node)), options_of(node)
+        )
+    environment = own or instantiate(node, "environment", Environment)
+    settings = design_from(config, tuned, files)
+    lengths = {key: tuned.get(key) for key in ("cycles", "eval_cycles")}
+    if isinstance(settings, DefaultAgent):
+        lengths["cycles"] = max(lengths["cycles"] or 0, _FEWEST_DEFAULT_CYCLES)
+    config |= {key: value for key, value in lengths.items() if config[key] is None}
+    schedule = build(_Schedule, given(config, _Schedule))
+    config |= {key: value for key, value in vars(schedule).items() if config[key] is None}
+    settings.check(environment)
+    lives = [
+        Life(derive_seed(config["seed"], "life", number)) for number in range(schedule.repeats)
+    ]
+    if config["load"] is not None:
+        lives = load_lives(config["load"], files, _identity(config), len(lives))
+        if len(lives[0].cycles) > schedule.cycles:
+            raise InputError(
+                f"{config['load']} has lived {len(lives[0].cycles):,} cycles; cycles= is the total, so raise it"
+            )
+    save = convert("save", config["save"], str | None)
+    if save is not None and (Path(save).is_dir() or not Path(save).absolute().parent.is_dir()):
+        raise InputError(f"save={save} is not a file in a folder that exists")
+    if save is not None:
+        check_lasting(Path(save), f"save={save}")
+    return AgentJob(settings, environment, schedule, lives, _identity(config), save)
+
+
+@dataclass(frozen=True)
+class AgentJob(Job[AgentResult]):
+    settings: AgentDesign
+    environment: Environment
+    schedule: _Schedule
+    lives: list[Life]
+    identity: Config
+    save: str | None
+
+    @property
+    def makes_files(self) -> bool:
+        return True
+
+    def estimate_seconds(self) -> float:
+        schedule = self.schedule
+        trial = functools.partial(run_stage, self.settings, self.environment)
+        if isinstance(self.settings, DefaultAgent):
+            trial(Stage(_TRIAL_CYCLES, 1), Life(0))
+            cycles = schedule.cycles * (1 + schedule.points / 8) + 2 * schedule.eval_cycles
+            return schedule.repeats * cycles * _DEFAULT_SECONDS_A_CYCLE
+        trial(Stage(1, 1), Life(0))
+        started = time.thread_time()
+        trial(Stage(0, 1), Life(0))
+        starting = time.thread_time() - started
+        more = _TRIAL_CYCLES if starting < 0.01 else 0
+        if more:
+            trial(Stage(0, more), Life(0))
+        deciding = (time.thread_time() - started) / (1 + more)
+        random_cycles = sum(
+            map(self.settings.random_action_chance, range(0, schedule.cycles, 100))
+        ) * min(schedule.cycles, 100)
+        decisions = schedule.cycles - random_cycles + 2 * schedule.eval_cycles
+        return schedule.repeats * (
+            2 * decisions * deciding + _SECONDS_TO_OBSERVE_A_CYCLE * schedule.cycles
+        )
+
+    def run(self, runner: Runner) -> Outcome[AgentResult]:
+        lives = [replace(life, cycles=[*life.cycles]) for life in self.lives]
+        stages, points = self.schedule.stages(len(lives[0].cycles)), Rows[CurvePoint]()
+        lived = live(self.settings, self.environment, lives, stages, runner)
+        for stage, reports in zip(stages, lived, strict=True):
+            points.append(point := _point(stage, reports, self.environment.spaces.reward_bounds))
+            names = (
+                "reward_per_cycle",
+                "ci_low",
+                "ci_high",
+                "learning_reward_per_cycle",
+                "return_per_episode",
+            )
+            report_metrics(metrics_of(point, *names, step=stage.cycles))
+        result = AgentResult(
+            cycles=point.cycles,
+            eval_cycles=point.eval_cycles,
+            reward_per_cycle=point.reward_per_cycle,
+            ci_low=point.ci_low,
+            ci_high=point.ci_high,
+            by_repeat=point.by_repeat,
+            return_per_episode=point.return_per_episode,
+            return_ci_low=point.return_ci_low,
+            return_ci_high=point.return_ci_high,
+            reward_range=list(self.environment.spaces.reward_range or ()) or None,
+            optimum=self.environment.optimum(),
+            curve=points,
+            warnings=self.settings.warnings() + _unfinished(reports),
+            explanations=[Belief(*each) for each in reports[0].explanations],
+            replay=reports[0].replay,
+        )
+        files, failure = {"agent.aixi": saved_lives(lives, self.identity)}, None
+        try:
+            if self.save is not None:
+                write_atomically(Path(self.save), files["agent.aixi"])
+        except Exception as error:
+            failure = str(error)
+        return Outcome(result, failure, files)
+
+
+def _point(stage: Stage, reports: list[Report], reward_range: tuple[float, float]) -> CurvePoint:
+    rewards = [report.reward_per_cycle for report in reports]
+    earned = [reward for report in reports for _, _, reward in report.new_cycles]
+    estimate = mean_estimate(rewards, *reward_range)
+    returns = [each.return_per_episode for each in reports if each.return_per_episode is not None]
+    episodic = mean_estimate(returns) if len(returns) == len(reports) else (None, None, None)
+    return CurvePoint(
+        cycles=stage.cycles,
+        eval_cycles=stage.eval_cycles,
+        reward_per_cycle=estimate.mean,
+        ci_low=estimate.low,
+        ci_high=estimate.high,
+        by_repeat=rewards,
+        learning_reward_per_cycle=math.fsum(earned) / len(earned) if earned else None,
+        return_per_episode=episodic[0],
+        return_ci_low=episodic[1],
+        return_ci_high=episodic[2],
+    )
+
+
+def _unfinished(reports: list[Report]) -> list[str]:
+    lengths = [each.unfinished_cycles for each in reports if each.return_per_episode is None]
+    if not lengths or not any(report.has_episodes for report in reports):
+        return []
+    return [
+        f"{len(lengths)} of {len(reports)} agents were in an episode that had not ended after "
+        f"{min(lengths):,} cycles, so there is no return per episode; give episodes a time limit, "
+        "or raise eval_cycles to wait longer"
+    ]
+
+
+def _identity(config: Config) -> Config:
+    """A saved life goes on only in the environment that it was lived in."""
+    node: Config = config["environment"]
+    return node | {"_target_": node["_target_"].replace(":", ".").rpartition(".")[2]}
+
+
+COMMAND = Experiment(name="agent", prepare=prepare, result=AgentResult)

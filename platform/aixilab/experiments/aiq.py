@@ -1,0 +1,200 @@
+"""`aixilab aiq`: agents take the AIQ test, on the same random programs."""
+
+import itertools
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from aixilab.agents.aiq import Trial, take_test
+from aixilab.agents.environments.random_programs import ProgramEnvironment
+from aixilab.agents.interface import AgentDesign
+from aixilab.agents.states.agent import DefaultAgent
+from aixilab.foundation.errors import InputError, check_range
+from aixilab.foundation.work import Runner
+from aixilab.framework.config.agents import entrant_from
+from aixilab.framework.config.composition import Config, group_option
+from aixilab.framework.config.grammar import parse_value, split_outside_brackets
+from aixilab.framework.config.schema import build, convert
+from aixilab.framework.inputs.files import InputFiles
+from aixilab.framework.interface import Experiment, Job, Outcome
+from aixilab.framework.results import Result, Rows, result_type
+from aixilab.reporting.drawing import curve, literal, panels
+from aixilab.reporting.palette import SERIES
+from aixilab.reporting.terminal import interval, table
+from aixilab.statistics.intervals import Estimate, mean_estimate
+from aixilab.tracking.records import Metric
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+_TRIAL_CYCLES = 50
+_MOST_REWARD = 100.0
+_ABOUT_UCT = (
+    "uct alone names the default agent, which plans by value iteration; "
+    "with budget= or horizon= it names the agent that searches by UCT"
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Score:
+    planner: str
+    cycles: int
+    aiq: float
+    ci_low: float | None
+    ci_high: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Difference:
+    """The score of `planner` less that of `other`, program by program."""
+
+    planner: str
+    other: str
+    difference: float
+    ci_low: float | None
+    ci_high: float | None
+
+
+@result_type
+class AIQResult(Result):
+    rows: Rows[Score]
+    differences: Rows[Difference]
+    curve: Rows[Score]
+    programs: list[str]
+    by_program: dict[str, list[float]]
+    warnings: list[str]
+
+    def text(self) -> str:
+        scores = [[row.planner, row.aiq, interval(row.ci_low, row.ci_high)] for row in self.rows]
+        gaps = [
+            [each.planner, each.other, each.difference, interval(each.ci_low, each.ci_high)]
+            for each in self.differences
+        ]
+        parts = [table(["agent", "AIQ", "95% interval"], scores)]
+        if gaps:
+            parts.append(table(["agent", "less", "paired", "95% interval"], gaps, left=(0, 1)))
+        return "\n\n".join([*parts, f"mean reward a cycle, {self._sample}"])
+
+    def figure(self) -> "Figure":
+        drawn, [axes] = panels(1, width=6.5)
+        for row, colour in zip(self.rows, itertools.cycle(SERIES), strict=False):
+            points = [each for each in self.curve if each.planner == row.planner]
+            ages, scores = [each.cycles for each in points], [each.aiq for each in points]
+            bounds = [(each.ci_low, each.ci_high) for each in points]
+            curve(axes, ages, scores, bounds, color=colour, label=literal(row.planner))
+        axes.set(xscale="log", xlabel="cycles", ylabel="AIQ: mean reward a cycle so far")
+        axes.set_title(self._sample.capitalize(), fontsize=10)
+        drawn.legend(frameon=False, loc="outside lower center", ncols=3, fontsize=8)
+        return drawn
+
+    def metrics(self) -> list[Metric]:
+        numbers = {row.planner: number for number, row in enumerate(self.rows)}
+        return [
+            Metric(f"aiq_{numbers[each.planner]}", each.aiq, each.cycles) for each in self.curve
+        ]
+
+    def for_dashboard(self, config: Mapping[str, Any]) -> dict[str, Any]:
+        bulk = ("programs", "by_program")
+        return {key: self[key] for key in self if key not in bulk} | {"count": len(self.programs)}
+
+    @property
+    def _sample(self) -> str:
+        return f"over {self.rows[0].cycles:,} cycles in {len(self.programs):,} programs, each with both signs"
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Sample:
+    count: int
+    cycles: int
+    points: int
+    seed: int
+
+    def __post_init__(self) -> None:
+        check_range("count", self.count, 1, 10**6)
+        check_range("cycles", self.cycles, 1, 10**7)
+        check_range("points", self.points, 1, 1000)
+
+    @property
+    def ages(self) -> list[int]:
+        """Each is half the next."""
+        return sorted({max(self.cycles >> point, 1) for point in range(self.points)})
+
+
+def prepare(config: Config, files: InputFiles) -> "AIQJob":
+    sample = build(_Sample, {key: config[key] for key in ("count", "cycles", "points", "seed")})
+    if isinstance(listed := config["planners"], str):
+        listed = split_outside_brackets(listed.strip().removeprefix("[").removesuffix("]"))
+    names = [entry.strip(" '\"") for entry in convert("planners", listed, list[str])]
+    if not (names and all(names)) or len(set(names)) < len(names):
+        raise InputError("planners= must name each agent once, as in planners=[default,hlq]")
+    config["planners"], nodes = names, config.setdefault("planner_settings", {})
+    search, designs = {key: config[key] for key in ("budget", "horizon")}, {}
+    for name in names:
+        is_plain_uct = name == "uct" and all(value is None for value in search.values())
+        nodes[name] = nodes.get(name) or _node("default" if is_plain_uct else name, files)
+        designs[name] = entrant_from(nodes[name], search, files)
+        designs[name].check(ProgramEnvironment(",."))
+    return AIQJob(designs, sample)
+
+
+def _node(entry: str, files: InputFiles) -> Config:
+    """Of `NAME:key=value:key=value`."""
+    pieces = [piece.partition("=") for piece in entry.split(":")]
+    name = ":".join(key for key, equals, _ in pieces if not equals)
+    options = {key: parse_value(key, text) for key, equals, text in pieces if equals}
+    return group_option("planner", name, files.config_dir) | options
+
+
+@dataclass(frozen=True)
+class AIQJob(Job[AIQResult]):
+    designs: dict[str, AgentDesign]
+    sample: _Sample
+
+    def estimate_seconds(self) -> float:
+        sample, cycles = self.sample, min(self.sample.cycles, _TRIAL_CYCLES)
+        trial = partial(take_test, [*self.designs.values()], [cycles], sample.seed, 0)
+        trial()
+        started = time.thread_time()
+        trial()
+        # The first cycles are the dearest, with the sampling and an agent's start.
+        return (time.thread_time() - started) * sample.count * (1 + sample.cycles / cycles / 4)
+
+    def run(self, runner: Runner) -> Outcome[AIQResult]:
+        sample = self.sample
+        test = partial(take_test, [*self.designs.values()], sample.ages, sample.seed)
+        result = _result([*self.designs], sample.ages, [*runner.map(test, range(sample.count))])
+        is_renamed = isinstance(self.designs.get("uct"), DefaultAgent)
+        return Outcome(replace(result, warnings=[_ABOUT_UCT] * is_renamed))
+
+
+def _result(names: list[str], ages: list[int], trials: list[Trial]) -> AIQResult:
+    points, by_program = Rows[Score](), {}
+    for (agent, name), (point, age) in itertools.product(enumerate(names), enumerate(ages)):
+        by_program[name] = [trial.scores[agent][point] for trial in trials]
+        mean, low, high = mean_estimate(by_program[name], -_MOST_REWARD, _MOST_REWARD)
+        points.append(Score(planner=name, cycles=age, aiq=mean, ci_low=low, ci_high=high))
+    differences = Rows[Difference]()
+    for name, other in itertools.combinations(names, 2):
+        gap, low, high = _paired(by_program[name], by_program[other])
+        differences.append(
+            Difference(planner=name, other=other, difference=gap, ci_low=low, ci_high=high)
+        )
+    return AIQResult(
+        rows=Rows(each for each in points if each.cycles == ages[-1]),
+        differences=differences,
+        curve=points,
+        programs=[trial.program for trial in trials],
+        by_program=by_program,
+        warnings=[],
+    )
+
+
+def _paired(first: list[float], second: list[float]) -> Estimate:
+    gaps = [one - other for one, other in zip(first, second, strict=True)]
+    return mean_estimate(gaps, -2 * _MOST_REWARD, 2 * _MOST_REWARD)
+
+
+COMMAND = Experiment(name="aiq", prepare=prepare, result=AIQResult)

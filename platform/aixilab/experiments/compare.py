@@ -1,0 +1,267 @@
+"""`aixilab compare`: how often, or how far, each planner's move is wrong at each budget."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from aixilab.domains.interface import Domain, Problem
+from aixilab.experiments.compare_result import CompareResult, LossRow
+from aixilab.foundation.errors import AixilabError, InputError, check_range
+from aixilab.foundation.randomness import derive_seed
+from aixilab.foundation.work import Runner, part
+from aixilab.framework.config.budgets import (
+    rising_budgets,
+    seconds_to_decide,
+    time_warnings,
+    timed_decision,
+)
+from aixilab.framework.config.composition import Config
+from aixilab.framework.config.entrants import own_keys
+from aixilab.framework.config.schema import build
+from aixilab.framework.config.targets import domain_from, planners_from, settings_of
+from aixilab.framework.inputs.files import InputFiles
+from aixilab.framework.inputs.positions import read_positions
+from aixilab.framework.interface import Experiment, Job, Outcome
+from aixilab.framework.results import Rows
+from aixilab.planning.evaluation.comparison import Grade, compare
+from aixilab.planning.evaluation.grading import Instance, draw_instance, graded
+from aixilab.planning.interface import Budget, BudgetUnit, Planner
+from aixilab.planning.planners.alphabeta import AlphaBeta
+
+_DEFAULT_INSTANCES = 50
+_GRADED_A_UNIT = 8
+_MOST_CELLS = 20_000_000
+_GAME_PLANNERS = ["uct", "mc", "mmmc", "alphabeta"]
+_MDP_PLANNERS = ["uct", "mc"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Settings:
+    budgets: list[float]
+    ladder: list[float] | None = None
+    budget_unit: BudgetUnit | None
+    instances: int | None
+    repeats: int
+    positions: str | None = None
+    decisive_only: bool | None = None
+    seed: int
+
+    def __post_init__(self) -> None:
+        check_range("instances", self.instances, 1, 10**6)
+        check_range("repeats", self.repeats, 1, 10**6)
+
+
+def prepare(config: Config, files: InputFiles) -> "CompareJob":
+    domain = domain_from(config["domain"], files)
+    if config["planners"] is None:
+        config["planners"] = _GAME_PLANNERS if domain.traits.players == 2 else _MDP_PLANNERS
+    planners = planners_from(config, files, domain)
+    job = compare_job(domain, planners, own_keys(config), files)
+    config |= {"budget_unit": job.budgets[0].unit, "decisive_only": job.decisive_only}
+    return job
+
+
+def compare_job(
+    domain: Domain, planners: list[tuple[str, Planner]], values: Config, files: InputFiles
+) -> "CompareJob":
+    settings, is_game = build(_Settings, values), domain.traits.players == 2
+    if is_game and (domain.traits.stochastic or domain.traits.discount != 1):
+        raise InputError(
+            "a game with chance or discounting has no exact answer here; use aixilab match"
+        )
+    if len(dict(planners)) < len(planners) or not planners:
+        raise InputError("planners must list at least one planner, and none twice")
+    unit = settings.budget_unit or ("iterations" if is_game else "calls")
+    budgets = rising_budgets(settings.budgets, settings.ladder, unit)
+    positions: list[str | None] = [None] * (settings.instances or _DEFAULT_INSTANCES)
+    if settings.positions is not None:
+        positions = [*read_positions(settings.positions, domain, files, settings.instances)]
+    if len(positions) * len(budgets) * len(planners) > _MOST_CELLS:
+        raise InputError(f"instances x budgets x planners is over {_MOST_CELLS:,}; lower one")
+    filtered = (
+        is_game and settings.positions is None
+        if settings.decisive_only is None
+        else settings.decisive_only
+    )
+    job = CompareJob(
+        domain, dict(planners), budgets, positions, filtered, settings.repeats, settings.seed
+    )
+    job.settings()
+    return job
+
+
+@dataclass(frozen=True)
+class CompareJob(Job[CompareResult]):
+    domain: Domain
+    planners: dict[str, Planner]
+    budgets: list[Budget]
+    positions: list[str | None]
+    """None stands for a random instance."""
+    decisive_only: bool
+    repeats: int
+    seed: int
+
+    @property
+    def repeatable(self) -> bool:
+        return self.budgets[0].unit != "seconds" and all(
+            each.repeatable for each in self.planners.values()
+        )
+
+    def settings(self) -> dict[str, dict[str, Any]]:
+        """What each planner's settings come to on this domain. Refuses one that does not fit."""
+        example = self._example()
+        return {
+            name: settings_of(planner.suited_to(example)) for name, planner in self.planners.items()
+        }
+
+    def estimate_seconds(self) -> float:
+        example, largest = self._example(), self.budgets[-1]
+        deciding = sum(
+            seconds_to_decide(planner, example, largest) for planner in self.planners.values()
+        )
+        solving = 0.0
+        if self.domain.traits.stochastic:
+            self.domain.exact_values(example)
+        else:
+            solving = 2 * seconds_to_decide(AlphaBeta(), example, Budget(math.inf))
+        reading = 3e-5 * len(self.budgets) * len(self.planners)
+        return len(self.positions) * (solving + self.repeats * (deciding + reading))
+
+    def trials(self) -> list[Callable[[], object]]:
+        example, budget = self._example(), self.budgets[0]
+        return [
+            partial(seconds_to_decide, each, example, budget) for each in self.planners.values()
+        ]
+
+    def timed_seconds(self) -> float | None:
+        """A board game's positions differ too much, most of all in what they take to solve."""
+        example, largest, traits = self._example(), self.budgets[-1], self.domain.traits
+        if not (traits.fixed_length or traits.stochastic):
+            return None
+        timed = guessed = 0.0
+        for planner in self.planners.values():
+            if (seconds := timed_decision(planner, example, largest)) is None:
+                guessed += seconds_to_decide(planner, example, largest)
+            timed += seconds or 0.0
+        if not traits.stochastic:
+            guessed += 2 * seconds_to_decide(AlphaBeta(), example, Budget(math.inf)) / self.repeats
+        return len(self.positions) * self.repeats * (timed + guessed) if guessed < timed else None
+
+    def run(self, runner: Runner) -> Outcome[CompareResult]:
+        with part(0, 0.05):
+            instances = self._instances(runner)
+        same_as = self._first_alike(instances)
+        with part(0.05, 1):
+            rows = compare(
+                self.domain, self.planners, self.budgets, instances, self.repeats, runner, same_as
+            )
+        is_game = self.domain.traits.players == 2
+        overlap = 1.0 if self._has_fixed_positions(instances[0]) else None
+        result = CompareResult(
+            measure="failure_rate" if is_game else "mean_error",
+            budget_unit=self.budgets[0].unit,
+            instances=len(instances),
+            repeats=self.repeats,
+            planners=self.settings(),
+            rows=Rows(_loss_row(row, is_game, overlap) for row in rows),
+            same_as=same_as,
+            warnings=self._warnings(rows) + _repeat_warnings(same_as),
+            timing={"seconds_by_row": [row.seconds for row in rows]},
+        )
+        return Outcome(result)
+
+    def _warnings(self, rows: list[Grade]) -> list[str]:
+        example = self._example()
+        found = self.domain.warnings(example) if self.positions[0] else []
+        found += [
+            f"{row.planner}, at a budget of {row.budget:,}: {text}"
+            for row in rows
+            if row.total_effort.overruns and row.budget != self.budgets[-1].amount
+            for text in self.planners[row.planner].warnings(example, row.total_effort)
+        ]
+        return found + [
+            f"{row.planner}: {text}"
+            for row in rows
+            if row.budget == self.budgets[-1].amount
+            for text in self.planners[row.planner].warnings(example, row.total_effort)
+            + time_warnings(self.planners[row.planner], self.budgets[-1])
+        ]
+
+    def _first_alike(self, instances: list[Instance]) -> list[int] | None:
+        """Of positions from a file. Random ones are independent draws, even where they coincide."""
+        if self.positions[0] is None:
+            return None
+        firsts: dict[int, int] = {}
+        same_as = [
+            firsts.setdefault(self._key(each), index) for index, each in enumerate(instances)
+        ]
+        return same_as if len(firsts) < len(instances) else None
+
+    def _has_fixed_positions(self, instance: Instance) -> bool:
+        """Whether a run with another seed meets the same ones."""
+        reseeded = replace(instance, seed=instance.seed + 1)
+        return instance.position is not None and self._key(instance) == self._key(reseeded)
+
+    def _key(self, instance: Instance) -> int:
+        problem = instance.problem(self.domain)
+        with self.domain.blamed():
+            return problem.simulator.key(problem.state)
+
+    def _example(self) -> Problem:
+        position = self.positions[0]
+        return (
+            self.domain.sample(self.seed)
+            if position is None
+            else self.domain.at(position, self.seed)
+        )
+
+    def _instances(self, runner: Runner) -> list[Instance]:
+        numbered = list(enumerate(self.positions))
+        size = max(1, min(_GRADED_A_UNIT, len(numbered) // 16))
+        units = [numbered[first : first + size] for first in range(0, len(numbered), size)]
+        batches = runner.map(partial(_grade, self.domain, self.decisive_only, self.seed), units)
+        kept = [one for batch in batches for one in batch if one.decisive or not self.decisive_only]
+        if not kept:
+            raise AixilabError("no position has a wrong move; pass decisive_only=false")
+        return kept
+
+
+def _grade(
+    domain: Domain, decisive_only: bool, seed: int, unit: list[tuple[int, str | None]]
+) -> list[Instance]:
+    seeded = [(derive_seed(seed, "instance", number), position) for number, position in unit]
+    return [
+        draw_instance(domain, decisive_only, own)
+        if position is None
+        else graded(domain, own, position)
+        for own, position in seeded
+    ]
+
+
+def _repeat_warnings(same_as: list[int] | None) -> list[str]:
+    if same_as is None:
+        return []
+    return [
+        f"only {len(set(same_as)):,} of the {len(same_as):,} positions are distinct, "
+        "and the intervals and verdicts count each once"
+    ]
+
+
+def _loss_row(grade: Grade, is_game: bool, overlap: float | None) -> LossRow:
+    return LossRow(
+        planner=grade.planner,
+        budget=grade.budget,
+        failure_rate=grade.loss.mean if is_game else None,
+        mean_error=None if is_game else grade.loss.mean,
+        ci_low=grade.loss.low,
+        ci_high=grade.loss.high,
+        iterations=grade.iterations,
+        simulator_calls=grade.simulator_calls,
+        by_instance=[round(loss, 6) for loss in grade.loss_by_instance],
+        overlap=overlap,
+    )
+
+
+COMMAND = Experiment(name="compare", prepare=prepare, result=CompareResult)

@@ -1,0 +1,208 @@
+"""`aixilab match`: two planners play each other."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import TYPE_CHECKING, Annotated, Any, Self
+
+from aixilab.domains.go.game import Go
+from aixilab.domains.interface import Action
+from aixilab.foundation.errors import InputError
+from aixilab.foundation.work import Runner
+from aixilab.framework.config.budgets import time_warnings
+from aixilab.framework.config.composition import Config
+from aixilab.framework.config.entrants import (
+    PlaySettings,
+    game_files,
+    own_keys,
+    play_warnings,
+    seconds_for_a_side,
+)
+from aixilab.framework.config.schema import build
+from aixilab.framework.config.targets import domain_from, planners_from, settings_of
+from aixilab.framework.inputs.files import InputFiles
+from aixilab.framework.interface import Experiment, Job, Outcome
+from aixilab.framework.plain_values import OMITTED_IF_NONE
+from aixilab.framework.results import Result, metrics_of, result_type
+from aixilab.planning.evaluation.games import Game
+from aixilab.planning.evaluation.matches import Match, match_score, overlap
+from aixilab.planning.evaluation.repeats import repeat_warnings
+from aixilab.planning.interface import Effort
+from aixilab.reporting.drawing import literal, panels
+from aixilab.reporting.palette import BLUE, GREY, VERMILION
+from aixilab.reporting.terminal import duration, interval, table
+from aixilab.statistics.intervals import Range
+from aixilab.tracking.records import Metric
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class PlayerRow:
+    """Iterations and calls are means for a move."""
+
+    planner: str
+    settings: dict[str, Any]
+    iterations: float
+    simulator_calls: float
+
+
+@dataclass(frozen=True)
+class GameRecord:
+    starter: int
+    score: float
+    actions: list[Action]
+    resigned: Annotated[bool | None, OMITTED_IF_NONE] = None
+    dead: Annotated[list[str] | None, OMITTED_IF_NONE] = None
+    dispute: Annotated[str | None, OMITTED_IF_NONE] = None
+
+    @classmethod
+    def of(cls, game: Game) -> Self:
+        resigned, dead = game.resigned or None, [*game.dead] or None
+        return cls(game.starter, game.score, game.actions, resigned, dead, game.dispute)
+
+
+@result_type
+class MatchResult(Result):
+    score: float
+    """The first planner's."""
+    ci_low: float
+    ci_high: float
+    wins: int
+    draws: int
+    losses: int
+    unfinished: int = 0
+    overlap: Annotated[float | None, OMITTED_IF_NONE] = None
+    """The share of the games that were copies of others, and added no evidence."""
+    warnings: list[str] = field(default_factory=list)
+    players: list[PlayerRow]
+    games: list[GameRecord]
+
+    def text(self) -> str:
+        rows = [
+            [player.planner, player.iterations, player.simulator_calls, duration(seconds)]
+            for player, seconds in zip(self.players, self.timing["seconds_by_player"], strict=True)
+        ]
+        verdict = "within noise of even" if self.ci_low <= 0.5 <= self.ci_high else "beyond noise"
+        return (
+            f"{self._headline}\n{self.wins} wins, {self.draws} draws, {self.losses} losses: {verdict}\n\n"
+            + table(["for each move", "iterations", "calls", "time"], rows)
+        )
+
+    def figure(self) -> "Figure":
+        drawn, [axes] = panels(1, width=6.5)
+        left = [0, 0]
+        for score, label, colour in (
+            (1.0, "wins", BLUE),
+            (0.5, "draws", GREY),
+            (0.0, "losses", VERMILION),
+        ):
+            starters = [game.starter for game in self.games if game.score == score]
+            counts = [starters.count(0), starters.count(1)]
+            axes.barh(["as player 0", "as player 1"], counts, left=left, color=colour, label=label)
+            left = [before + count for before, count in zip(left, counts, strict=True)]
+        axes.set_xlabel("games")
+        axes.locator_params(axis="x", integer=True)
+        axes.set_title(literal(self._headline), fontsize=10)
+        drawn.legend(frameon=False, loc="outside lower center", ncols=3)
+        return drawn
+
+    def range_of(self, name: str) -> Range:
+        counts_games = name in ("wins", "draws", "losses", "unfinished")
+        return (0, len(self.games)) if counts_games else super().range_of(name)
+
+    def metrics(self) -> list[Metric]:
+        return metrics_of(self, "score", "ci_low", "ci_high")
+
+    def for_dashboard(self, config: Mapping[str, Any]) -> dict[str, Any]:
+        return {key: value for key, value in self.items() if key != "games"}
+
+    @property
+    def _headline(self) -> str:
+        first, second = (player.planner for player in self.players)
+        bounds = interval(self.ci_low, self.ci_high)
+        return f"{first} scores {self.score:.3f} against {second}, 95% interval {bounds}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Settings(PlaySettings):
+    budget: float | list[float]
+    budgets: list[float] | None = None
+
+
+def prepare(config: Config, files: InputFiles) -> "MatchJob":
+    settings = build(_Settings, own_keys(config))
+    domain = domain_from(config["domain"], files)
+    planners = planners_from(config, files, domain)
+    key = "budget" if settings.budgets is None else "budgets"
+    amounts = given if isinstance(given := getattr(settings, key), list) else [given] * 2
+    if len(planners) != 2 or len(amounts) != 2:
+        raise InputError(
+            "a match needs two planners, and one budget or two: planners=[uct,mc] budgets=[1000,2000]"
+        )
+    first, second = (
+        settings.entrant(planner, key, amount)
+        for (_, planner), amount in zip(planners, amounts, strict=True)
+    )
+    return MatchJob(
+        settings.match(domain, first, second), [name for name, _ in planners], settings.games
+    )
+
+
+@dataclass(frozen=True)
+class MatchJob(Job[MatchResult]):
+    match: Match
+    names: list[str]
+    games: int
+
+    @property
+    def repeatable(self) -> bool:
+        return all(entrant.repeatable for entrant in self.match.entrants)
+
+    @property
+    def makes_files(self) -> bool:
+        return isinstance(self.match.domain, Go)
+
+    def estimate_seconds(self) -> float:
+        return self.games * sum(
+            seconds_for_a_side(self.match, each) for each in self.match.entrants
+        )
+
+    def trials(self) -> list[Callable[[], object]]:
+        return [partial(seconds_for_a_side, self.match, each) for each in self.match.entrants]
+
+    def run(self, runner: Runner) -> Outcome[MatchResult]:
+        games = self.match.play(self.games // 2, runner)
+        score, scores = match_score(games), [game.score for game in games]
+        start = self.match.start()
+        players, seconds, warnings = [], [], []
+        for side, name in enumerate(self.names):
+            effort = sum((game.efforts[side] for game in games), Effort())
+            moves = max(sum(game.decisions[side] for game in games), 1)
+            seconds.append(effort.seconds / moves)
+            planner, budget = self.match.entrants[side]
+            found = planner.warnings(start, effort) + time_warnings(planner, budget)
+            warnings += [f"{name}: {text}" for text in found]
+            settings = settings_of(planner.suited_to(start))
+            players.append(
+                PlayerRow(name, settings, effort.iterations / moves, effort.simulator_calls / moves)
+            )
+        result = MatchResult(
+            score=score.mean,
+            ci_low=score.low,
+            ci_high=score.high,
+            wins=scores.count(1.0),
+            draws=scores.count(0.5),
+            losses=scores.count(0.0),
+            unfinished=sum(game.unfinished for game in games),
+            overlap=overlap(games),
+            warnings=warnings + play_warnings(self.match, games) + repeat_warnings(games),
+            players=players,
+            games=[*map(GameRecord.of, games)],
+            timing={"seconds_by_player": seconds},
+        )
+        return Outcome(result, files=game_files(self.match, ((self.names, game) for game in games)))
+
+
+COMMAND = Experiment(name="match", prepare=prepare, result=MatchResult)

@@ -1,0 +1,166 @@
+"""`aixilab predict`: what comes next in each sequence, and what it cost to see the rest."""
+
+import dataclasses
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+from aixilab.experiments.predict_result import PredictResult, SequencePrediction
+from aixilab.foundation.errors import InputError, check_range
+from aixilab.foundation.work import Runner, part
+from aixilab.framework.config.composition import Config
+from aixilab.framework.config.machines import machine_from
+from aixilab.framework.config.schema import build, convert
+from aixilab.framework.inputs.files import InputFiles
+from aixilab.framework.inputs.numbers import allow_long_integers
+from aixilab.framework.inputs.sequences import SequenceSource
+from aixilab.framework.inputs.symbols import Named
+from aixilab.framework.interface import Experiment, Job, Outcome
+from aixilab.framework.results import Rows
+from aixilab.induction.fractions import INTEGER_RUNS, predict_fractions
+from aixilab.induction.horizon import next_strings, predictions_needed
+from aixilab.induction.learner import Alphabet
+from aixilab.induction.mixture import Mixture
+from aixilab.induction.prediction import Prediction
+
+
+def prepare_with_estimates(config: Config, files: InputFiles) -> "PredictJob":
+    return replace(prepare(config, files), seed=config["seed"])
+
+
+def prepare(config: Config, files: InputFiles) -> "PredictJob":
+    """Also serves the commands that build on a prediction, whose configs may lack the last keys."""
+    mixture = machine_from(config["machine"], files, config.get("effort", 1))
+    source = build(
+        SequenceSource,
+        {field.name: config[field.name] for field in dataclasses.fields(SequenceSource)},
+    )
+    horizon = convert("horizon", config.get("horizon", 1), int)
+    continuation = convert("continuation", config.get("continuation", 0), int)
+    alphabet, sequences = source.read(files)
+    if config["alphabet"] is None and all(x.notation.kind == "numbers" for x in sequences):
+        config["alphabet"] = alphabet
+    return PredictJob(mixture, sequences, alphabet, horizon, continuation)
+
+
+@dataclass(frozen=True)
+class PredictJob(Job[PredictResult]):
+    mixture: Mixture
+    sequences: list[Named]
+    alphabet: Alphabet
+    horizon: int = 1
+    continuation: int = 0
+    seed: int | None = None
+    """Without one, nothing is estimated by sampling."""
+
+    def __post_init__(self) -> None:
+        check_range("horizon", self.horizon, 1, 64)
+        check_range("continuation", self.continuation, 0, 1000)
+        self.mixture.check(self.alphabet)
+        if self.horizon > 1 and any(x.notation.is_fractional for x in self.sequences):
+            raise InputError(
+                "horizon needs whole numbers or letters; for fractions, see continuation"
+            )
+
+    def estimate_seconds(self) -> float:
+        runs = sum(INTEGER_RUNS if x.notation.is_fractional else 1 for x in self.sequences)
+        runs *= predictions_needed(self.alphabet, self.horizon)
+        _, symbols, _, notation = self.sequences[0]
+        first = [top for top, _ in symbols] if notation.is_fractional else symbols
+        return runs * self.mixture.estimate_seconds(first, self.alphabet)
+
+    def shareable_seconds(self, seconds: float) -> float:
+        """One sequence is read by one core. Only the search on its start is sharded."""
+        [x, *others] = self.sequences
+        if others or self.horizon > 1 or x.notation.is_fractional:
+            return seconds
+        return self.mixture.estimate_search_seconds(x.symbols, self.alphabet)
+
+    def trials(self) -> list[Callable[[], object]]:
+        members = self.mixture.members(self.alphabet)
+        return [partial(each.estimate_seconds, [0, 1, 1, 0], self.alphabet) for each in members]
+
+    def timed_seconds(self) -> float | None:
+        even = self.mixture.has_even_growth() and len(self.sequences) == self.horizon == 1
+        return self.estimate_seconds() if even else None
+
+    def run(self, runner: Runner) -> Outcome[PredictResult]:
+        share = 1 / predictions_needed(self.alphabet, self.horizon)
+        with part(0, share):
+            pairs = list(zip(self.sequences, self._predictions(runner), strict=True))
+        entries = Rows[SequencePrediction]()
+        for row, (x, prediction) in enumerate(pairs):
+            with part(share, 1), part(row / len(pairs), (row + 1) / len(pairs)):
+                strings = self._strings(x, prediction, runner) if self.horizon > 1 else None
+            entries.append(_in_notation(x, prediction, strings))
+        lost = [each for each in entries if each.log2_mass is None]
+        total = sum(each.log_loss_bits or 0.0 for each in entries)
+        result = PredictResult(
+            alphabet=self.alphabet,
+            mean_log_loss_bits=None if lost else total / len(entries),
+            sequences=entries,
+            warnings=[
+                f"{x.name}: {text}" if len(pairs) > 1 else text
+                for x, prediction in pairs
+                for text in prediction.warnings
+            ],
+        )
+        failure = lost[0].problem if lost else None
+        if lost and len(entries) > 1:
+            failure = f"{len(lost)} of {len(entries)} sequences failed; the first: {failure}"
+        return Outcome(result, failure)
+
+    def _predictions(self, runner: Runner) -> list[Prediction]:
+        whole = [x for x in self.sequences if not x.notation.is_fractional]
+        symbols, indices = [x.symbols for x in whole], [x.first_index for x in whole]
+        predict = (
+            self.mixture.predict
+            if self.seed is None
+            else partial(self.mixture.predict_with_estimates, seed=self.seed)
+        )
+        found = iter(
+            predict(symbols, self.alphabet, runner, self.continuation, indices) if whole else ()
+        )
+        return [
+            predict_fractions(self.mixture, x.symbols, runner, self.continuation, x.first_index)
+            if x.notation.is_fractional
+            else next(found)
+            for x in self.sequences
+        ]
+
+    def _strings(self, x: Named, prediction: Prediction, runner: Runner) -> dict[str, float]:
+        found = next_strings(
+            self.mixture, x.symbols, self.alphabet, prediction.next, self.horizon, runner
+        )
+        return {x.notation.joined(string): chance for string, chance in found.items()}
+
+
+def _in_notation(
+    x: Named, prediction: Prediction, strings: dict[str, float] | None
+) -> SequencePrediction:
+    spelt = x.notation.written
+    answers = (*prediction.next, *prediction.continuation)
+    if any(isinstance(each, int) and each.bit_length() > 10_000 for each in answers):
+        allow_long_integers()
+    return SequencePrediction(
+        name=x.name,
+        symbols=[*map(spelt, x.symbols)],
+        first_index=x.first_index,
+        notation=x.notation.kind,
+        letters=[*x.notation.letters],
+        prediction=None if prediction.prediction is None else spelt(prediction.prediction),
+        next={str(spelt(symbol)): share for symbol, share in prediction.next.items()},
+        continuation=[*map(spelt, prediction.continuation)],
+        log_loss_bits=prediction.log_loss_bits,
+        losses_bits=prediction.losses_bits,
+        log2_mass=prediction.log2_mass,
+        log2_mass_upper=prediction.log2_mass_upper,
+        missing_mass=prediction.missing_mass,
+        top_programs=prediction.top_programs,
+        problem=prediction.problem,
+        details=prediction.details,
+        next_strings=strings,
+    )
+
+
+COMMAND = Experiment(name="predict", prepare=prepare_with_estimates, result=PredictResult)

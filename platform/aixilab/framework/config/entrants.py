@@ -1,0 +1,104 @@
+"""The keys that `match` and `tournament` share, and the games that they describe."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import cast
+
+from aixilab.domains.go.board import PASS
+from aixilab.domains.go.game import Go, GoProblem
+from aixilab.domains.go.sgf import sgf
+from aixilab.domains.interface import Domain
+from aixilab.foundation.errors import InputError, check_range
+from aixilab.framework.config.budgets import budget_from, seconds_to_decide
+from aixilab.framework.config.composition import Config
+from aixilab.planning.evaluation.games import Game
+from aixilab.planning.evaluation.matches import Entrant, Match
+from aixilab.planning.interface import Budget, BudgetUnit, Planner
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlaySettings:
+    budget_unit: BudgetUnit
+    games: int
+    position: str | None
+    opening_moves: int
+    max_moves: int
+    seed: int
+
+    def __post_init__(self) -> None:
+        check_range("games", self.games, 2, 10**6)
+        check_range("opening_moves", self.opening_moves, 0, 10_000)
+        check_range("max_moves", self.max_moves, self.opening_moves + 1, 10**7)
+        if self.games % 2:
+            raise InputError(f"games={self.games} must be even, so that each side starts as often")
+
+    def entrant(self, planner: Planner, key: str, amount: float) -> Entrant:
+        # A game is no place for the paper's rule that unfinished alpha-beta guesses.
+        if planner.ends_by_itself:
+            return Entrant(planner, Budget(math.inf))
+        return Entrant(planner, budget_from(key, amount, self.budget_unit))
+
+    def match(self, domain: Domain, first: Entrant, second: Entrant) -> Match:
+        if domain.traits.players != 2:
+            raise InputError("a match needs a two-player game; for an MDP, use aixilab compare")
+        match = Match(
+            domain,
+            (first, second),
+            self.position or "",
+            self.opening_moves,
+            self.seed,
+            self.max_moves,
+        )
+        if not (start := match.start()).move_count:
+            raise InputError(f"the game is over at position={self.position}")
+        for entrant in match.entrants:
+            entrant.planner.suited_to(start)
+        return match
+
+
+def own_keys(config: Config) -> Config:
+    theirs = ("domain", "planner", "planners", "planner_settings")
+    return {key: value for key, value in config.items() if key not in theirs}
+
+
+def seconds_for_a_side(match: Match, entrant: Entrant) -> float:
+    """In one game, roughly."""
+    start = match.start()
+    return (
+        seconds_to_decide(entrant.planner, start, entrant.budget)
+        * (match.domain.moves_left(start) or 60)
+        / 3
+    )
+
+
+def play_warnings(match: Match, games: Sequence[Game]) -> list[str]:
+    warnings = []
+    if unfinished := sum(game.unfinished for game in games):
+        warnings.append(
+            f"{unfinished:,} of {len(games):,} games were stopped at "
+            f"max_moves={match.max_moves}, and count as draws"
+        )
+    if disputes := [game.dispute for game in games if game.dispute]:
+        warnings.append(
+            f"the winner of {len(disputes):,} of {len(games):,} games is in dispute, as in "
+            f"{disputes[0]}; tell the engine to score by area and to capture dead stones"
+        )
+    if match.position or getattr(match.domain, "history", None):
+        warnings += match.domain.warnings(match.start())
+    return warnings
+
+
+def game_files(match: Match, played: Iterable[tuple[Sequence[str], Game]]) -> dict[str, bytes]:
+    """For Go, all games as one SGF collection. Each comes with its entrants' names."""
+    if not isinstance(match.domain, Go):
+        return {}
+    records = []
+    for names, game in played:
+        end = cast(GoProblem, match.start())
+        for action in game.actions:
+            end, _ = end.after_point(match.domain.point_named(str(action)) or PASS)
+        result = f"{'BW'[end.sign > 0]}+R" if game.resigned else "Void" if game.unfinished else None
+        dead = [match.domain.point_named(name) or PASS for name in game.dead]
+        records.append(sgf(end, names[game.starter], names[1 - game.starter], result, dead) + "\n")
+    return {"games.sgf": "".join(records).encode()}
