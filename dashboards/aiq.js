@@ -32,6 +32,7 @@ function aiqCurves(run) {
     const own = curve.filter((point) => point.planner === planner);
     return {
       name: plain(planner),
+      ...plannerLook(run.result.colours, planner),
       mode: "lines+markers",
       x: own.map((point) => point.cycles),
       y: own.map((point) => point.aiq),

@@ -67,12 +67,12 @@ function clearCharts(place) {
   place.querySelectorAll(".plot").forEach((plot) => Plotly.purge(plot));
 }
 
-/** Variants of one planner share its colour, and differ by line and marker. */
+/** Each planner differs from the others in colour, line and marker, and so also in print. */
 function plannerLook(colours, planner) {
-  const variant = Object.keys(colours).filter((other) => colours[other] === colours[planner]).indexOf(planner);
+  const place = Object.keys(colours).indexOf(planner);
   return {
-    line: { color: colours[planner], dash: DASHES[variant % DASHES.length] },
-    marker: { symbol: MARKERS[variant % MARKERS.length] },
+    line: { color: colours[planner], dash: DASHES[place % DASHES.length] },
+    marker: { symbol: MARKERS[place % MARKERS.length] },
   };
 }
 

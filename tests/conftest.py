@@ -11,7 +11,7 @@ import pytest
 from hypothesis import settings
 
 from aixilab import cli
-from aixilab.commands import experiment
+from aixilab.experiments import built_in
 from aixilab.foundation.messages import print_note
 from aixilab.framework.config.overrides import expand
 from aixilab.framework.inputs.files import InputFiles
@@ -123,4 +123,4 @@ def wait_for(condition, seconds=300):
 
 def job_of(line):
     name, *words = line.split()
-    return make_point(experiment(name), expand(words, multirun=False)[0], InputFiles()).job
+    return make_point(built_in(name), expand(words, multirun=False)[0], InputFiles()).job

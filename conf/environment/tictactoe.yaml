@@ -1,5 +1,5 @@
 # Against a random opponent, without knowing the rules.
-_target_: aixilab.agents.environments.games.TicTacToe
+_target_: aixilab.agents.environments.games.TicTacToeEnvironment
 tuned:
   cycles: 300000
   eval_cycles: 4000

@@ -8,14 +8,18 @@ from typing import Any, Literal, get_args, get_origin, get_type_hints
 import msgspec
 
 from aixilab.cluster.settings import ClusterSettings
-from aixilab.commands import COMMANDS, experiment
+from aixilab.commands import COMMANDS
+from aixilab.experiments import BUILT_IN, built_in
 from aixilab.foundation.bundle import bundled
-from aixilab.framework.config.groups import default_choices, options
+from aixilab.framework.config.groups import defaults_in_file, options
 from aixilab.framework.config.names import class_of
 from aixilab.framework.config.schema import as_typed, described
 from aixilab.framework.guide.keys import Command, Key, Option, Reference
+from aixilab.framework.running.points import RunSettings
+from aixilab.framework.tuning.search import TuningSettings
+from aixilab.planning.interface import BudgetUnit
 from aixilab.tracking.settings import TrackingSettings
-from jobs.reference.sources import checked_types, comments, field_docstrings
+from jobs.reference.sources import comments, field_docstrings
 
 GROUPS = {
     "machine": "The prior over programs.",
@@ -27,30 +31,55 @@ GROUPS = {
     "tracking": "Where runs are recorded.",
 }
 _WITHOUT_TARGET = {"cluster": ClusterSettings, "tracking": TrackingSettings}
+_TOOLS_TYPES = {
+    **get_type_hints(RunSettings),
+    **get_type_hints(TuningSettings),
+    **{"limit": int, "budget": float, "budget_unit": BudgetUnit},
+}
+"""Of the keys in conf/, where the default does not show it."""
 
 
 def collected() -> Reference:
     commands = {name: _command(name) for name in COMMANDS}
     usual = ChainMap(*(command.groups for command in commands.values()))
-    return Reference(commands, {group: _options(group, usual[group]) for group in GROUPS})
+    groups = {group: _options(group, usual[group]) for group in GROUPS}
+    return Reference(commands, groups, _versions())
+
+
+def _versions() -> dict[str, int]:
+    """By the names under which runs store them. A class that has never changed need not say so."""
+    classes = {name: built_in(name) for name in BUILT_IN}
+    for group in GROUPS.keys() - _WITHOUT_TARGET.keys():
+        for option in options(group):
+            cls = class_of({"_target_": option}, group)
+            classes[f"{group}={cls.name}"] = cls
+    return {name: getattr(classes[name], "behaviour_version", 1) for name in sorted(classes)}
 
 
 def _command(name: str) -> Command:
-    groups = dict(default_choices(name))
+    experiment = built_in(name) if name in BUILT_IN else None
+    groups = dict((experiment.defaults() if experiment else defaults_in_file(name)).groups)
     keys = [_group_key(group, groups[group]) for group in sorted(groups, key=list(GROUPS).index)]
-    types, notes = checked_types(name), []
-    for file in _files(name):
+    if experiment:
+        meanings = field_docstrings(experiment)
+        keys += [
+            _key(key, each.kind, each.default, meanings[key])
+            for key, each in experiment.parameters().items()
+            if not each.is_group and key != "seed"
+        ]
+    notes = []
+    for file in _files("running" if experiment else name):
         own_notes, meanings = comments(path := bundled(f"conf/{file}.yaml"))
         notes += own_notes
         for key, value in (msgspec.yaml.decode(path.read_bytes()) or {}).items():
             if key != "defaults":
-                kind = types.get(key, str if value is None else type(value))
+                kind = _TOOLS_TYPES.get(key, str if value is None else type(value))
                 keys.append(_key(key, kind, value, meanings.get(key, "")))
     if any(key.name == "planners" for key in keys):
         groups["planner"] = "uct"
     ordered = {group: groups[group] for group in GROUPS if group in groups}
     keys.sort(key=lambda key: key.name in _WITHOUT_TARGET)
-    return Command(experiment(name) is not None, notes, keys, ordered)
+    return Command(COMMANDS[name].is_experiment, notes, keys, ordered)
 
 
 def _files(name: str) -> list[str]:
@@ -106,7 +135,9 @@ def _default(field: "dataclasses.Field[Any]") -> Any:
 
 
 def _key(name: str, kind: Any, default: Any, meaning: str) -> Key:
-    values = tuple(options("planner")) if name == "planners" else _values(kind)
+    values = _values(kind)
+    if name == "planners":
+        kind, values = list[str], tuple(options("planner"))
     return Key(
         name, shortened(described(kind)), as_typed(default) or "''", _sentence(meaning), values
     )

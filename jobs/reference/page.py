@@ -30,7 +30,10 @@ def generated_files() -> dict[Path, str]:
 
 def _as_json(known: Reference) -> str:
     """A line for each key, so that a change shows as a small difference."""
-    return re.sub(r'(?=\{"name":|"\w+":\{")', "\n", msgspec.json.encode(known).decode()) + "\n"
+    return (
+        re.sub(r'(?=\{"name":|"\w+":\{"|"\w+=\w+":)', "\n", msgspec.json.encode(known).decode())
+        + "\n"
+    )
 
 
 def _as_page(known: Reference) -> str:

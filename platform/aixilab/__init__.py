@@ -10,71 +10,212 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from aixilab.api import compare, plan, predict, run_agent
+    from aixilab.agents.baselines import QLearning, RandomPlay
+    from aixilab.agents.environments.games import (
+        BiasedRPS,
+        CoinFlip,
+        KuhnPoker,
+        TicTacToeEnvironment,
+    )
+    from aixilab.agents.environments.mazes import CheeseMaze, Grid4x4, Maze1D
+    from aixilab.agents.environments.outside import Gymnasium
+    from aixilab.agents.environments.pacman import Pacman
+    from aixilab.agents.environments.puzzles import Contrarian, Recall
+    from aixilab.agents.environments.tigers import ExtendedTiger, Tiger
+    from aixilab.agents.expectimax import Expectimax
+    from aixilab.agents.states.agent import DefaultAgent
+    from aixilab.agents.tabular import HLQ, Freq, QLambda
     from aixilab.domains.connect_four.game import ConnectFour
     from aixilab.domains.go.game import Go
+    from aixilab.domains.openspiel import OpenSpiel
     from aixilab.domains.othello import Othello
     from aixilab.domains.pgame import PGame
     from aixilab.domains.sailing import Sailing
     from aixilab.domains.tictactoe import TicTacToe
+    from aixilab.experiments.own.lab import log, log_file, spread
     from aixilab.foundation.compiling import compiled
     from aixilab.foundation.errors import AixilabError, InputError
     from aixilab.framework.results import Result
+    from aixilab.framework.sweeping.result import SweepResult
     from aixilab.induction.codes import code_weights
     from aixilab.induction.decisions import judge_bet, least_loss, most_reward
     from aixilab.induction.online import OnlinePredictor
+    from aixilab.library.experiments import (
+        aiq,
+        bandit,
+        compare,
+        complexity,
+        decide,
+        learn,
+        match,
+        plan,
+        predict,
+        run,
+        run_agent,
+        sample,
+        tournament,
+    )
+    from aixilab.library.stored import result, runs
+    from aixilab.library.sweeps import sweep, tune
+    from aixilab.machines.contexts.machine import ContextMixture
     from aixilab.machines.format1.ctw import CTW
     from aixilab.machines.formulas.machine import Formulas
+    from aixilab.machines.mixing.machine import Mixing
     from aixilab.machines.recurrences.machine import Recurrences
     from aixilab.machines.rules.machine import Rules
+    from aixilab.machines.statistics import Statistics
     from aixilab.machines.substitutions.machine import Substitutions
     from aixilab.machines.tape.machine import TapeMixture
     from aixilab.machines.universal import Universal
     from aixilab.planning.planners.alphabeta import AlphaBeta
+    from aixilab.planning.planners.artdp import ARTDP
     from aixilab.planning.planners.deepening import Deepening
+    from aixilab.planning.planners.gtp_engine import GtpEngine
+    from aixilab.planning.planners.pgid import PGID
+    from aixilab.planning.planners.sparse_sampling import SparseSampling
     from aixilab.planning.planners.uct import UCT, MinimaxMonteCarlo, MonteCarlo
+    from aixilab.planning.planners.value_iteration import ValueIteration
 
 _HOMES = {
-    "api": ("predict", "plan", "compare", "run_agent"),
-    "experiments.results": ("Result",),
-    "foundation.errors": ("AixilabError", "InputError"),
-    "foundation.compiling": ("compiled",),
-    "machines.universal": ("Universal",),
-    "machines.rules.machine": ("Rules",),
-    "machines.formulas.machine": ("Formulas",),
-    "machines.format1.ctw": ("CTW",),
-    "machines.recurrences.machine": ("Recurrences",),
-    "machines.substitutions.machine": ("Substitutions",),
-    "machines.tape.machine": ("TapeMixture",),
-    "induction.online": ("OnlinePredictor",),
-    "induction.codes": ("code_weights",),
-    "induction.decisions": ("least_loss", "most_reward", "judge_bet"),
-    "domains.pgame": ("PGame",),
-    "domains.sailing": ("Sailing",),
-    "domains.connect_four.game": ("ConnectFour",),
-    "domains.go.game": ("Go",),
-    "domains.othello": ("Othello",),
-    "domains.tictactoe": ("TicTacToe",),
-    "planning.planners.uct": ("UCT", "MonteCarlo", "MinimaxMonteCarlo"),
-    "planning.planners.alphabeta": ("AlphaBeta",),
-    "planning.planners.deepening": ("Deepening",),
+    "library.experiments": (
+        "predict complexity decide sample learn plan compare match tournament bandit "
+        "run_agent aiq run"
+    ),
+    "library.sweeps": "sweep tune",
+    "library.stored": "runs result",
+    "experiments.own.lab": "log log_file spread",
+    "framework.results": "Result",
+    "framework.sweeping.result": "SweepResult",
+    "foundation.errors": "AixilabError InputError",
+    "foundation.compiling": "compiled",
+    "induction.online": "OnlinePredictor",
+    "induction.codes": "code_weights",
+    "induction.decisions": "least_loss most_reward judge_bet",
+    "domains.connect_four.game": "ConnectFour",
+    "domains.go.game": "Go",
+    "domains.openspiel": "OpenSpiel",
+    "domains.othello": "Othello",
+    "domains.pgame": "PGame",
+    "domains.sailing": "Sailing",
+    "domains.tictactoe": "TicTacToe",
+    "agents.environments.games": "BiasedRPS CoinFlip KuhnPoker TicTacToeEnvironment",
+    "agents.environments.mazes": "CheeseMaze Grid4x4 Maze1D",
+    "agents.environments.puzzles": "Contrarian Recall",
+    "agents.environments.tigers": "ExtendedTiger Tiger",
+    "agents.environments.outside": "Gymnasium",
+    "agents.environments.pacman": "Pacman",
+    "machines.contexts.machine": "ContextMixture",
+    "machines.format1.ctw": "CTW",
+    "machines.formulas.machine": "Formulas",
+    "machines.mixing.machine": "Mixing",
+    "machines.recurrences.machine": "Recurrences",
+    "machines.rules.machine": "Rules",
+    "machines.statistics": "Statistics",
+    "machines.substitutions.machine": "Substitutions",
+    "machines.tape.machine": "TapeMixture",
+    "machines.universal": "Universal",
+    "planning.planners.alphabeta": "AlphaBeta",
+    "planning.planners.artdp": "ARTDP",
+    "planning.planners.uct": "UCT MonteCarlo MinimaxMonteCarlo",
+    "planning.planners.deepening": "Deepening",
+    "agents.states.agent": "DefaultAgent",
+    "agents.expectimax": "Expectimax",
+    "agents.tabular": "Freq HLQ QLambda",
+    "planning.planners.gtp_engine": "GtpEngine",
+    "planning.planners.pgid": "PGID",
+    "agents.baselines": "QLearning RandomPlay",
+    "planning.planners.sparse_sampling": "SparseSampling",
+    "planning.planners.value_iteration": "ValueIteration",
 }
 
 __all__ = [
-    "CTW", "UCT", "AixilabError", "AlphaBeta", "ConnectFour", "Deepening", "Formulas", "Go",
-    "InputError", "MinimaxMonteCarlo", "MonteCarlo", "OnlinePredictor", "Othello", "PGame",
-    "Recurrences", "Result", "Rules", "Sailing", "Substitutions", "TapeMixture", "TicTacToe",
-    "Universal", "code_weights", "compare", "compiled", "judge_bet", "least_loss", "most_reward",
-    "plan", "predict", "run_agent",
+    "ARTDP",
+    "CTW",
+    "HLQ",
+    "PGID",
+    "UCT",
+    "AixilabError",
+    "AlphaBeta",
+    "BiasedRPS",
+    "CheeseMaze",
+    "CoinFlip",
+    "ConnectFour",
+    "ContextMixture",
+    "Contrarian",
+    "Deepening",
+    "DefaultAgent",
+    "Expectimax",
+    "ExtendedTiger",
+    "Formulas",
+    "Freq",
+    "Go",
+    "Grid4x4",
+    "GtpEngine",
+    "Gymnasium",
+    "InputError",
+    "KuhnPoker",
+    "Maze1D",
+    "MinimaxMonteCarlo",
+    "Mixing",
+    "MonteCarlo",
+    "OnlinePredictor",
+    "OpenSpiel",
+    "Othello",
+    "PGame",
+    "Pacman",
+    "QLambda",
+    "QLearning",
+    "RandomPlay",
+    "Recall",
+    "Recurrences",
+    "Result",
+    "Rules",
+    "Sailing",
+    "SparseSampling",
+    "Statistics",
+    "Substitutions",
+    "SweepResult",
+    "TapeMixture",
+    "TicTacToe",
+    "TicTacToeEnvironment",
+    "Tiger",
+    "Universal",
+    "ValueIteration",
+    "aiq",
+    "bandit",
+    "code_weights",
+    "compare",
+    "compiled",
+    "complexity",
+    "decide",
+    "judge_bet",
+    "learn",
+    "least_loss",
+    "log",
+    "log_file",
+    "match",
+    "most_reward",
+    "plan",
+    "predict",
+    "result",
+    "run",
+    "run_agent",
+    "runs",
+    "sample",
+    "spread",
+    "sweep",
+    "tournament",
+    "tune",
 ]  # fmt: skip
 
+if not TYPE_CHECKING:  # A type checker would take any name to exist.
 
-def __getattr__(name: str) -> object:
-    # Imported on first use, so that `aixilab --help` need not wait for numba.
-    for module, names in _HOMES.items():
-        if name in names:
-            return getattr(importlib.import_module(f"aixilab.{module}"), name)
-    raise AttributeError(f"module 'aixilab' has no attribute {name!r}")
+    def __getattr__(name):
+        # Imported on first use, so that `aixilab --help` need not wait for numba.
+        for module, names in _HOMES.items():
+            if name in names.split():
+                return getattr(importlib.import_module(f"aixilab.{module}"), name)
+        raise AttributeError(f"module 'aixilab' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import NoReturn
 
 from aixilab import __version__
-from aixilab.commands import COMMANDS, Tool, load
+from aixilab.commands import COMMANDS, load
 from aixilab.foundation import whereabouts
 from aixilab.foundation.errors import AixilabError, InputError
 from aixilab.foundation.messages import only_results_on_stdout, print_error, print_result
@@ -77,14 +77,11 @@ def _dispatch(arguments: Sequence[str]) -> int:
         raise InputError(f"{name} is not a command; {guess}aixilab --help lists them")
     elif "-h" in rest or "--help" in rest:
         print_result(_command_help(name, rest))
-    elif isinstance(command := load(name), Tool):
+    else:
+        command = load(name)
         if not command.shows_config and {"-c", "--cfg"} & {word.partition("=")[0] for word in rest}:
             raise InputError(f"{name} does not take --cfg; aixilab {name} --help lists its keys")
         return command.main(rest)
-    else:
-        from aixilab.framework.running.session import run_command
-
-        return run_command(command, rest)
     return 0
 
 
@@ -98,6 +95,14 @@ def _usage() -> str:
 
 def _command_help(name: str, arguments: list[str]) -> str:
     about, example = COMMANDS[name]
+    if functions := [
+        word for word in arguments if name == "run" and ".py:" in word and "=" not in word
+    ]:
+        from aixilab.experiments.own.definition import help_on
+
+        return (
+            f"{help_on(functions[0])}\n\n{keys_help(name, arguments, 'Keys of every experiment:')}"
+        )
     return f"aixilab {name}: {about}\nexample: aixilab {example}\n\n{keys_help(name, arguments)}"
 
 

@@ -4,7 +4,7 @@ import pytest
 
 import aixilab as ax
 from aixilab.domains.user_domain import UserDomain
-from aixilab.foundation.user_code import LiveClass
+from aixilab.foundation.live_code import LiveClass
 from aixilab.planning.interface import Budget
 from aixilab.planning.parallel.workers import plan
 from aixilab.planning.planners.sparse_sampling import SparseSampling

@@ -8,7 +8,7 @@ from aixilab.domains.exact_solution import solve
 from aixilab.domains.sailing import solved_lake
 from aixilab.domains.tabular import table_of
 from aixilab.domains.user_domain import UserDomain
-from aixilab.foundation.user_code import LiveClass
+from aixilab.foundation.live_code import LiveClass
 from aixilab.planning.evaluation.grading import graded
 from aixilab.planning.planners.value_iteration import ValueIteration
 from tests.conftest import ROOT

@@ -1,9 +1,9 @@
 import shlex
 
 import pytest
+from aixilab.framework.stored.swept import sweep_tables
 
 from aixilab.foundation.work import INLINE
-from aixilab.framework.stored.swept import sweep_tables
 from aixilab.reporting.pooling import Observation, pooled
 from aixilab.tracking.reading import StoredRun
 from tests.conftest import job_of

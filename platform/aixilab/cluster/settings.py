@@ -10,7 +10,7 @@ from aixilab.foundation.messages import print_note
 IN_JOB = "AIXILAB_IN_JOB"
 """Set in a submitted job's environment."""
 
-_WORTH_STARTING_RAY_SECONDS = 15.0
+WORTH_STARTING_RAY_SECONDS = 15.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +34,7 @@ class ClusterSettings:
         address = self.address or os.environ.get("RAY_ADDRESS", "")
         if self.mode == "remote" or (self.mode == "auto" and (self.address or _joinable(address))):
             return replace(self, mode="remote", address=address)
-        large = self.mode == "auto" and estimated_seconds > _WORTH_STARTING_RAY_SECONDS
+        large = self.mode == "auto" and estimated_seconds > WORTH_STARTING_RAY_SECONDS
         if large and is_job_server(address):
             print_note("this runs here; aixilab submit sends it to the job server in RAY_ADDRESS")
         if self.mode == "local" or large:

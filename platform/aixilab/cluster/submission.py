@@ -3,7 +3,6 @@
 import logging
 import os
 import shlex
-import shutil
 import tempfile
 import time
 import uuid
@@ -17,7 +16,7 @@ from typing import Any
 from aixilab.cluster.embedded import QUIET_RAY
 from aixilab.cluster.remote import answering_in_time, check_reachable, refusal
 from aixilab.cluster.settings import IN_JOB, is_job_server
-from aixilab.foundation.bundle import PACKAGE, bundled
+from aixilab.foundation.bundle import own_source
 from aixilab.foundation.errors import AixilabError, InputError
 from aixilab.foundation.messages import brief
 from aixilab.foundation.packages import metadata_files
@@ -153,16 +152,7 @@ def _check_size(folder: Path) -> None:
 
 def _stage(folder: Path, files: Mapping[str, bytes]) -> None:
     """Lay the package out as a wheel would. On the nodes, it comes before any installed copy."""
-    shutil.copytree(
-        PACKAGE,
-        folder / "aixilab",
-        ignore=shutil.ignore_patterns("__pycache__", "bundled"),
-        copy_function=shutil.copyfile,
-    )
-    for name in ("conf", "jobs/sweeps", "dashboards"):
-        shutil.copytree(
-            bundled(name), folder / "aixilab/bundled" / name, copy_function=shutil.copyfile
-        )
-    for name, content in (metadata_files() | dict(files)).items():
+    package = {f"aixilab/{name}": content for name, content in own_source().items()}
+    for name, content in (package | metadata_files() | dict(files)).items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content)

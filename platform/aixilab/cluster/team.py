@@ -69,7 +69,8 @@ class RayTeam:
     def ask(self, messages: Messages) -> list[Any]:
         self._rounds.append(list(messages))
         first_round = len(self._rounds) - 1
-        homes: Sequence[int | None] = self._pool.ready_workers or [None]
+        # A lone member goes to the first worker that is free.
+        homes: Sequence[int | None] = (self._size > 1 and self._pool.ready_workers) or [None]
         if min(self._size, len(homes)) >= _WORTH_REGROUPING * len(self._groups):
             self._regroup(homes)
             first_round = 0

@@ -1,26 +1,27 @@
-"""One module for each command, whose `COMMAND` is its entry point. May import any folder.
+"""The shell's door: the list of commands, and a module for each that is no experiment.
 
-A long result has a module of its own, such as `predict_result`.
-This list imports nothing slow, so that --help is quick.
+Such a tool's `COMMAND` is its entry point. This list imports nothing slow, so that --help is quick.
 """
 
 import importlib
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, NamedTuple, cast
+from functools import partial
+from typing import NamedTuple, cast
 
-if TYPE_CHECKING:
-    from aixilab.framework.interface import Experiment
-    from aixilab.framework.results import Result
-    from aixilab.tracking.reading import StoredRun
+from aixilab.experiments import BUILT_IN, OWN
 
 
 class Entry(NamedTuple):
     about: str
     example: str
 
+    @property
+    def is_experiment(self) -> bool:
+        return self.example.split()[0] in (*BUILT_IN, OWN)
+
 
 class Tool(NamedTuple):
-    """A command that is not an experiment. It takes the arguments, and returns the exit status."""
+    """A command's entry point, which takes the arguments, and returns the exit status."""
 
     main: Callable[[Sequence[str]], int]
     shows_config: bool = False
@@ -77,6 +78,10 @@ COMMANDS = {
         "score agents on random programs: the AIQ test",
         "aiq planners=[default,hlq,freq] count=50",
     ),
+    "run": Entry(
+        "run your own function as an experiment",
+        "run docs/examples/openings.py:first_move column=4",
+    ),
     "sweep": Entry(
         "run a named sweep, such as a figure of the UCT paper",
         "sweep figure2 size=quick",
@@ -111,17 +116,9 @@ COMMANDS = {
 }
 
 
-def load(name: str) -> "Experiment[Result] | Tool":
-    return cast("Experiment[Result] | Tool", importlib.import_module(f"{__name__}.{name}").COMMAND)
+def load(name: str) -> Tool:
+    if COMMANDS[name].is_experiment:
+        from aixilab.commands.experiment import main
 
-
-def experiment(name: str) -> "Experiment[Result] | None":
-    command = load(name) if name in COMMANDS else None
-    return None if isinstance(command, Tool) else command
-
-
-def stored_result(run: "StoredRun") -> "Result | None":
-    """None if the run has none, or is a sweep."""
-    if (command := experiment(run.command)) is None or not run.outcome:
-        return None
-    return command.result.from_stored(run.outcome["result"], run.outcome["timing"])
+        return Tool(partial(main, name), shows_config=True)
+    return cast(Tool, importlib.import_module(f"{__name__}.{name}").COMMAND)

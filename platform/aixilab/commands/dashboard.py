@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from aixilab.commands import Tool, stored_result
+from aixilab.commands import Tool
+from aixilab.experiments import stored_result
 from aixilab.foundation.durable import write_atomically
 from aixilab.foundation.messages import print_result
 from aixilab.framework.stored.filters import selected_runs
 from aixilab.framework.stored.migration import stored_config
-from aixilab.framework.stored.swept import sweep_tables
+from aixilab.framework.sweeping.measured import Measured
+from aixilab.framework.sweeping.tables import explorable_tables
 from aixilab.framework.tuning.result import TuneResult
 from aixilab.framework.tuning.study import FIRST_FRESH_SEED
 from aixilab.reporting.dashboard_page import page
@@ -64,7 +66,9 @@ def _sweep_entry(sweep: StoredRun, runs: list[StoredRun]) -> dict[str, Any]:
     results = ((run, stored_result(run)) for run in points)
     return {
         "result": result,
-        "tables": sweep_tables([(run, each) for run, each in results if each is not None]),
+        "tables": explorable_tables(
+            [Measured.of_stored(run, each) for run, each in results if each is not None]
+        ),
     }
 
 

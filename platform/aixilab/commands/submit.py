@@ -2,13 +2,15 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from aixilab.cluster.submission import Jobs
-from aixilab.commands import Tool, experiment
+from aixilab.commands import COMMANDS, Tool
+from aixilab.commands.experiment import points_on
 from aixilab.commands.jobs import follow
 from aixilab.commands.sweep import load_sweep
-from aixilab.commands.tune import Tuning
+from aixilab.commands.tune import tuning_of
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.messages import print_note, print_result, redact
 from aixilab.foundation.packages import pinned_requirements
@@ -17,7 +19,7 @@ from aixilab.framework.config.overrides import CommandLine
 from aixilab.framework.config.schema import convert
 from aixilab.framework.config.variables import packed_variables
 from aixilab.framework.inputs.files import packed_inputs
-from aixilab.framework.running.points import Point, points_of
+from aixilab.framework.running.points import Point
 from aixilab.framework.running.session import show_configs
 
 _OWN_KEYS = ("cluster.address", "cluster", "follow", "pinned")
@@ -33,15 +35,18 @@ def main(arguments: Sequence[str]) -> int:
         convert(key, parse_value(key, own.get(key, usual)), bool)
         for key, usual in (("follow", "false"), ("pinned", "true"))
     )
-    if (named := experiment(command)) is None and command not in ("sweep", "tune"):
+    is_experiment = command in COMMANDS and COMMANDS[command].is_experiment
+    if not is_experiment and command not in ("sweep", "tune"):
         raise InputError(
             "name an experiment or a sweep to submit, as in aixilab submit sweep figure2"
         )
-    line = CommandLine.parse(rest, most_words=named is None)
+    line = CommandLine.parse(rest, most_words=2)
     if command == "tune":
-        points = [Tuning.of(line).example()]
+        points = [tuning_of(line).example()]
+    elif command == "sweep":
+        points = load_sweep(rest).points
     else:
-        points = points_of(named, line) if named else load_sweep(rest).points
+        points = points_on(replace(line, words=[command, *line.words]))
     if line.show_config:
         return show_configs(points)
     words = [
@@ -60,7 +65,7 @@ def main(arguments: Sequence[str]) -> int:
             for path in folder.rglob("*.yaml")
         }
         words += ["--config-dir", _CONFIG_DIR]
-    if any(point.settings.out or point.config.get("save") for point in points):
+    if any(point.settings.out or point.saves_agents for point in points):
         print_note(
             "out= and save= name places on the cluster's head node, and must be absolute there"
         )

@@ -8,17 +8,17 @@ from typing import Literal
 
 import msgspec
 
-from aixilab.commands import Tool, experiment
+from aixilab import experiments
+from aixilab.commands import COMMANDS, Tool
 from aixilab.foundation.bundle import bundled
 from aixilab.foundation.errors import InputError
-from aixilab.framework.config.overrides import CommandLine, expand
-from aixilab.framework.inputs.files import InputFiles, shipped_inputs
+from aixilab.framework.config.overrides import CommandLine, Overrides, expand
+from aixilab.framework.inputs.files import InputFiles
+from aixilab.framework.interface import AnyExperiment
 from aixilab.framework.results import Result
 from aixilab.framework.running.checking import checked
-from aixilab.framework.running.points import Point, make_point
-from aixilab.framework.running.recorder import Finished, Summary
-from aixilab.framework.running.session import run_points, show_configs
-from aixilab.reporting.drawing import rendered
+from aixilab.framework.running.points import Point, files_for_points, make_point
+from aixilab.framework.running.session import Report, run_points, show_configs
 from aixilab.reports.elo import EloReport
 from aixilab.reports.figure2 import Figure2
 from aixilab.reports.figure3 import Figure3
@@ -55,28 +55,31 @@ class _SweepFile(msgspec.Struct, forbid_unknown_fields=True):
 class Sweep:
     name: str
     points: list[Point]
-    report: str | None
+    report: Report | None
 
 
 def main(arguments: Sequence[str]) -> int:
     sweep = load_sweep(arguments)
     if CommandLine.parse(arguments, most_words=1).show_config:
         return show_configs(sweep.points)
-    return run_points(
-        sweep.points, sweep.name, partial(_summarise, sweep.report) if sweep.report else None
-    )
+    return run_points(sweep.points, sweep.name, sweep.report).exit_status()
 
 
-def load_sweep(arguments: Sequence[str]) -> Sweep:
+def load_sweep(
+    arguments: Sequence[str],
+    more: Callable[[AnyExperiment], Overrides] = lambda _: {},
+    new_files: Callable[[], InputFiles] | None = None,
+) -> Sweep:
+    """`more` overrides follow those of the file and of `arguments`."""
     line = CommandLine.parse(arguments, most_words=1)
+    new_files = new_files or files_for_points(line.config_dir)
     named = {path.stem: str(path) for path in sorted(bundled("jobs/sweeps").glob("*.yaml"))}
     name = line.words[0] if line.words else ""
     if name not in named and not name.lower().endswith((".yaml", ".yml")):
         raise InputError(f"name a sweep: one of {', '.join(named)}, or a .yaml file of your own")
-    shared = shipped_inputs()
     try:
         file = msgspec.yaml.decode(
-            InputFiles(cache={} if name in named else shared).text(named.get(name, name)),
+            (InputFiles() if name in named else new_files()).text(named.get(name, name)),
             type=_SweepFile,
         )
         sizes = {
@@ -95,20 +98,20 @@ def load_sweep(arguments: Sequence[str]) -> Sweep:
     extra = [item for item in line.overrides if not item.startswith("size=")]
     makers: list[Callable[[], Point]] = []
     for command, *words in filter(None, sizes[size]):
-        if (named_command := experiment(command)) is None:
+        if command in COMMANDS and not COMMANDS[command].is_experiment:
             raise InputError(f"{name} names the command {command}, which cannot be swept")
-        own = CommandLine.parse([*for_all, *words, *extra]).overrides
-        for overrides in expand(own, multirun=True, config_dir=line.config_dir):
-            files = InputFiles(config_dir=line.config_dir, cache=shared)
-            makers.append(partial(make_point, named_command, overrides, files))
-    return Sweep(f"{name} {size}", checked(makers), file.report)
+        own = CommandLine.parse([command, *for_all, *words, *extra], most_words=2)
+        experiment = experiments.named_by(own.words, new_files())
+        for overrides in expand(own.overrides, True, line.config_dir, experiment.text_keys()):
+            makers.append(
+                partial(make_point, experiment, _followed(overrides, more(experiment)), new_files())
+            )
+    report = Report(file.report, _REPORTS[file.report]) if file.report else None
+    return Sweep(f"{name} {size}", checked(makers), report)
 
 
-def _summarise(report: str, finished: list[Finished]) -> Summary:
-    if any(each.error for each in finished):
-        return Summary({})
-    result = _REPORTS[report]([(each.point.config, each.result) for each in finished])
-    return Summary(dict(result), result.text(), rendered(report, result.figure, ["png", "pdf"]))
+def _followed(overrides: Overrides, later: Overrides) -> Overrides:
+    return {key: value for key, value in overrides.items() if key not in later} | later
 
 
 COMMAND = Tool(main, shows_config=True)

@@ -205,6 +205,12 @@ class Domain(Settings):
             problem, _ = problem.after(legal.index(name), rng)
         return problem
 
+    def starting_at(self, state: State) -> "Domain":
+        """This domain with another first state."""
+        raise InputError(
+            "state= is for your own domain or OpenSpiel's; name this one's with position="
+        )
+
     def split_actions(self, position: str) -> list[str]:
         return re.findall(r"[^\s,:;]+", position)
 

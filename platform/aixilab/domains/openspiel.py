@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
-from aixilab.domains.interface import Domain, Problem, Traits, check_legal
+from aixilab.domains.interface import Domain, Problem, State, Traits, check_legal
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.randomness import Rng, derive_seed, seeded
 
@@ -65,6 +65,11 @@ class OpenSpiel(Domain):
         drawn = state.is_chance_node()
         state = _past_chance(state, seeded(seed, "deal"))
         return Problem(self, SpielSimulator(), state, state.player_return(0), chance_drawn=drawn)
+
+    def starting_at(self, state: State) -> Domain:
+        if not hasattr(state, "get_game") or str(state.get_game()) != str(self._game):
+            raise InputError(f"state= must be one of OpenSpiel's, of the game {self._game}")
+        return LiveOpenSpiel.of(state)
 
     def split_actions(self, position: str) -> list[str]:
         return super().split_actions(position.strip("[]() "))

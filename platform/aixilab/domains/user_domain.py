@@ -2,9 +2,9 @@
 
 import functools
 import reprlib
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -21,7 +21,7 @@ from aixilab.foundation.messages import note_from_work, print_note
 from aixilab.foundation.randomness import seeded
 from aixilab.foundation.user_code import UserClass
 
-_MOST_TABLE_STATES = 200_000
+_MOST_TABLE_STATES, _MOST_REMEMBERED = 200_000, 16
 _DRAWS = (
     "{} drew from Python's random or from a generator of NumPy's, so the seed may not fix the "
     "result; take all chance from rng"
@@ -31,52 +31,82 @@ _DRAWS = (
 class _Findings(NamedTuple):
     """Of the probe. They travel with the domain, so that workers need not repeat it."""
 
-    traits: Traits
+    uses_chance: bool
     keys: StateKeys
     starts_by_chance: bool
+    start_draws: bool
+    """Whether `start` touches a generator at all."""
     suspects: str | None
     """What to name if a search changes a generator from outside. None if that tells nothing."""
+
+
+_probed_lately: dict[Hashable, tuple[Any, _Findings]] = {}
+"""A program that plans move after move passes the same object each time, and it is probed once."""
 
 
 @dataclass(frozen=True)
 class UserDomain(Domain):
     user_class: UserClass
     options: Mapping[str, Any] = field(default_factory=dict)
+    first_state: State = None
+    """In place of what its `start` gives."""
 
     @functools.cached_property
     def _model(self) -> Any:
+        if known := _probed_lately.get(self._likeness):
+            return known[0]
         return self.user_class.create_alike(self.options, methods=("start", "move_count", "step"))
 
-    @property
+    @functools.cached_property
     def traits(self) -> Traits:
-        return self._findings.traits
+        model = self._model
+        bounds, discount = self._limits()
+        is_game, evaluates = hasattr(model, "player"), hasattr(model, "evaluate")
+        return Traits(
+            players=2 if is_game else 1,
+            preset="paper_mdp" if evaluates and not is_game else "standard",
+            stochastic=self._findings.uses_chance or bool(getattr(model, "stochastic", False)),
+            discount=discount,
+            return_range=bounds,
+            has_evaluation=evaluates,
+        )
+
+    def _limits(self) -> tuple[tuple[float, float] | None, float]:
+        with self.user_class.blamed("a search"):
+            discount = float(getattr(self._model, "discount", 1))
+            bounds = getattr(self._model, "return_range", None)
+            check_range(f"{self.user_class.name}.discount", discount, 0, 1)
+            if bounds is not None and not bounds[0] < bounds[1]:
+                raise InputError(f"{self.user_class.name}.return_range must be (low, high)")
+            return None if bounds is None else (float(bounds[0]), float(bounds[1])), discount
 
     @functools.cached_property
     def _findings(self) -> _Findings:
-        model, name = self._model, self.user_class.name
+        if known := _probed_lately.get(self._likeness):
+            return known[1]
+        bounds, discount = self._limits()
         with self.user_class.blamed("a search"):
-            discount = float(getattr(model, "discount", 1))
-            bounds = getattr(model, "return_range", None)
-            check_range(f"{name}.discount", discount, 0, 1)
-            if bounds is not None and not bounds[0] < bounds[1]:
-                raise InputError(f"{name}.return_range must be (low, high)")
-            probe = Probe(self.user_class, model)
+            probe = Probe(self.user_class, self._model)
             probe.check_repeatable()
             probe.check_players()
             probe.check_returns(bounds or (-np.inf, np.inf), discount)
             probe.check_compiled_form()
-            is_game, evaluates = hasattr(model, "player"), hasattr(model, "evaluate")
-            traits = Traits(
-                players=2 if is_game else 1,
-                preset="paper_mdp" if evaluates and not is_game else "standard",
-                stochastic=probe.uses_chance or bool(getattr(model, "stochastic", False)),
-                discount=discount,
-                return_range=bounds and (float(bounds[0]), float(bounds[1])),
-                has_evaluation=evaluates,
+            findings = _Findings(
+                probe.uses_chance,
+                probe.state_keys(),
+                probe.starts_by_chance(),
+                probe.start_draws(),
+                self._suspects(probe),
             )
-            return _Findings(
-                traits, probe.state_keys(), probe.starts_by_chance(), self._suspects(probe)
-            )
+        if self._likeness is not None:
+            if len(_probed_lately) >= _MOST_REMEMBERED:
+                _probed_lately.clear()
+            _probed_lately[self._likeness] = self._model, findings
+        return findings
+
+    @functools.cached_property
+    def _likeness(self) -> Hashable:
+        return self.user_class.likeness()
 
     def _suspects(self, probe: Probe) -> str | None:
         name = self.user_class.name
@@ -100,14 +130,25 @@ class UserDomain(Domain):
                 note_from_work(_DRAWS.format(suspects))
 
     def start(self, seed: int) -> Problem:
-        model = self._model
-        with self.user_class.generators(model).seeded(seed), self.user_class.blamed("start"):
-            state = model.start()
+        model, state = self._model, self.first_state
+        if state is None:
+            with self._chance_for_start(seed), self.user_class.blamed("start"):
+                state = model.start()
         checked = Checked(model, self.traits.stochastic)
         if is_compiled(checked):
             return Problem(self, checked, state)
         explained = Explained(self.user_class, checked, self._findings.keys, self.options)
         return Problem(self, cast(Simulator, explained), state)
+
+    def starting_at(self, state: State) -> Domain:
+        """A list from a command line becomes a tuple, where the domain's own first state is one."""
+        usual = self.start(0).state if isinstance(state, list) else None
+        return replace(self, first_state=_shaped_like(usual, state))
+
+    def _chance_for_start(self, seed: int) -> AbstractContextManager[None]:
+        if not self._findings.start_draws:
+            return nullcontext()
+        return self.user_class.generators(self._model).seeded(seed)
 
     def action(self, problem: Problem, move: int) -> Action:
         if not hasattr(self._model, "action"):
@@ -130,7 +171,7 @@ class UserDomain(Domain):
         """The table of all reachable states, its solution, and each state's row by its key."""
         if self.traits.stochastic and not hasattr(self._model, "transitions"):
             raise InputError(f"exact values need a method transitions in {self.user_class.name}")
-        if self._findings.starts_by_chance:
+        if self._findings.starts_by_chance and self.first_state is None:
             raise InputError(
                 f"exact values need one first state, and {self.user_class.name}.start draws it at "
                 "random; leave that chance to a first step, which has an rng"
@@ -164,4 +205,16 @@ class UserDomain(Domain):
         return [outcome for outcome in outcomes if outcome[0] > 0]
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"user_class": self.user_class, "options": self.options, "_findings": self._findings}
+        kept = ("user_class", "options", "first_state", "traits", "_findings")
+        return {name: getattr(self, name) for name in kept} | {"_likeness": None}
+
+
+def _shaped_like(example: State, state: State) -> State:
+    if not (isinstance(example, tuple) and isinstance(state, list)):
+        return state
+    parts = [
+        _shaped_like(example[min(place, len(example) - 1)] if example else None, part)
+        for place, part in enumerate(state)
+    ]
+    is_named = hasattr(example, "_fields") and len(parts) == len(example)
+    return type(example)(*parts) if is_named else tuple(parts)

@@ -63,6 +63,12 @@ class Probe:
     def starts_by_chance(self) -> bool:
         return self._starts_differ(range(_EPISODES))
 
+    def start_draws(self) -> bool:
+        with self._generators.seeded(0), self._user_class.blamed("start"):
+            before = self._generators.states()
+            self._model.start()
+            return self._generators.states() != before
+
     def drawing_methods(self) -> list[str]:
         """Those that draw on chance from outside, though it changed none of their answers."""
         return [

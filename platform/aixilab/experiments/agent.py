@@ -3,25 +3,29 @@
 import functools
 import math
 import time
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from pathlib import Path
+from typing import Literal
 
 from aixilab.agents.environments.interface import Environment
-from aixilab.agents.environments.outside import UserEnvironment
 from aixilab.agents.interface import AgentDesign
 from aixilab.agents.lives import Life, Report, Stage, live, run_stage
 from aixilab.agents.states.agent import DefaultAgent
+from aixilab.agents.states.plans import Exploration
 from aixilab.experiments.agent_result import AgentResult, Belief, CurvePoint
 from aixilab.foundation.durable import write_atomically
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.randomness import derive_seed
 from aixilab.foundation.work import Runner
-from aixilab.framework.config.agents import design_from, given
+from aixilab.framework.config.agents import design_from, environment_from, given
 from aixilab.framework.config.composition import Config
-from aixilab.framework.config.schema import build, convert
-from aixilab.framework.config.targets import instantiate, names_a_file, options_of
+from aixilab.framework.config.schema import build
 from aixilab.framework.inputs.files import InputFiles
 from aixilab.framework.interface import Experiment, Job, Outcome, report_metrics
+from aixilab.framework.parameters import (
+    Component,
+    FileName,
+)
 from aixilab.framework.results import Rows, metrics_of
 from aixilab.framework.stored.saved_agents import load_lives, saved_lives
 from aixilab.statistics.intervals import mean_estimate
@@ -68,38 +72,69 @@ class _Schedule:
         ]
 
 
-def prepare(config: Config, files: InputFiles, own: Environment | None = None) -> "AgentJob":
-    """`own` stands in for the config's environment."""
-    node = config["environment"]
-    tuned = node.pop("tuned", {})
-    if own is None and names_a_file(node):
-        own = UserEnvironment(
-            files.user_class(node["_target_"], options_of(node)), options_of(node)
-        )
-    environment = own or instantiate(node, "environment", Environment)
-    settings = design_from(config, tuned, files)
-    lengths = {key: tuned.get(key) for key in ("cycles", "eval_cycles")}
-    if isinstance(settings, DefaultAgent):
-        lengths["cycles"] = max(lengths["cycles"] or 0, _FEWEST_DEFAULT_CYCLES)
-    config |= {key: value for key, value in lengths.items() if config[key] is None}
-    schedule = build(_Schedule, given(config, _Schedule))
-    config |= {key: value for key, value in vars(schedule).items() if config[key] is None}
-    settings.check(environment)
-    lives = [
-        Life(derive_seed(config["seed"], "life", number)) for number in range(schedule.repeats)
-    ]
-    if config["load"] is not None:
-        lives = load_lives(config["load"], files, _identity(config), len(lives))
-        if len(lives[0].cycles) > schedule.cycles:
-            raise InputError(
-                f"{config['load']} has lived {len(lives[0].cycles):,} cycles; cycles= is the total, so raise it"
-            )
-    save = convert("save", config["save"], str | None)
-    if save is not None and (Path(save).is_dir() or not Path(save).absolute().parent.is_dir()):
-        raise InputError(f"save={save} is not a file in a folder that exists")
-    if save is not None:
-        check_lasting(Path(save), f"save={save}")
-    return AgentJob(settings, environment, schedule, lives, _identity(config), save)
+@dataclass(frozen=True)
+class AgentExperiment(Experiment[AgentResult]):
+    """Let agents learn an environment, named or your own."""
+
+    command = "agent"
+    result = AgentResult
+    behaviour_version = 2
+
+    environment: Component = "biased_rps"
+    _: KW_ONLY
+    model: Component = "default"
+    planner: Component = "default"
+    settings: Literal["default", "tuned"] | None = None
+    """default: one agent for every environment. tuned: the searching agent, with the environment's
+    values. Any other model or planner implies it, as do the keys from budget to half_life."""
+    cycles: int | None = None
+    """Of learning, in total; None takes the environment's, and at least 5,000 for the default agent."""
+    eval_cycles: int | None = None
+    """Of evaluation, with no exploration and no learning."""
+    exploration: Literal[Exploration, "epsilon"] | None = None
+    """For the default agent, any but epsilon; for the searching agent, epsilon or thompson."""
+    budget: int | None = None
+    """Simulations for each decision."""
+    horizon: int | None = None
+    """How many cycles a search looks ahead."""
+    discount: float | None = None
+    """What a reward is worth for each cycle that it lies ahead."""
+    epsilon: float | None = None
+    """The first chance of a random action."""
+    half_life: float | None = None
+    """The cycles in which that chance halves."""
+    repeats: int | None = 5
+    """Agents, each with a seed of its own."""
+    points: int | None = 10
+    """On the learning curve."""
+    save: FileName = None
+    """A file for the agents."""
+    load: FileName = None
+    """A file of agents to go on with."""
+
+    def prepare(self, config: Config, files: InputFiles) -> "AgentJob":
+        environment, tuned = environment_from(config["environment"], files)
+        settings = design_from(config, tuned, files)
+        lengths = {key: tuned.get(key) for key in ("cycles", "eval_cycles")}
+        if isinstance(settings, DefaultAgent):
+            lengths["cycles"] = max(lengths["cycles"] or 0, _FEWEST_DEFAULT_CYCLES)
+        config |= {key: value for key, value in lengths.items() if config[key] is None}
+        schedule = build(_Schedule, given(config, _Schedule))
+        config |= {key: value for key, value in vars(schedule).items() if config[key] is None}
+        settings.check(environment)
+        lives = [Life(derive_seed(self.seed, "life", number)) for number in range(schedule.repeats)]
+        if config["load"] is not None:
+            lives = load_lives(config["load"], files, _identity(config), len(lives))
+            if len(lives[0].cycles) > schedule.cycles:
+                raise InputError(
+                    f"{config['load']} has lived {len(lives[0].cycles):,} cycles; cycles= is the total, so raise it"
+                )
+        save = config["save"]
+        if save is not None and (Path(save).is_dir() or not Path(save).absolute().parent.is_dir()):
+            raise InputError(f"save={save} is not a file in a folder that exists")
+        if save is not None:
+            check_lasting(Path(save), f"save={save}")
+        return AgentJob(settings, environment, schedule, lives, _identity(config), save)
 
 
 @dataclass(frozen=True)
@@ -212,7 +247,7 @@ def _unfinished(reports: list[Report]) -> list[str]:
 def _identity(config: Config) -> Config:
     """A saved life goes on only in the environment that it was lived in."""
     node: Config = config["environment"]
-    return node | {"_target_": node["_target_"].replace(":", ".").rpartition(".")[2]}
+    return node | {"_target_": node["_target_"].strip("<>").replace(":", ".").rpartition(".")[2]}
 
 
-COMMAND = Experiment(name="agent", prepare=prepare, result=AgentResult)
+EXPERIMENT = AgentExperiment

@@ -3,7 +3,7 @@
 import itertools
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -14,15 +14,20 @@ from aixilab.agents.states.agent import DefaultAgent
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.work import Runner
 from aixilab.framework.config.agents import entrant_from
-from aixilab.framework.config.composition import Config, group_option
-from aixilab.framework.config.grammar import parse_value, split_outside_brackets
-from aixilab.framework.config.schema import build, convert
+from aixilab.framework.config.composition import Config
+from aixilab.framework.config.entries import entries_of
+from aixilab.framework.config.targets import node_of
 from aixilab.framework.inputs.files import InputFiles
 from aixilab.framework.interface import Experiment, Job, Outcome
+from aixilab.framework.parameters import (
+    Entrants,
+)
 from aixilab.framework.results import Result, Rows, result_type
-from aixilab.reporting.drawing import curve, literal, panels
-from aixilab.reporting.palette import SERIES
+from aixilab.reporting.drawing import curve, panels, series_styles
+from aixilab.reporting.palette import series_colours
+from aixilab.reporting.tables import Cells
 from aixilab.reporting.terminal import interval, table
+from aixilab.reporting.verdict_cells import Gap, verdict_cells
 from aixilab.statistics.intervals import Estimate, mean_estimate
 from aixilab.tracking.records import Metric
 
@@ -80,15 +85,25 @@ class AIQResult(Result):
 
     def figure(self) -> "Figure":
         drawn, [axes] = panels(1, width=6.5)
-        for row, colour in zip(self.rows, itertools.cycle(SERIES), strict=False):
-            points = [each for each in self.curve if each.planner == row.planner]
+        for name, style in series_styles(row.planner for row in self.rows).items():
+            points = [each for each in self.curve if each.planner == name]
             ages, scores = [each.cycles for each in points], [each.aiq for each in points]
             bounds = [(each.ci_low, each.ci_high) for each in points]
-            curve(axes, ages, scores, bounds, color=colour, label=literal(row.planner))
+            curve(axes, ages, scores, bounds, **style)
         axes.set(xscale="log", xlabel="cycles", ylabel="AIQ: mean reward a cycle so far")
         axes.set_title(self._sample.capitalize(), fontsize=10)
         drawn.legend(frameon=False, loc="outside lower center", ncols=3, fontsize=8)
         return drawn
+
+    def exported_cells(self) -> list[Cells]:
+        gaps = [Gap(*vars(each).values()) for each in self.differences]
+        times = self.timing.get("seconds_by_row", [None] * len(self.rows))
+        return [
+            cells
+            | {"seconds_per_cycle": seconds}
+            | verdict_cells(row.planner, gaps, higher_wins=True)
+            for row, cells, seconds in zip(self.rows, self.cells(), times, strict=True)
+        ]
 
     def metrics(self) -> list[Metric]:
         numbers = {row.planner: number for number, row in enumerate(self.rows)}
@@ -98,19 +113,37 @@ class AIQResult(Result):
 
     def for_dashboard(self, config: Mapping[str, Any]) -> dict[str, Any]:
         bulk = ("programs", "by_program")
-        return {key: self[key] for key in self if key not in bulk} | {"count": len(self.programs)}
+        return {key: self[key] for key in self if key not in bulk} | {
+            "count": len(self.programs),
+            "colours": series_colours(row.planner for row in self.rows),
+        }
 
     @property
     def _sample(self) -> str:
         return f"over {self.rows[0].cycles:,} cycles in {len(self.programs):,} programs, each with both signs"
 
 
-@dataclass(frozen=True, kw_only=True)
-class _Sample:
-    count: int
-    cycles: int
-    points: int
-    seed: int
+@dataclass(frozen=True)
+class AIQExperiment(Experiment[AIQResult]):
+    """Score agents on random programs: the AIQ test. One of your own is passed as its class."""
+
+    command = "aiq"
+    result = AIQResult
+    behaviour_version = 2
+
+    planners: Entrants = ("default", "hlq", "q_lambda", "freq", "random")
+    """Also uct, or FILE.py:Class; options follow a name, as in hlq:epsilon=0.01."""
+    _: KW_ONLY
+    count: int = 100
+    """Of random programs, each of which is run with both signs."""
+    cycles: int = 1000
+    """In a life."""
+    points: int = 8
+    """On the curve, each at half the cycles of the next."""
+    budget: int | None = None
+    """For a searching agent such as uct: simulations for each decision."""
+    horizon: int | None = None
+    """And how far they go."""
 
     def __post_init__(self) -> None:
         check_range("count", self.count, 1, 10**6)
@@ -122,36 +155,26 @@ class _Sample:
         """Each is half the next."""
         return sorted({max(self.cycles >> point, 1) for point in range(self.points)})
 
-
-def prepare(config: Config, files: InputFiles) -> "AIQJob":
-    sample = build(_Sample, {key: config[key] for key in ("count", "cycles", "points", "seed")})
-    if isinstance(listed := config["planners"], str):
-        listed = split_outside_brackets(listed.strip().removeprefix("[").removesuffix("]"))
-    names = [entry.strip(" '\"") for entry in convert("planners", listed, list[str])]
-    if not (names and all(names)) or len(set(names)) < len(names):
-        raise InputError("planners= must name each agent once, as in planners=[default,hlq]")
-    config["planners"], nodes = names, config.setdefault("planner_settings", {})
-    search, designs = {key: config[key] for key in ("budget", "horizon")}, {}
-    for name in names:
-        is_plain_uct = name == "uct" and all(value is None for value in search.values())
-        nodes[name] = nodes.get(name) or _node("default" if is_plain_uct else name, files)
-        designs[name] = entrant_from(nodes[name], search, files)
-        designs[name].check(ProgramEnvironment(",."))
-    return AIQJob(designs, sample)
-
-
-def _node(entry: str, files: InputFiles) -> Config:
-    """Of `NAME:key=value:key=value`."""
-    pieces = [piece.partition("=") for piece in entry.split(":")]
-    name = ":".join(key for key, equals, _ in pieces if not equals)
-    options = {key: parse_value(key, text) for key, equals, text in pieces if equals}
-    return group_option("planner", name, files.config_dir) | options
+    def prepare(self, config: Config, files: InputFiles) -> "AIQJob":
+        entries, nodes = entries_of(config), config.setdefault("planner_settings", {})
+        names = {entry.name for entry in entries}
+        if "" in names or len(names) < len(entries):
+            raise InputError("planners= must name each agent once, as in planners=[default,hlq]")
+        search, designs = {"budget": self.budget, "horizon": self.horizon}, {}
+        for entry in entries:
+            is_plain_uct = entry.option == "uct" and not entry.settings
+            if is_plain_uct and self.budget is None and self.horizon is None:
+                entry = entry._replace(option="default")
+            node = nodes.setdefault(entry.text, node_of(entry, files) | entry.settings)
+            designs[entry.name] = entrant_from(node, search, files)
+            designs[entry.name].check(ProgramEnvironment(",."))
+        return AIQJob(designs, self)
 
 
 @dataclass(frozen=True)
 class AIQJob(Job[AIQResult]):
     designs: dict[str, AgentDesign]
-    sample: _Sample
+    sample: AIQExperiment
 
     def estimate_seconds(self) -> float:
         sample, cycles = self.sample, min(self.sample.cycles, _TRIAL_CYCLES)
@@ -165,9 +188,13 @@ class AIQJob(Job[AIQResult]):
     def run(self, runner: Runner) -> Outcome[AIQResult]:
         sample = self.sample
         test = partial(take_test, [*self.designs.values()], sample.ages, sample.seed)
-        result = _result([*self.designs], sample.ages, [*runner.map(test, range(sample.count))])
+        trials = [*runner.map(test, range(sample.count))]
+        result = _result([*self.designs], sample.ages, trials)
+        timed = [trial.seconds for trial in trials if trial.seconds]
+        cycles = 2 * sample.cycles * len(timed)
+        timing = {"seconds_by_row": [sum(own) / cycles for own in zip(*timed, strict=True)]}
         is_renamed = isinstance(self.designs.get("uct"), DefaultAgent)
-        return Outcome(replace(result, warnings=[_ABOUT_UCT] * is_renamed))
+        return Outcome(replace(result, warnings=[_ABOUT_UCT] * is_renamed, timing=timing))
 
 
 def _result(names: list[str], ages: list[int], trials: list[Trial]) -> AIQResult:
@@ -197,4 +224,4 @@ def _paired(first: list[float], second: list[float]) -> Estimate:
     return mean_estimate(gaps, -2 * _MOST_REWARD, 2 * _MOST_REWARD)
 
 
-COMMAND = Experiment(name="aiq", prepare=prepare, result=AIQResult)
+EXPERIMENT = AIQExperiment

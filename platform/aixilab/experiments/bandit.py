@@ -1,16 +1,15 @@
 """`aixilab bandit`: the theorems about UCB1, measured."""
 
-import dataclasses
 import math
 import time
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, Any
 
 from aixilab.foundation.errors import check_range
 from aixilab.foundation.work import Runner
 from aixilab.framework.config.budgets import rising_budgets
 from aixilab.framework.config.composition import Config
-from aixilab.framework.config.schema import build, convert
 from aixilab.framework.inputs.files import InputFiles
 from aixilab.framework.interface import Experiment, Job, Outcome
 from aixilab.framework.results import Result, Rows, metrics_of, result_type
@@ -85,13 +84,39 @@ class BanditResult(Result):
         return [each for row in self.rows for each in metrics_of(row, *_THEOREMS, step=row.plays)]
 
 
-def prepare(config: Config, files: InputFiles) -> "BanditJob":
-    bandit = build(Bandit, {field.name: config[field.name] for field in dataclasses.fields(Bandit)})
-    budgets = rising_budgets(convert("budgets", config["budgets"], list[float]), None, "iterations")
-    repeats = convert("repeats", config["repeats"], int)
-    check_range("budgets", budgets[0].amount, 1)
-    check_range("repeats", repeats, 2, 10**6)
-    return BanditJob(bandit, [int(budget.amount) for budget in budgets], repeats, config["seed"])
+@dataclass(frozen=True)
+class BanditExperiment(Experiment[BanditResult]):
+    """Measure UCB1's regret, bias and failure rate."""
+
+    command = "bandit"
+    result = BanditResult
+    behaviour_version = 2
+
+    means: Sequence[float] = (0.6, 0.5, 0.4)
+    """The chance that each Bernoulli arm pays."""
+    _: KW_ONLY
+    drift: Sequence[float] = ()
+    """At its s-th play, arm i pays with chance means[i] + drift[i] / s^decay."""
+    decay: float = 0.5
+    """How quickly the drift fades."""
+    exploration: float = 1.0
+    """Multiplies UCB1's bias."""
+    budgets: Sequence[float] = (10, 100, 1000, 10_000, 100_000)
+    """The numbers of plays after which to measure."""
+    repeats: int = 200
+    """The runs that are averaged."""
+
+    def prepare(self, config: Config, files: InputFiles) -> "BanditJob":
+        bandit = Bandit(
+            means=tuple(self.means),
+            drift=tuple(self.drift),
+            decay=self.decay,
+            exploration=self.exploration,
+        )
+        plays = [int(each.amount) for each in rising_budgets(self.budgets, None, "iterations")]
+        check_range("budgets", plays[0], 1)
+        check_range("repeats", self.repeats, 2, 10**6)
+        return BanditJob(bandit, plays, self.repeats, self.seed)
 
 
 @dataclass(frozen=True)
@@ -127,4 +152,4 @@ class BanditJob(Job[BanditResult]):
         return Outcome(BanditResult(repeats=self.repeats, rows=rows))
 
 
-COMMAND = Experiment(name="bandit", prepare=prepare, result=BanditResult)
+EXPERIMENT = BanditExperiment

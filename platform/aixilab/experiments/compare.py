@@ -1,8 +1,8 @@
 """`aixilab compare`: how often, or how far, each planner's move is wrong at each budget."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -18,12 +18,16 @@ from aixilab.framework.config.budgets import (
     timed_decision,
 )
 from aixilab.framework.config.composition import Config
-from aixilab.framework.config.entrants import own_keys
-from aixilab.framework.config.schema import build
 from aixilab.framework.config.targets import domain_from, planners_from, settings_of
 from aixilab.framework.inputs.files import InputFiles
 from aixilab.framework.inputs.positions import read_positions
 from aixilab.framework.interface import Experiment, Job, Outcome
+from aixilab.framework.parameters import (
+    Component,
+    Entrants,
+    FileName,
+    SharedKeys,
+)
 from aixilab.framework.results import Rows
 from aixilab.planning.evaluation.comparison import Grade, compare
 from aixilab.planning.evaluation.grading import Instance, draw_instance, graded
@@ -37,59 +41,67 @@ _GAME_PLANNERS = ["uct", "mc", "mmmc", "alphabeta"]
 _MDP_PLANNERS = ["uct", "mc"]
 
 
-@dataclass(frozen=True, kw_only=True)
-class _Settings:
-    budgets: list[float]
-    ladder: list[float] | None = None
-    budget_unit: BudgetUnit | None
-    instances: int | None
-    repeats: int
-    positions: str | None = None
+@dataclass(frozen=True)
+class CompareExperiment(Experiment[CompareResult]):
+    """Grade planners against the exact answer at each budget."""
+
+    command = "compare"
+    result = CompareResult
+    behaviour_version = 2
+
+    domain: Component = "pgame"
+    planners: Entrants = None
+    """Those to grade, as [uct,uct:trees=4]; by default [uct,mc,mmmc,alphabeta], or [uct,mc]."""
+    budgets: Sequence[float] = (4, 16, 64, 256, 1024, 4096)
+    """Each planner is graded at each of these."""
+    _: KW_ONLY
+    planner: SharedKeys = field(default_factory=dict)
+    """planner.KEY= sets KEY in every planner that has it."""
+    ladder: Sequence[float] | None = None
+    """[first,last,count] gives budgets evenly spaced on a log scale."""
+    budget_unit: BudgetUnit | None = None
+    """What a budget counts; by default iterations for games, and simulator calls for MDPs."""
+    instances: int | None = None
+    """Trees, states or positions; by default 50, or all in the file."""
+    repeats: int = 4
+    """Runs on each instance."""
+    positions: FileName = None
+    """A file with a position at the start of each line."""
     decisive_only: bool | None = None
-    seed: int
+    """Skip instances with no wrong move; the default for random games."""
 
     def __post_init__(self) -> None:
         check_range("instances", self.instances, 1, 10**6)
         check_range("repeats", self.repeats, 1, 10**6)
 
-
-def prepare(config: Config, files: InputFiles) -> "CompareJob":
-    domain = domain_from(config["domain"], files)
-    if config["planners"] is None:
-        config["planners"] = _GAME_PLANNERS if domain.traits.players == 2 else _MDP_PLANNERS
-    planners = planners_from(config, files, domain)
-    job = compare_job(domain, planners, own_keys(config), files)
-    config |= {"budget_unit": job.budgets[0].unit, "decisive_only": job.decisive_only}
-    return job
-
-
-def compare_job(
-    domain: Domain, planners: list[tuple[str, Planner]], values: Config, files: InputFiles
-) -> "CompareJob":
-    settings, is_game = build(_Settings, values), domain.traits.players == 2
-    if is_game and (domain.traits.stochastic or domain.traits.discount != 1):
-        raise InputError(
-            "a game with chance or discounting has no exact answer here; use aixilab match"
+    def prepare(self, config: Config, files: InputFiles) -> "CompareJob":
+        domain = domain_from(config["domain"], files)
+        is_game = domain.traits.players == 2
+        if self.planners is None:
+            config["planners"] = _GAME_PLANNERS if is_game else _MDP_PLANNERS
+        planners = planners_from(config, files, domain)
+        if is_game and (domain.traits.stochastic or domain.traits.discount != 1):
+            raise InputError(
+                "a game with chance or discounting has no exact answer here; use aixilab match"
+            )
+        if len(dict(planners)) < len(planners):
+            raise InputError("planners must list at least one planner, and none twice")
+        unit = self.budget_unit or ("iterations" if is_game else "calls")
+        budgets = rising_budgets(self.budgets, self.ladder, unit)
+        positions: list[str | None] = [None] * (self.instances or _DEFAULT_INSTANCES)
+        if self.positions is not None:
+            positions = [*read_positions(str(self.positions), domain, files, self.instances)]
+        if len(positions) * len(budgets) * len(planners) > _MOST_CELLS:
+            raise InputError(f"instances x budgets x planners is over {_MOST_CELLS:,}; lower one")
+        filtered = self.decisive_only
+        if filtered is None:
+            filtered = is_game and self.positions is None
+        config |= {"budget_unit": unit, "decisive_only": filtered}
+        job = CompareJob(
+            domain, dict(planners), budgets, positions, filtered, self.repeats, self.seed
         )
-    if len(dict(planners)) < len(planners) or not planners:
-        raise InputError("planners must list at least one planner, and none twice")
-    unit = settings.budget_unit or ("iterations" if is_game else "calls")
-    budgets = rising_budgets(settings.budgets, settings.ladder, unit)
-    positions: list[str | None] = [None] * (settings.instances or _DEFAULT_INSTANCES)
-    if settings.positions is not None:
-        positions = [*read_positions(settings.positions, domain, files, settings.instances)]
-    if len(positions) * len(budgets) * len(planners) > _MOST_CELLS:
-        raise InputError(f"instances x budgets x planners is over {_MOST_CELLS:,}; lower one")
-    filtered = (
-        is_game and settings.positions is None
-        if settings.decisive_only is None
-        else settings.decisive_only
-    )
-    job = CompareJob(
-        domain, dict(planners), budgets, positions, filtered, settings.repeats, settings.seed
-    )
-    job.settings()
-    return job
+        job.settings()
+        return job
 
 
 @dataclass(frozen=True)
@@ -264,4 +276,4 @@ def _loss_row(grade: Grade, is_game: bool, overlap: float | None) -> LossRow:
     )
 
 
-COMMAND = Experiment(name="compare", prepare=prepare, result=CompareResult)
+EXPERIMENT = CompareExperiment

@@ -1,5 +1,6 @@
 """What `aixilab compare` reports: each planner's loss at each budget."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Annotated, Any, Literal
@@ -7,10 +8,12 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from aixilab.framework.plain_values import OMITTED_IF_NONE, to_plain
 from aixilab.framework.results import Result, Rows, result_type
 from aixilab.planning.interface import BudgetUnit
-from aixilab.reporting.drawing import curve, panels, planner_styles
-from aixilab.reporting.palette import planner_colour
+from aixilab.reporting.drawing import curve, panels, series_styles
+from aixilab.reporting.palette import series_colours
 from aixilab.reporting.paper import points_beside
+from aixilab.reporting.tables import Cells
 from aixilab.reporting.terminal import duration, interval, number, table
+from aixilab.reporting.verdict_cells import Gap, verdict_cells
 from aixilab.statistics.intervals import ANY
 from aixilab.statistics.verdicts import Verdict, verdicts
 from aixilab.tracking.records import Metric
@@ -91,13 +94,25 @@ class CompareResult(Result):
         return drawn
 
     def draw_curves(self, axes: "Axes") -> None:
-        for name, style in planner_styles(self.planners).items():
+        for name, style in series_styles(self.planners).items():
             rows = self.rows_of(name)
             bounds = [(row.ci_low, row.ci_high) for row in rows]
             curve(axes, [row.budget for row in rows], [row.loss for row in rows], bounds, **style)
         axes.set_xscale("log" if self.rows[0].budget > 0 else "symlog")
         axes.set(xlabel=_BUDGET_LABELS[self.budget_unit], ylabel=self.measure.replace("_", " "))
         axes.set_ylim(bottom=0)
+
+    def exported_cells(self) -> list[Cells]:
+        gaps: dict[float, list[Gap]] = defaultdict(list)
+        for first, second, budget, mean, low, high, _ in self.verdicts:
+            gaps[budget].append(Gap(first, second, mean, low, high))
+        rows = zip(self.rows, self.cells(), self.timing["seconds_by_row"], strict=True)
+        return [
+            cells
+            | {"seconds_per_decision": seconds}
+            | verdict_cells(row.planner, gaps[row.budget], higher_wins=False)
+            for row, cells, seconds in rows
+        ]
 
     def metrics(self) -> list[Metric]:
         per_step = 1000 if self.budget_unit == "seconds" else 1
@@ -110,7 +125,7 @@ class CompareResult(Result):
         domain = config.get("domain", {})
         return dict(self) | {
             "rows": [to_plain(replace(row, by_instance=None)) for row in self.rows],
-            "colours": {name: planner_colour(name) for name in self.planners},
+            "colours": series_colours(self.planners),
             "paper": {
                 name: points_beside(domain, name, self.budget_unit) for name in self.planners
             },

@@ -8,7 +8,7 @@ from aixilab.experiments.predict_result import SequencePrediction
 from aixilab.foundation.work import Runner
 from aixilab.framework.config.composition import Config
 from aixilab.framework.inputs.files import InputFiles
-from aixilab.framework.interface import Experiment, Job, Outcome
+from aixilab.framework.interface import Job, Outcome
 from aixilab.framework.results import Result, Rows, metrics_of, result_type
 from aixilab.reporting.terminal import table
 from aixilab.tracking.records import Metric
@@ -69,8 +69,15 @@ class ComplexityResult(Result):
         ]
 
 
-def prepare(config: Config, files: InputFiles) -> "ComplexityJob":
-    return ComplexityJob(predict.prepare(config, files))
+@dataclass(frozen=True)
+class ComplexityExperiment(predict.Predicting[ComplexityResult]):
+    """Give -log2 M(x) of a sequence, and the shortest program found."""
+
+    command = "complexity"
+    result = ComplexityResult
+
+    def prepare(self, config: Config, files: InputFiles) -> "ComplexityJob":
+        return ComplexityJob(self.prediction(config, files))
 
 
 @dataclass(frozen=True)
@@ -89,4 +96,4 @@ class ComplexityJob(Job[ComplexityResult]):
         return Outcome(ComplexityResult(sequences=sequences), predicted.failure)
 
 
-COMMAND = Experiment(name="complexity", prepare=prepare, result=ComplexityResult)
+EXPERIMENT = ComplexityExperiment

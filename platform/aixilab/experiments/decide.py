@@ -1,6 +1,7 @@
 """`aixilab decide`: an action or a bet, under beliefs from a sequence, a code or a list."""
 
 import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Annotated
@@ -9,9 +10,11 @@ from aixilab.experiments import predict
 from aixilab.foundation.errors import AixilabError, InputError
 from aixilab.foundation.work import Runner
 from aixilab.framework.config.composition import Config
-from aixilab.framework.config.schema import build
 from aixilab.framework.inputs.files import InputFiles
-from aixilab.framework.interface import Experiment, Job, Outcome
+from aixilab.framework.interface import Job, Outcome
+from aixilab.framework.parameters import (
+    PrefixCode,
+)
 from aixilab.framework.plain_values import OMITTED_IF_NONE
 from aixilab.framework.results import Result, result_type
 from aixilab.induction.codes import code_weights
@@ -26,8 +29,6 @@ from aixilab.induction.horizon import MOST_BRANCHES
 from aixilab.reporting.terminal import number, table
 
 Beliefs = dict[str, float | Fraction]
-
-_KEYS = ("code", "letters", "probabilities", "actions", "losses", "rewards", "bet")
 
 
 @result_type
@@ -54,45 +55,63 @@ class DecideResult(Result):
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Settings:
-    code: str | None
-    letters: int | None
-    probabilities: list[float] | None
-    actions: list[str | int] | None
-    losses: list[list[float]] | None
-    rewards: list[list[float]] | None
-    bet: list[float] | None
+class DecideExperiment(predict.Predicting[DecideResult]):
+    """Choose an action, or take a bet, under beliefs from a sequence, a code or a list."""
+
+    command = "decide"
+    result = DecideResult
+
+    horizon: int = 1
+    """With a sequence, the outcomes are its next h symbols, in counting order."""
+    code: PrefixCode = None
+    """Or beliefs from a prefix code, as carrot:0,apple:10,orange:11."""
+    letters: int | None = None
+    """The size of the code's alphabet; by default, as many as it uses."""
+    probabilities: Sequence[float] | None = None
+    """Or beliefs as a list."""
+    losses: Sequence[Sequence[float]] | None = None
+    """[[...],...]: a row for each action, a column for each outcome."""
+    rewards: Sequence[Sequence[float]] | None = None
+    """The same, to be maximised."""
+    actions: Sequence[str | int] | None = None
+    """Names for the rows."""
+    bet: Sequence[float] | None = None
+    """[...]: a reward for each outcome, to accept or reject."""
+
+    def __post_init__(self) -> None:
+        sources = [self._has_sequence, self.code is not None, self.probabilities is not None]
+        if sources.count(True) != 1:
+            raise InputError(
+                "give the beliefs as one of sequence=, file=, code= and probabilities="
+            )
+        if sum(each is not None for each in (self.losses, self.rewards, self.bet)) > 1:
+            raise InputError("give one of losses=, rewards= and bet=")
 
     @property
-    def matrix(self) -> list[list[float]] | None:
+    def matrix(self) -> Sequence[Sequence[float]] | None:
         if self.bet is not None:
             return [self.bet]
         return self.losses if self.rewards is None else self.rewards
 
+    @property
+    def _has_sequence(self) -> bool:
+        return self.sequence is not None or self.file is not None
 
-def prepare(config: Config, files: InputFiles) -> "DecideJob":
-    settings = build(_Settings, {key: config[key] for key in _KEYS})
-    from_sequence = config["sequence"] is not None or config["file"] is not None
-    if [from_sequence, settings.code is not None, settings.probabilities is not None].count(
-        True
-    ) != 1:
-        raise InputError("give the beliefs as one of sequence=, file=, code= and probabilities=")
-    if sum(config[key] is not None for key in ("losses", "rewards", "bet")) > 1:
-        raise InputError("give one of losses=, rewards= and bet=")
-    prediction = predict.prepare(config, files) if from_sequence else None
-    beliefs = _outcomes(prediction) if prediction else _given_beliefs(settings)
-    if settings.matrix is not None:
-        check_matrix(settings.matrix, len(beliefs))
-    if settings.actions is not None and len(set(map(str, settings.actions))) != len(
-        settings.matrix or ()
-    ):
-        raise InputError("actions must give each row of the matrix a name of its own")
-    return DecideJob(settings, beliefs, prediction)
+    def prepare(self, config: Config, files: InputFiles) -> "DecideJob":
+        prediction = None
+        if self._has_sequence:
+            prediction = self.prediction(config, files, horizon=self.horizon)
+        beliefs = _outcomes(prediction) if prediction else _given_beliefs(self)
+        if self.matrix is not None:
+            check_matrix(self.matrix, len(beliefs))
+        if self.actions is not None and len({*map(str, self.actions)}) != len(self.matrix or ()):
+            raise InputError("actions must give each row of the matrix a name of its own")
+        return DecideJob(self, beliefs, prediction)
 
 
 @dataclass(frozen=True)
 class DecideJob(Job[DecideResult]):
-    settings: _Settings
+    settings: DecideExperiment
     beliefs: Beliefs
     """With a `prediction` to come, only the outcomes' names."""
     prediction: predict.PredictJob | None
@@ -147,7 +166,7 @@ def _outcomes(prediction: predict.PredictJob) -> Beliefs:
     }
 
 
-def _given_beliefs(settings: _Settings) -> Beliefs:
+def _given_beliefs(settings: DecideExperiment) -> Beliefs:
     if settings.probabilities is not None:
         check_beliefs(settings.probabilities)
         return {str(outcome): chance for outcome, chance in enumerate(settings.probabilities)}
@@ -162,4 +181,4 @@ def _given_beliefs(settings: _Settings) -> Beliefs:
     return {**code_weights(words, settings.letters)}
 
 
-COMMAND = Experiment(name="decide", prepare=prepare, result=DecideResult)
+EXPERIMENT = DecideExperiment

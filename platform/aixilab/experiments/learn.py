@@ -1,19 +1,21 @@
 """`aixilab learn`: a prior over formulas, from the programs that explain a body of sequences."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, Self
 
+from aixilab.experiments.predict import FileOfSequences
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.messages import print_note
 from aixilab.foundation.randomness import derive_seed
 from aixilab.foundation.work import Runner
 from aixilab.framework.config.composition import Config
-from aixilab.framework.config.schema import build, convert
 from aixilab.framework.inputs.files import InputFiles
-from aixilab.framework.inputs.sequences import SequenceSource
 from aixilab.framework.inputs.symbols import Named
-from aixilab.framework.interface import Experiment, Job, Outcome, report_metrics
+from aixilab.framework.interface import Job, Outcome, report_metrics
+from aixilab.framework.parameters import (
+    FileName,
+)
 from aixilab.framework.results import Result, Rows, metrics_of, result_type
 from aixilab.machines.formulas.language.prior import (
     FormulaPrior,
@@ -111,38 +113,71 @@ class LearnResult(Result):
         return [metric for row in self.rows for metric in row.metrics()]
 
 
-def prepare(config: Config, files: InputFiles) -> "LearnJob":
-    if config["file"] is None:
-        raise InputError("learn needs file=, with column= for a table or by_line=true for a text")
-    keys = ("generations", "formulas", "chains", "subprograms", "seed")
-    learning = build(Learning, {key: config[key] for key in keys})
-    share = convert("held_out", config["held_out"], float)
-    check_range("held_out", share, 0, 0.9)
-    start = with_contents(convert("prior_file", config["prior_file"], str), files.read)
-    keys = ("file", "column", "by_line", "take", "alphabet")
-    alphabet, sequences = build(SequenceSource, {key: config[key] for key in keys}).read(files)
-    if alphabet == 256 or any(x.notation.is_fractional for x in sequences):
-        raise InputError("learn needs whole numbers or letters, and not bytes or fractions")
-    usable = [x for x in sequences if len(x.symbols) >= _FEWEST_TERMS]
-    if len(usable) < 2:
-        raise InputError(
-            f"learn needs several sequences of {_FEWEST_TERMS} terms or more, and {config['file']} "
-            f"gave {len(usable)}; pass column= for a table, or by_line=true for one on each line"
+@dataclass(frozen=True)
+class LearnExperiment(FileOfSequences[LearnResult]):
+    """Learn a prior over formulas from your own sequences."""
+
+    command = "learn"
+    result = LearnResult
+    behaviour_version = 2
+
+    file: FileName = None
+    """Many sequences: a table, or a text with one on each line."""
+    _: KW_ONLY
+    alphabet: int | str | None = "integers"
+    """Or a size up to 255, or letters."""
+    generations: int = 4
+    """How often to search and refit."""
+    formulas: int = 2**20
+    """At most how many of the shortest formulas are tabulated."""
+    chains: int = 2**15
+    """How many chains of steps are undone on each sequence."""
+    subprograms: int = 200
+    """At most so many are named."""
+    held_out: float = 0.1
+    """The share of the sequences that are kept from the learning, to measure it."""
+    prior_file: str = "unlearnt"
+    """Where to start: unlearnt, the shipped oeis-1, or what learn wrote."""
+
+    def __post_init__(self) -> None:
+        if self.file is None:
+            raise InputError(
+                "learn needs file=, with column= for a table or by_line=true for a text"
+            )
+        check_range("held_out", self.held_out, 0, 0.9)
+
+    def prepare(self, config: Config, files: InputFiles) -> "LearnJob":
+        learning = Learning(
+            generations=self.generations,
+            formulas=self.formulas,
+            chains=self.chains,
+            subprograms=self.subprograms,
+            seed=self.seed,
         )
-    if short := len(sequences) - len(usable):
-        print_note(
-            f"left out {short:,} of the {len(sequences):,} sequences of {config['file']}, "
-            f"which have fewer than {_FEWEST_TERMS} terms"
+        start = with_contents(self.prior_file, files.read)
+        alphabet, sequences = self.read(files)
+        if alphabet == 256 or any(x.notation.is_fractional for x in sequences):
+            raise InputError("learn needs whole numbers or letters, and not bytes or fractions")
+        usable = [x for x in sequences if len(x.symbols) >= _FEWEST_TERMS]
+        if len(usable) < 2:
+            raise InputError(
+                f"learn needs several sequences of {_FEWEST_TERMS} terms or more, and {self.file} "
+                f"gave {len(usable)}; pass column= for a table, or by_line=true for one on each line"
+            )
+        if short := len(sequences) - len(usable):
+            print_note(
+                f"left out {short:,} of the {len(sequences):,} sequences of {self.file}, "
+                f"which have fewer than {_FEWEST_TERMS} terms"
+            )
+        order = sorted(range(len(usable)), key=lambda row: derive_seed(learning.seed, "held", row))
+        apart = set(order[: int(self.held_out * len(usable))])
+        return LearnJob(
+            learning,
+            [x for row, x in enumerate(usable) if row not in apart],
+            [x for row, x in enumerate(usable) if row in apart],
+            modulus_of(alphabet),
+            prior_named(start),
         )
-    order = sorted(range(len(usable)), key=lambda row: derive_seed(learning.seed, "held", row))
-    apart = set(order[: int(share * len(usable))])
-    return LearnJob(
-        learning,
-        [x for row, x in enumerate(usable) if row not in apart],
-        [x for row, x in enumerate(usable) if row in apart],
-        modulus_of(alphabet),
-        prior_named(start),
-    )
 
 
 @dataclass(frozen=True)
@@ -199,4 +234,4 @@ class LearnJob(Job[LearnResult]):
         return "".join(["sequence\tbits\tprogram\n", *lines]).encode()
 
 
-COMMAND = Experiment(name="learn", prepare=prepare, result=LearnResult)
+EXPERIMENT = LearnExperiment

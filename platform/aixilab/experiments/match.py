@@ -1,27 +1,28 @@
 """`aixilab match`: two planners play each other."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from aixilab.domains.go.game import Go
 from aixilab.domains.interface import Action
+from aixilab.experiments.playing import (
+    Playing,
+    game_files,
+    play_warnings,
+    seconds_for_a_side,
+)
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.work import Runner
 from aixilab.framework.config.budgets import time_warnings
 from aixilab.framework.config.composition import Config
-from aixilab.framework.config.entrants import (
-    PlaySettings,
-    game_files,
-    own_keys,
-    play_warnings,
-    seconds_for_a_side,
-)
-from aixilab.framework.config.schema import build
 from aixilab.framework.config.targets import domain_from, planners_from, settings_of
 from aixilab.framework.inputs.files import InputFiles
-from aixilab.framework.interface import Experiment, Job, Outcome
+from aixilab.framework.interface import Job, Outcome
+from aixilab.framework.parameters import (
+    Entrants,
+)
 from aixilab.framework.plain_values import OMITTED_IF_NONE
 from aixilab.framework.results import Result, metrics_of, result_type
 from aixilab.planning.evaluation.games import Game
@@ -30,6 +31,7 @@ from aixilab.planning.evaluation.repeats import repeat_warnings
 from aixilab.planning.interface import Effort
 from aixilab.reporting.drawing import literal, panels
 from aixilab.reporting.palette import BLUE, GREY, VERMILION
+from aixilab.reporting.tables import Cells
 from aixilab.reporting.terminal import duration, interval, table
 from aixilab.statistics.intervals import Range
 from aixilab.tracking.records import Metric
@@ -108,6 +110,15 @@ class MatchResult(Result):
         drawn.legend(frameon=False, loc="outside lower center", ncols=3)
         return drawn
 
+    def exported_cells(self) -> list[Cells]:
+        [cells], times = self.cells(), self.timing["seconds_by_player"]
+        for side, player, seconds in zip(("first", "second"), self.players, times, strict=True):
+            cells |= {side: player.planner, f"{side}_seconds_per_move": seconds}
+        better = (
+            cells["first"] if self.ci_low > 0.5 else cells["second"] if self.ci_high < 0.5 else None
+        )
+        return [cells | {"better": better}]
+
     def range_of(self, name: str) -> Range:
         counts_games = name in ("wins", "draws", "losses", "unfinished")
         return (0, len(self.games)) if counts_games else super().range_of(name)
@@ -125,29 +136,37 @@ class MatchResult(Result):
         return f"{first} scores {self.score:.3f} against {second}, 95% interval {bounds}"
 
 
-@dataclass(frozen=True, kw_only=True)
-class _Settings(PlaySettings):
-    budget: float | list[float]
-    budgets: list[float] | None = None
+@dataclass(frozen=True)
+class MatchExperiment(Playing[MatchResult]):
+    """Play two planners against each other."""
 
+    command = "match"
+    result = MatchResult
 
-def prepare(config: Config, files: InputFiles) -> "MatchJob":
-    settings = build(_Settings, own_keys(config))
-    domain = domain_from(config["domain"], files)
-    planners = planners_from(config, files, domain)
-    key = "budget" if settings.budgets is None else "budgets"
-    amounts = given if isinstance(given := getattr(settings, key), list) else [given] * 2
-    if len(planners) != 2 or len(amounts) != 2:
-        raise InputError(
-            "a match needs two planners, and one budget or two: planners=[uct,mc] budgets=[1000,2000]"
+    planners: Entrants = ("uct", "mc")
+    """The two players; the score is the first one's, and uct:exploration=0.3 sets an option."""
+    _: KW_ONLY
+    budget: float | Sequence[float] = 1000
+    """The budget for each move."""
+    budgets: Sequence[float] | None = None
+    """[a,b] gives each side its own."""
+
+    def prepare(self, config: Config, files: InputFiles) -> "MatchJob":
+        domain = domain_from(config["domain"], files)
+        planners = planners_from(config, files, domain)
+        key = "budget" if self.budgets is None else "budgets"
+        amounts = given if isinstance(given := getattr(self, key), list) else [given] * 2
+        if len(planners) != 2 or len(amounts) != 2:
+            raise InputError(
+                "a match needs two planners, and one budget or two: planners=[uct,mc] budgets=[1000,2000]"
+            )
+        first, second = (
+            self.entrant(planner, key, amount)
+            for (_, planner), amount in zip(planners, amounts, strict=True)
         )
-    first, second = (
-        settings.entrant(planner, key, amount)
-        for (_, planner), amount in zip(planners, amounts, strict=True)
-    )
-    return MatchJob(
-        settings.match(domain, first, second), [name for name, _ in planners], settings.games
-    )
+        return MatchJob(
+            self.match(domain, first, second), [name for name, _ in planners], self.games
+        )
 
 
 @dataclass(frozen=True)
@@ -205,4 +224,4 @@ class MatchJob(Job[MatchResult]):
         return Outcome(result, files=game_files(self.match, ((self.names, game) for game in games)))
 
 
-COMMAND = Experiment(name="match", prepare=prepare, result=MatchResult)
+EXPERIMENT = MatchExperiment

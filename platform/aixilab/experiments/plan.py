@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from aixilab.domains.interface import Action, Domain, Problem
+from aixilab.domains.interface import Action, Problem
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.work import Runner
 from aixilab.framework.config.budgets import (
@@ -15,7 +15,6 @@ from aixilab.framework.config.budgets import (
     timed_decision,
 )
 from aixilab.framework.config.composition import Config
-from aixilab.framework.config.schema import convert
 from aixilab.framework.config.targets import (
     domain_from,
     planner_from,
@@ -24,6 +23,10 @@ from aixilab.framework.config.targets import (
 )
 from aixilab.framework.inputs.files import InputFiles
 from aixilab.framework.interface import Experiment, Job, Outcome
+from aixilab.framework.parameters import (
+    Component,
+    Position,
+)
 from aixilab.framework.plain_values import OMITTED_IF_NONE, SPREAD, Key
 from aixilab.framework.results import Result, Rows, metrics_of, result_type
 from aixilab.planning.interface import Branch, Budget, BudgetUnit, Planner, RootStatistics
@@ -135,33 +138,43 @@ class PlanResult(Result):
         return "cost" if self.value_is == "cost" else "value"
 
 
-def prepare(config: Config, files: InputFiles) -> "PlanJob":
-    domain = domain_from(config["domain"], files)
-    planner = planner_from(config["planner"], files)
-    amount = convert("budget", config["budget"], float | None)
-    unit = convert("budget_unit", config["budget_unit"], BudgetUnit)
-    job = plan_job(domain, planner, config["position"] or "", amount, unit, config["seed"])
-    record_settings(config["planner"], job.planner)
-    config["budget"] = None if job.budget.amount == math.inf else job.budget.amount
-    return job
+@dataclass(frozen=True)
+class PlanExperiment(Experiment[PlanResult]):
+    """Choose a move; by default, with UCT."""
 
+    command = "plan"
+    result = PlanResult
 
-def plan_job(
-    domain: Domain,
-    planner: Planner,
-    position: str,
-    amount: float | None,
-    unit: BudgetUnit,
-    seed: int,
-) -> "PlanJob":
-    if amount is None and planner.ends_by_itself:
-        budget = Budget(math.inf)
-    else:
-        budget = budget_from("budget", _DEFAULT_BUDGET[unit] if amount is None else amount, unit)
-    problem = domain.at(position, seed)
-    if not problem.move_count:
-        raise InputError(f"there is no move to choose: play is over at position={position}")
-    return PlanJob(problem, planner.suited_to(problem), budget, seed)
+    domain: Component = "pgame"
+    position: Position = None
+    """The actions played; for sailing, x:y:tack:wind."""
+    _: KW_ONLY
+    state: Any = None
+    """A state of the domain, in place of its first. `position` goes on from it."""
+    planner: Component = "uct"
+    budget: float | None = None
+    """The search's budget, over all trees; by default 10000, and no limit for exact planners."""
+    budget_unit: BudgetUnit = "iterations"
+    """What a budget counts; calls are those of the simulator."""
+
+    def prepare(self, config: Config, files: InputFiles) -> "PlanJob":
+        domain = domain_from(config["domain"], files)
+        planner = planner_from(config["planner"], files)
+        if (state := config["state"]) is not None:
+            domain = domain.starting_at(files.passed(state) if files.has_object(state) else state)
+        if self.budget is None and planner.ends_by_itself:
+            budget = Budget(math.inf)
+        else:
+            amount = _DEFAULT_BUDGET[self.budget_unit] if self.budget is None else self.budget
+            budget = budget_from("budget", amount, self.budget_unit)
+        problem = domain.at(position := config["position"] or "", self.seed)
+        if not problem.move_count:
+            where = f"position={position}" if position or state is None else "that state"
+            raise InputError(f"there is no move to choose: play is over at {where}")
+        planner = planner.suited_to(problem)
+        record_settings(config["planner"], planner)
+        config["budget"] = None if budget.amount == math.inf else budget.amount
+        return PlanJob(problem, planner, budget, self.seed)
 
 
 @dataclass(frozen=True)
@@ -174,6 +187,10 @@ class PlanJob(Job[PlanResult]):
     @property
     def repeatable(self) -> bool:
         return self.budget.unit != "seconds" and self.planner.repeatable
+
+    @property
+    def is_divisible(self) -> bool:
+        return self.planner.tree_count > 1
 
     def estimate_seconds(self) -> float:
         # Showing a decision takes compiled code of its own.
@@ -240,4 +257,4 @@ class PlanJob(Job[PlanResult]):
         )
 
 
-COMMAND = Experiment(name="plan", prepare=prepare, result=PlanResult)
+EXPERIMENT = PlanExperiment

@@ -1,21 +1,21 @@
 """`aixilab predict`: what comes next in each sequence, and what it cost to see the rest."""
 
-import dataclasses
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass
 from functools import partial
+from typing import Any
 
 from aixilab.experiments.predict_result import PredictResult, SequencePrediction
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.work import Runner, part
 from aixilab.framework.config.composition import Config
 from aixilab.framework.config.machines import machine_from
-from aixilab.framework.config.schema import build, convert
 from aixilab.framework.inputs.files import InputFiles
 from aixilab.framework.inputs.numbers import allow_long_integers
 from aixilab.framework.inputs.sequences import SequenceSource
-from aixilab.framework.inputs.symbols import Named
-from aixilab.framework.interface import Experiment, Job, Outcome
+from aixilab.framework.inputs.symbols import Named, Sequences
+from aixilab.framework.interface import Experiment, Job, Outcome, SomeResult
+from aixilab.framework.parameters import Component, FileName, Symbols
 from aixilab.framework.results import Rows
 from aixilab.induction.fractions import INTEGER_RUNS, predict_fractions
 from aixilab.induction.horizon import next_strings, predictions_needed
@@ -24,23 +24,72 @@ from aixilab.induction.mixture import Mixture
 from aixilab.induction.prediction import Prediction
 
 
-def prepare_with_estimates(config: Config, files: InputFiles) -> "PredictJob":
-    return replace(prepare(config, files), seed=config["seed"])
+@dataclass(frozen=True, kw_only=True)
+class FileOfSequences(Experiment[SomeResult]):
+    file: FileName = None
+    """Text, CSV, TSV, FASTA, an OEIS b-file or .npy; - is standard input."""
+    column: str | int | None = None
+    """A table's column, by heading or by number from 1."""
+    by_line: bool = False
+    """Each line of the file is a sequence."""
+    take: int | None = None
+    """Use only the first N symbols."""
+    alphabet: int | str | None = None
+    """A size up to 256, integers, bytes, or letters; by default 2, or what the notation shows."""
+
+    def read(self, files: InputFiles, sequence: str | None = None) -> Sequences:
+        return SequenceSource(
+            sequence=sequence,
+            file=None if self.file is None else str(self.file),
+            column=None if self.column is None else str(self.column),
+            by_line=self.by_line,
+            take=self.take,
+            alphabet=self.alphabet,
+        ).read(files)
 
 
-def prepare(config: Config, files: InputFiles) -> "PredictJob":
-    """Also serves the commands that build on a prediction, whose configs may lack the last keys."""
-    mixture = machine_from(config["machine"], files, config.get("effort", 1))
-    source = build(
-        SequenceSource,
-        {field.name: config[field.name] for field in dataclasses.fields(SequenceSource)},
-    )
-    horizon = convert("horizon", config.get("horizon", 1), int)
-    continuation = convert("continuation", config.get("continuation", 0), int)
-    alphabet, sequences = source.read(files)
-    if config["alphabet"] is None and all(x.notation.kind == "numbers" for x in sequences):
-        config["alphabet"] = alphabet
-    return PredictJob(mixture, sequences, alphabet, horizon, continuation)
+@dataclass(frozen=True)
+class Predicting(FileOfSequences[SomeResult]):
+    """The keys of the experiments that build on a prediction."""
+
+    behaviour_version = 2
+
+    sequence: Symbols = None
+    """The symbols themselves, as 0110, 0,1,1,0, HTTH or 1/2,2/3."""
+    _: KW_ONLY
+    machine: Component = "universal"
+    effort: float = 1.0
+    """The search takes about this many times as long."""
+
+    def prediction(self, config: Config, files: InputFiles, **more: Any) -> "PredictJob":
+        mixture = machine_from(config["machine"], files, self.effort)
+        alphabet, sequences = self.read(files, config["sequence"])
+        is_typed = not files.has_object(self.sequence)
+        if (
+            self.alphabet is None
+            and is_typed
+            and all(x.notation.kind == "numbers" for x in sequences)
+        ):
+            config["alphabet"] = alphabet
+        return PredictJob(mixture, sequences, alphabet, **more)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PredictExperiment(Predicting[PredictResult]):
+    """Predict a sequence; by default, with the universal mixture."""
+
+    command = "predict"
+    result = PredictResult
+
+    continuation: int = 8
+    """How many likely symbols to add."""
+    horizon: int = 1
+    """Also give the distribution of the next h symbols together."""
+
+    def prepare(self, config: Config, files: InputFiles) -> "PredictJob":
+        return self.prediction(
+            config, files, horizon=self.horizon, continuation=self.continuation, seed=self.seed
+        )
 
 
 @dataclass(frozen=True)
@@ -163,4 +212,4 @@ def _in_notation(
     )
 
 
-COMMAND = Experiment(name="predict", prepare=prepare_with_estimates, result=PredictResult)
+EXPERIMENT = PredictExperiment

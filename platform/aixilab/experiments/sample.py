@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import partial
 from typing import Any, Literal
 
@@ -12,10 +12,12 @@ from aixilab.foundation.randomness import seeded
 from aixilab.foundation.work import Runner
 from aixilab.framework.config.composition import Config
 from aixilab.framework.config.machines import machine_from
-from aixilab.framework.config.schema import convert
 from aixilab.framework.inputs.files import InputFiles
 from aixilab.framework.inputs.symbols import symbol_set
 from aixilab.framework.interface import Experiment, Job, Outcome
+from aixilab.framework.parameters import (
+    Component,
+)
 from aixilab.framework.results import Result, result_type
 from aixilab.induction.learner import Alphabet
 from aixilab.induction.mixture import Mixture
@@ -60,18 +62,32 @@ class SampleResult(Result):
         return {"alphabet": self.alphabet}
 
 
-def prepare(config: Config, files: InputFiles) -> "SampleJob":
-    mixture = machine_from(config["machine"], files)
-    alphabet = symbol_set(
-        convert("alphabet", config["alphabet"], int | Literal["integers", "bytes"])
-    )
-    count, length = (convert(key, config[key], int) for key in ("count", "length"))
-    mixture.check(alphabet)
-    check_range("length", length, 1, 10_000)
-    check_range("count", count, 1, _MOST_SYMBOLS // length)
-    if config["machine"]["prior"] != "length":
-        raise InputError("sample draws from machine.prior=length only")
-    return SampleJob(mixture, alphabet, count, length, config["seed"])
+@dataclass(frozen=True)
+class SampleExperiment(Experiment[SampleResult]):
+    """Draw sequences from a machine's prior, with their programs."""
+
+    command = "sample"
+    result = SampleResult
+
+    machine: Component = "universal"
+    _: KW_ONLY
+    alphabet: int | Literal["integers", "bytes"] = 2
+    """A size up to 256, integers or bytes."""
+    count: int = 100
+    """How many sequences to draw."""
+    length: int = 64
+    """The symbols in each; programs that print fewer are drawn again."""
+
+    def __post_init__(self) -> None:
+        check_range("length", self.length, 1, 10_000)
+        check_range("count", self.count, 1, _MOST_SYMBOLS // self.length)
+
+    def prepare(self, config: Config, files: InputFiles) -> "SampleJob":
+        mixture, alphabet = machine_from(config["machine"], files), symbol_set(self.alphabet)
+        mixture.check(alphabet)
+        if mixture.prior != "length":
+            raise InputError("sample draws from machine.prior=length only")
+        return SampleJob(mixture, alphabet, self.count, self.length, self.seed)
 
 
 @dataclass(frozen=True)
@@ -117,4 +133,4 @@ class SampleJob(Job[SampleResult]):
         return [draw_long_enough(draw, self.length) for draw in draws]
 
 
-COMMAND = Experiment(name="sample", prepare=prepare, result=SampleResult)
+EXPERIMENT = SampleExperiment

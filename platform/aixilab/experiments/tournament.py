@@ -1,29 +1,35 @@
 """`aixilab tournament`: every planner at every budget plays every other, for Elo ratings."""
 
 import itertools
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
 from aixilab.domains.go.game import Go
-from aixilab.experiments.tournament_result import PairingRow, RatingRow, TournamentResult
+from aixilab.experiments.playing import (
+    Playing,
+    game_files,
+    play_warnings,
+    seconds_for_a_side,
+)
+from aixilab.experiments.tournament_result import (
+    PairingRow,
+    RatingRow,
+    TournamentResult,
+    entrant_name,
+)
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.randomness import derive_seed
 from aixilab.foundation.work import Runner
 from aixilab.framework.config.budgets import time_warnings
 from aixilab.framework.config.composition import Config
-from aixilab.framework.config.entrants import (
-    PlaySettings,
-    game_files,
-    own_keys,
-    play_warnings,
-    seconds_for_a_side,
-)
-from aixilab.framework.config.schema import build
 from aixilab.framework.config.targets import domain_from, planners_from, settings_of
 from aixilab.framework.inputs.files import InputFiles
-from aixilab.framework.interface import Experiment, Job, Outcome
+from aixilab.framework.interface import Job, Outcome
+from aixilab.framework.parameters import (
+    Entrants,
+)
 from aixilab.framework.results import Rows
 from aixilab.planning.evaluation.games import Game
 from aixilab.planning.evaluation.matches import (
@@ -36,15 +42,9 @@ from aixilab.planning.evaluation.matches import (
 )
 from aixilab.planning.evaluation.repeats import pair_labels, repeat_warnings
 from aixilab.planning.interface import BudgetUnit, Effort
-from aixilab.reporting.terminal import number
 from aixilab.statistics.ratings import Pairing, ratings
 
 _MOST_ENTRANTS = 64
-
-
-@dataclass(frozen=True, kw_only=True)
-class _Settings(PlaySettings):
-    budgets: list[float]
 
 
 class _Named(NamedTuple):
@@ -57,32 +57,47 @@ class _Named(NamedTuple):
 
     @property
     def label(self) -> str:
-        return self.planner if self.budget is None else f"{self.planner} at {number(self.budget)}"
+        return entrant_name(self.planner, self.budget)
 
 
-def prepare(config: Config, files: InputFiles) -> "TournamentJob":
-    settings = build(_Settings, own_keys(config))
-    domain = domain_from(config["domain"], files)
-    everyone = (
-        _Named(name, settings.entrant(planner, "budgets", amount))
-        for name, planner in planners_from(config, files, domain)
-        for amount in sorted(settings.budgets)
-    )
-    named = list({(each.planner, each.budget): each for each in everyone}.values())
-    if not 2 <= len(named) <= _MOST_ENTRANTS:
-        raise InputError(
-            f"planners and budgets make {len(named)} different entrants, and a tournament takes "
-            f"2 to {_MOST_ENTRANTS}: planners=[uct,mc] budgets=[100,1000]"
+@dataclass(frozen=True)
+class TournamentExperiment(Playing[TournamentResult]):
+    """Rate planners and budgets by Elo, in a round robin."""
+
+    command = "tournament"
+    result = TournamentResult
+
+    planners: Entrants = ("uct", "mc", "deepening")
+    """The entrants; uct:exploration=0.3 sets an option."""
+    budgets: Sequence[float] = (100, 1000)
+    """The budgets for each move; every planner enters with each."""
+    _: KW_ONLY
+    games: int = 20
+    """How many are played between each two entrants."""
+    opening_moves: int = 2
+
+    def prepare(self, config: Config, files: InputFiles) -> "TournamentJob":
+        domain = domain_from(config["domain"], files)
+        everyone = (
+            _Named(name, self.entrant(planner, "budgets", amount))
+            for name, planner in planners_from(config, files, domain)
+            for amount in sorted(self.budgets)
         )
-    # Each pairing has openings of its own, so that their luck is independent.
-    matches = {
-        (first, second): replace(
-            settings.match(domain, named[first].entrant, named[second].entrant),
-            seed=derive_seed(settings.seed, "pairing", first, second),
-        )
-        for first, second in itertools.combinations(range(len(named)), 2)
-    }
-    return TournamentJob(named, matches, settings.games, settings.budget_unit)
+        named = list({(each.planner, each.budget): each for each in everyone}.values())
+        if not 2 <= len(named) <= _MOST_ENTRANTS:
+            raise InputError(
+                f"planners and budgets make {len(named)} different entrants, and a tournament takes "
+                f"2 to {_MOST_ENTRANTS}: planners=[uct,mc] budgets=[100,1000]"
+            )
+        # Each pairing has openings of its own, so that their luck is independent.
+        matches = {
+            (first, second): replace(
+                self.match(domain, named[first].entrant, named[second].entrant),
+                seed=derive_seed(self.seed, "pairing", first, second),
+            )
+            for first, second in itertools.combinations(range(len(named)), 2)
+        }
+        return TournamentJob(named, matches, self.games, self.budget_unit)
 
 
 @dataclass(frozen=True)
@@ -204,4 +219,4 @@ def _effort_of(index: int, played: dict[tuple[int, int], list[Game]]) -> tuple[E
     return effort, max(sum(game.decisions[side] for game, side in sides), 1)
 
 
-COMMAND = Experiment(name="tournament", prepare=prepare, result=TournamentResult)
+EXPERIMENT = TournamentExperiment

@@ -1,15 +1,17 @@
 """What `aixilab tournament` reports: the ratings and the cross table."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Annotated, Any
 
 from aixilab.framework.plain_values import OMITTED_IF_NONE
 from aixilab.framework.results import Result, Rows, result_type
 from aixilab.planning.interface import BudgetUnit
-from aixilab.reporting.drawing import curve, panels, planner_styles
-from aixilab.reporting.palette import planner_colour
+from aixilab.reporting.drawing import curve, panels, series_styles
+from aixilab.reporting.palette import series_colours
+from aixilab.reporting.tables import Cells
 from aixilab.reporting.terminal import duration, number, table
+from aixilab.reporting.verdict_cells import Gap, verdict_cells
 from aixilab.tracking.records import Metric
 
 if TYPE_CHECKING:
@@ -95,7 +97,7 @@ class TournamentResult(Result):
         return drawn
 
     def draw(self, axes: "Axes") -> None:
-        for planner, style in planner_styles(self.planners).items():
+        for planner, style in series_styles(self.planners).items():
             rows = [row for row in self.rows if row.planner == planner]
             if rows[0].budget is None:
                 axes.axhline(rows[0].elo, color=style["color"], ls="--", label=style["label"])
@@ -118,11 +120,35 @@ class TournamentResult(Result):
         axes.minorticks_off()
         axes.set(xlabel=f"{self.budget_unit.replace('seconds', 'time')} a move", ylabel="Elo")
 
+    def exported_cells(self) -> list[Cells]:
+        """A pairing's difference is that of the two sides' scores."""
+        names = [entrant_name(row.planner, row.budget) for row in self.rows]
+        gaps = [
+            Gap(
+                names[each.first],
+                names[each.second],
+                *(2 * score - 1 for score in (each.score, each.ci_low, each.ci_high)),
+            )
+            for each in self.pairings
+        ]
+        rows = zip(names, self.cells(), self.timing["seconds_by_row"], strict=True)
+        return [
+            cells | {"seconds_per_move": seconds} | verdict_cells(name, gaps, higher_wins=True)
+            for name, cells, seconds in rows
+        ]
+
+    def main_measures(self, names: Sequence[str]) -> list[str]:
+        return [name for name in names if name == "elo"]
+
     def metrics(self) -> list[Metric]:
         return [Metric("elo", row.elo, index) for index, row in enumerate(self.rows)]
 
     def for_dashboard(self, config: Mapping[str, Any]) -> dict[str, Any]:
-        return dict(self) | {"colours": {name: planner_colour(name) for name in self.planners}}
+        return dict(self) | {"colours": series_colours(self.planners)}
+
+
+def entrant_name(planner: str, budget: float | None) -> str:
+    return planner if budget is None else f"{planner} at {number(budget)}"
 
 
 def _share(score: float | None) -> str | None:

@@ -1,22 +1,28 @@
 """Checking a value against its annotation, for the command line and the library alike."""
 
+import dataclasses
 import difflib
+import enum
 import numbers
 import os
 import re
 import types
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path, PurePath
 from typing import Any, Literal, Union, get_args, get_origin
 
 import msgspec
 
 from aixilab.foundation.errors import InputError
 
-_KINDS = {
+_KINDS: dict[Any, str] = {
     int: "a whole number",
     float: "a number",
     bool: "true or false",
     str: "text",
+    Path: "a path",
+    list: "a list in [brackets]",
+    Any: "any value",
     type(None): "null",
 }
 _UNIONS, _LISTS = (Union, types.UnionType), (list, tuple, Sequence)
@@ -38,7 +44,7 @@ def convert(key: str, value: Any, kind: Any) -> Any:
     """
     plain = _plain(value)
     try:
-        converted = msgspec.convert(plain, kind)
+        converted = msgspec.convert(plain, kind, dec_hook=_as_path)
     except (msgspec.ValidationError, OverflowError):
         misleads = isinstance(value, str) and _READS_AS_NO_TEXT.fullmatch(value)
         shown = _quoted(value) if misleads else as_typed(value)
@@ -52,7 +58,7 @@ def is_plain(kind: Any) -> bool:
     origin = get_origin(kind)
     if origin in _UNIONS or origin in _LISTS:
         return all(map(is_plain, get_args(kind)))
-    return origin is Literal or kind in _KINDS
+    return origin is Literal or kind in (int, float, bool, str, type(None))
 
 
 def unknown_key(key: str, known: Iterable[str]) -> InputError:
@@ -80,10 +86,26 @@ def as_typed(value: Any) -> str:
     return str(value)
 
 
+def as_written(value: Any) -> str:
+    """Like `as_typed`, with quotes wherever Hydra's grammar needs them to give `value` back.
+
+    >>> as_written("puct"), as_written("two words"), as_written("1")
+    ('puct', "'two words'", "'1'")
+    """
+    is_word = isinstance(value, str) and re.fullmatch(r"[A-Za-z_]\w*", value, re.ASCII)
+    if is_word and value.lower() not in ("true", "false", "null", "inf", "nan"):
+        return str(value)
+    return _quoted(value)
+
+
 def _quoted(value: Any) -> str:
     if isinstance(value, list | tuple):
         return f"[{','.join(map(_quoted, value))}]"
-    return "'" + value.replace("'", "\\'") + "'" if isinstance(value, str) else as_typed(value)
+    if not isinstance(value, str):
+        return as_typed(value)
+    # A backslash is an escape only before a quote.
+    escaped = re.sub(r"(\\*)'", r"\1\1\\'", value)
+    return "'" + re.sub(r"(\\+)$", r"\1\1", escaped) + "'"
 
 
 def _plain(value: Any) -> Any:
@@ -99,6 +121,12 @@ def _plain(value: Any) -> Any:
     return value
 
 
+def _as_path(kind: Any, value: Any) -> Any:
+    if not (isinstance(kind, type) and issubclass(kind, PurePath) and isinstance(value, str)):
+        raise ValueError
+    return kind(value)
+
+
 def described(kind: Any) -> str:
     """A type in the words of an error message."""
     origin, parts = get_origin(kind), get_args(kind)
@@ -108,4 +136,8 @@ def described(kind: Any) -> str:
         return " or ".join(map(described, parts))
     if origin in _LISTS:
         return f"a list in [brackets], each {described(parts[0])}"
-    return _KINDS.get(kind, "a mapping")
+    if isinstance(kind, type) and issubclass(kind, enum.Enum):
+        return f"one of {', '.join(str(each.value) for each in kind)}"
+    if origin in (dict, Mapping) or kind is dict or dataclasses.is_dataclass(kind):
+        return "a mapping"
+    return _KINDS.get(kind, f"an object of {getattr(kind, '__name__', kind)}")

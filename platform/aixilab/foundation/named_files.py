@@ -61,7 +61,7 @@ class NamedFile:
         if self.fingerprint is not None:
             self.check_usable("it was too large to keep")
         elif not self.is_usable():
-            return _Relocated.of(typed, self._copy())
+            return _Relocated.of(typed, self.copy())
         return typed
 
     def _is_at(self, path: Path) -> bool:
@@ -70,7 +70,7 @@ class NamedFile:
         root = path if self.is_folder else path.parent
         return all(_holds(root / name, content) for name, content in self.members.items())
 
-    def _copy(self) -> Path:
+    def copy(self) -> Path:
         digest = hashlib.sha256()
         for name, content in sorted(self.members.items()):
             digest.update(name.encode() + hashlib.sha256(content).digest())

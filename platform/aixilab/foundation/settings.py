@@ -51,6 +51,8 @@ class Settings(metaclass=_Checking):
     Each value is checked against its field's annotation. `__post_init__` checks the ranges.
     """
 
+    behaviour_version: ClassVar[int] = 1
+    """Raised with any change to its results."""
     own_class_members: ClassVar[frozenset[str]] = frozenset()
     """What is read from a user's own class, and never from a subclass of a built-in one."""
 

@@ -13,7 +13,7 @@ from typing import Any, Generic, Protocol
 from aixilab.foundation.conversion import UnknownKeyError
 from aixilab.foundation.errors import InputError
 
-_HARMLESS = ("name", "_abc_impl")
+_HARMLESS = ("name", "behaviour_version", "_abc_impl")
 
 
 class Source(Protocol):

@@ -1,23 +1,21 @@
-"""Classes from users' own files.
+"""Classes and functions from users' own files.
 
 A class travels to workers with its file's text, the modules that it imports from its folder and
 the files that its keys name, so they need no copy of any.
 """
 
-import copy
 import functools
 import hashlib
 import inspect
 import traceback
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from importlib.util import decode_source
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
-from aixilab.foundation import user_modules, whereabouts
-from aixilab.foundation.compiling import compiled
+from aixilab.foundation import user_modules
 from aixilab.foundation.errors import AixilabError, InputError
 from aixilab.foundation.messages import brief, print_note
 from aixilab.foundation.named_files import NamedFiles
@@ -30,6 +28,8 @@ class UserCodeError(AixilabError):
 
 @dataclass(frozen=True)
 class UserClass:
+    kind: ClassVar[str] = "class"
+
     path: str
     name: str
     source: str = field(repr=False)
@@ -68,8 +68,8 @@ class UserClass:
 
     def load(self) -> Any:
         self._activate()
-        if not inspect.isclass(found := getattr(self.loaded.module, self.name, None)):
-            raise InputError(f"{Path(self.path).name} defines no class {self.name}")
+        if not self._is_of_its_kind(found := getattr(self.loaded.module, self.name, None)):
+            raise InputError(f"{Path(self.path).name} defines no {self.kind} {self.name}")
         return found
 
     def defaults(self) -> dict[str, Any]:
@@ -80,13 +80,23 @@ class UserClass:
             return {}
         return {each.name: each.default for each in parameters if each.default is not each.empty}
 
+    def likeness(self) -> Hashable:
+        """Equal where two will give instances that act alike. None if that cannot be told cheaply."""
+        return None
+
+    def takes(self, keyword: str) -> bool:
+        try:
+            return keyword in inspect.signature(self.load()).parameters
+        except (TypeError, ValueError):
+            return False
+
     def create(self, options: Mapping[str, Any], methods: tuple[str, ...]) -> Any:
         """An instance, which must have `methods`."""
         cls = self.load()
         if missing := [name for name in methods if not callable(getattr(cls, name, None))]:
             raise InputError(f"{self.name} lacks the method {' and '.join(missing)}")
         with self.blamed("__init__", InputError):
-            return self._instantiate(options)
+            return self.call(options)
 
     def create_alike(self, options: Mapping[str, Any], methods: tuple[str, ...]) -> Any:
         """The same instance in every process, even if its constructor draws on chance."""
@@ -105,7 +115,7 @@ class UserClass:
 
     def generators(self, *instances: object) -> Generators:
         """Those that its code can draw from, beside the `rng` that it is given."""
-        holders = [*self.load().__mro__, *instances]
+        holders = [*getattr(self.load(), "__mro__", ()), *instances]
         own = [vars(holder) for holder in holders if hasattr(holder, "__dict__")]
         return Generators([*self._namespaces(), *own])
 
@@ -132,7 +142,11 @@ class UserClass:
         where = places[-1] if places else Path(self.path).name
         return f"{self.name} ({where}) failed in {doing}: {cause(error)}"
 
-    def _instantiate(self, options: Mapping[str, Any]) -> Any:
+    @staticmethod
+    def _is_of_its_kind(found: object) -> bool:
+        return inspect.isclass(found)
+
+    def call(self, options: Mapping[str, Any]) -> Any:
         if not self.named_files.by_text:
             return self.load()(**options)
         locate = self.named_files.located
@@ -163,39 +177,12 @@ class UserClass:
         self.load()
 
 
-@dataclass(frozen=True)
-class LiveClass(UserClass):
-    """An object made in a notebook or a script, of which each user gets a fresh copy."""
+class UserFunction(UserClass):
+    kind = "function"
 
-    instance: Any = None
-
-    @classmethod
-    def of(cls, instance: object) -> Self:
-        kind = type(instance)
-        files = [
-            member.__code__.co_filename
-            for member in _methods(kind)
-            if member.__module__ == kind.__module__
-        ]
-        return cls(next(iter(files), ""), kind.__qualname__, "", instance)
-
-    def load(self) -> Any:
-        # A class from a notebook reaches a worker by value, where numba has not heard of it.
-        cls = type(self.instance)
-        return compiled(cls) if hasattr(cls, "numba_type") else cls
-
-    def _instantiate(self, options: Mapping[str, Any]) -> Any:
-        return copy.deepcopy(self.instance)
-
-    def _activate(self) -> None:
-        whereabouts.users_files.add(self.path)
-
-    def _namespaces(self) -> list[dict[str, Any]]:
-        found = (method.__globals__ for method in _methods(type(self.instance)))
-        return list({id(namespace): namespace for namespace in found}.values())
-
-    def _rewind_to_import(self) -> None:
-        pass
+    @staticmethod
+    def _is_of_its_kind(found: object) -> bool:
+        return callable(found) and not inspect.isclass(found)
 
 
 @contextmanager
@@ -224,8 +211,3 @@ def cause(error: BaseException) -> str:
     # numba reports a whole chain of calls, and the last complaint is the real one.
     message = message.rpartition("Failed in nopython mode pipeline")[2]
     return f"{type(error).__name__}: {brief(message)}"
-
-
-def _methods(cls: type) -> list[Any]:
-    members = (member for base in cls.__mro__ for member in vars(base).values())
-    return [member for member in members if inspect.isfunction(member)]

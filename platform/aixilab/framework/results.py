@@ -2,13 +2,22 @@
 
 import functools
 from abc import abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar, cast, dataclass_transform
+from typing import (
+    TYPE_CHECKING,
+    Annotated,
+    Any,
+    NamedTuple,
+    Self,
+    TypeVar,
+    cast,
+    dataclass_transform,
+)
 
 from aixilab.foundation.errors import InputError
-from aixilab.framework.plain_values import HIDDEN, from_plain, to_plain
-from aixilab.reporting.quantities import range_by_name
+from aixilab.framework.plain_values import HIDDEN, from_plain, numeric_keys, to_plain
+from aixilab.reporting.quantities import LEADING, range_by_name
 from aixilab.reporting.tables import Cells, cells_of
 from aixilab.statistics.intervals import Range
 from aixilab.tracking.records import Metric
@@ -20,6 +29,13 @@ if TYPE_CHECKING:
 Row = TypeVar("Row")
 
 _MOST_ROWS_SHOWN = 40
+_ROW_KEYS = ("planner", "budget", "plays", "cycles", "action", "generation")
+
+
+class Breakdown(NamedTuple):
+    keys: list[str]
+    """The columns that say what a row is of. Rows without any are numbered."""
+    cells: list[Cells]
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True, field_specifiers=(field,))
@@ -54,9 +70,29 @@ class Result(Mapping[str, Any]):
 
     timing: Annotated[dict[str, Any], HIDDEN] = field(default_factory=dict)
 
+    run_id: Annotated[str | None, HIDDEN] = None
+    """Of its tracked run."""
+
     @classmethod
     def from_stored(cls, values: Mapping[str, Any], timing: dict[str, Any]) -> Self:
         return replace(cast(Self, from_plain(cls, values)), timing=timing)
+
+    @classmethod
+    def from_outcome(cls, outcome: Mapping[str, Any], run_id: str | None) -> Self:
+        """From the contents of a result.json."""
+        return replace(cls.from_stored(outcome["result"], outcome["timing"]), run_id=run_id)
+
+    @classmethod
+    def numeric_keys(cls) -> list[str]:
+        return numeric_keys(cls)
+
+    def annex(self) -> dict[str, Any]:
+        """What result.json holds beside the result and its timing."""
+        return {}
+
+    def cautions(self) -> list[str]:
+        """Its warnings."""
+        return list(getattr(self, "warnings", ()))
 
     @abstractmethod
     def text(self) -> str: ...
@@ -67,6 +103,24 @@ class Result(Mapping[str, Any]):
     def cells(self) -> list[Cells]:
         """The tidy table: its `rows` if it has any, and else one row of its own values."""
         return Rows(getattr(self, "rows", [self])).cells()
+
+    def exported_cells(self) -> list[Cells]:
+        """With the times and the verdicts that belong to each row."""
+        return self.cells()
+
+    def own_cells(self) -> Cells:
+        """Its single values, apart from any rows."""
+        return cells_of(dict(self))
+
+    def breakdowns(self) -> list[Breakdown]:
+        """Its numbers by planner, budget and the like, for a sweep to pool."""
+        if not hasattr(self, "rows") or not (cells := self.cells()):
+            return []
+        return [Breakdown([key for key in _ROW_KEYS if key in cells[0]], cells)]
+
+    def main_measures(self, names: Sequence[str]) -> list[str]:
+        """Those of its numbers that a paper would show."""
+        return [name for name in names if name in LEADING]
 
     def range_of(self, name: str) -> Range:
         """What a number of this name can be, in a run with any seed."""

@@ -21,6 +21,7 @@ _SCRIPTS = (
     "agents",
     "aiq",
     "bandits",
+    "functions",
     "sweeps",
     "cluster",
     "app",

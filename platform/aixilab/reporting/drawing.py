@@ -2,12 +2,13 @@
 
 import io
 import logging
+import math
 import threading
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from aixilab.reporting.palette import planner_colour
+from aixilab.reporting.palette import series_colours
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,14 +21,19 @@ _drawing = threading.Lock()
 """matplotlib's font cache is not safe across threads."""
 
 
-def panels(count: int, width: float = 5.2) -> tuple["Figure", list["Axes"]]:
+def panels(
+    count: int, width: float = 5.2, height: float = 4.0, across: int | None = None
+) -> tuple["Figure", list["Axes"]]:
+    """In one row, or in rows of `across`."""
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(width * count, 4.0), layout="constrained")
+    columns = min(count, across or count)
+    rows = math.ceil(count / columns)
+    figure = Figure(figsize=(width * columns, height * rows), layout="constrained")
     # A notebook shows a figure that pyplot did not make only if it offers a picture of itself.
     figure._repr_png_ = partial(_png, figure)  # type: ignore[attr-defined]
-    row = [figure.add_subplot(1, count, index + 1) for index in range(count)]
+    row = [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
     for axes in row:
         axes.spines[["top", "right"]].set_visible(False)
         axes.grid(alpha=0.25, linewidth=0.6)
@@ -65,7 +71,10 @@ def rendered(
 ) -> dict[str, bytes]:
     """The figure's files by their names, if there is a figure."""
     files = {}
-    with _drawing:
+    from matplotlib import rc_context
+
+    # Publishers refuse the bitmap fonts that a PDF would otherwise have.
+    with _drawing, rc_context({"pdf.fonttype": 42}):
         if (figure := draw()) is None:
             return {}
         for suffix in formats:
@@ -74,16 +83,27 @@ def rendered(
     return files
 
 
-def planner_styles(names: Iterable[str]) -> dict[str, dict[str, str]]:
-    """Variants of one planner share its colour, and differ by marker and line."""
-    styles: dict[str, dict[str, str]] = {}
-    for name in names:
-        colour = planner_colour(name)
-        variant = sum(style["color"] == colour for style in styles.values())
-        styles[name] = {
-            "label": literal(name),
+def series_styles(names: Iterable[str]) -> dict[str, dict[str, str]]:
+    """Each differs from the others in colour, marker and line, and so also in print."""
+    return {
+        name: {
+            "label": _with_formulas(name),
             "color": colour,
-            "marker": _MARKERS[variant % len(_MARKERS)],
-            "linestyle": _DASHES[variant % len(_DASHES)],
+            "marker": _MARKERS[number % len(_MARKERS)],
+            "linestyle": _DASHES[number % len(_DASHES)],
         }
-    return styles
+        for number, (name, colour) in enumerate(series_colours(names).items())
+    }
+
+
+def _with_formulas(label: str) -> str:
+    """A label such as $c = 2$ is set as a formula, if it is one."""
+    if "$" in label:
+        from matplotlib.mathtext import MathTextParser
+
+        try:
+            MathTextParser("path").parse(label)
+        except ValueError:
+            return literal(label)
+    # matplotlib leaves a label that starts so out of the legend.
+    return f" {label}" if label.startswith("_") else label

@@ -4,13 +4,10 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from aixilab.reporting.quantities import MAIN_MEASURES, range_by_name, reading
+from aixilab.reporting.quantities import LEADING, range_by_name, reading
 from aixilab.reporting.tables import Cells
 from aixilab.statistics.intervals import Range
 from aixilab.statistics.seeds import over_seeds
-
-_LEADING = (*MAIN_MEASURES, "value", "mean_log_loss_bits", "complexity_bits")
-"""These come first in a table, and a page opens on a table that starts with one."""
 
 
 class Observation(NamedTuple):
@@ -20,15 +17,19 @@ class Observation(NamedTuple):
     range_of: Callable[[str], Range] = range_by_name
 
 
-def pooled(observations: Sequence[Observation]) -> dict[str, Any]:
+def pooled(
+    observations: Sequence[Observation], lone_key: Sequence[str] = ("seed",)
+) -> dict[str, Any]:
     """A table whose `rows` have a mean and a 95% interval for each of its `measures`.
+
+    Where only the seed varies, the rows are by `lone_key`.
 
     >>> table = pooled([Observation({"c": 1, "seed": n}, {"elo": n}) for n in (0, 1, 2)])
     >>> [row] = table["rows"]
     >>> row["at"], row["seeds"], [round(number, 2) for number in row["values"]["elo"]]
     ({'c': 1}, 3, [1.0, -1.48, 3.48])
     """
-    keys = [key for key in observations[0].at if key != "seed"] or ["seed"]
+    keys = [key for key in observations[0].at if key != "seed"] or list(lone_key)
     # A seed that was run twice counts once.
     groups: dict[tuple[Any, ...], dict[Any, Observation]] = defaultdict(dict)
     for each in observations:
@@ -44,7 +45,7 @@ def pooled(observations: Sequence[Observation]) -> dict[str, Any]:
         }
         for at, group in groups.items()
     ]
-    leads = any(name in _LEADING for name in measures)
+    leads = any(name in LEADING for name in measures)
     return {"keys": keys, "measures": measures, "rows": rows, "leads": leads}
 
 
@@ -52,7 +53,7 @@ def _measures(rows: list[Cells]) -> list[str]:
     names = dict.fromkeys(name for row in rows for name in row if _is_number(row[name]))
     return sorted(
         (name for name in names if not name.endswith(("ci_low", "ci_high", "overlap"))),
-        key=lambda name: _LEADING.index(name) if name in _LEADING else len(_LEADING),
+        key=lambda name: LEADING.index(name) if name in LEADING else len(LEADING),
     )
 
 

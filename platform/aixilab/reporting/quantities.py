@@ -11,6 +11,12 @@ MAIN_MEASURES = (
     *("difference", "held_out_rate"),
 )
 """A row's `ci_low` and `ci_high` belong to the first of these that it has."""
+LEADING = (
+    *MAIN_MEASURES,
+    *("value", "mean_log_loss_bits", "complexity_bits", "return_per_episode"),
+    *("suboptimal_plays", "bias", "expected_reward"),
+)
+"""These come first in a table, and a page opens on a table that starts with one."""
 
 _RANGES: dict[Range, str] = {
     (0, 1): "rate score cross_table posterior next missing_mass",

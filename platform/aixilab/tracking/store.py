@@ -1,6 +1,7 @@
 """An MLflow store, local or remote, that takes updates of runs."""
 
 import re
+from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 from pathlib import Path
@@ -9,12 +10,13 @@ from typing import Any
 from filelock import FileLock
 
 from aixilab.tracking.addresses import local_path
-from aixilab.tracking.clients import writing_client
+from aixilab.tracking.clients import reason, writing_client
 from aixilab.tracking.experiment import writable_experiment
 from aixilab.tracking.files import Files
+from aixilab.tracking.kept_code import keep_source
 from aixilab.tracking.liveness import KEEPER_TAGS
 from aixilab.tracking.records import FORMAT_VERSION, Update
-from aixilab.tracking.retrying import PATIENCE_SECONDS, patiently
+from aixilab.tracking.retrying import PATIENCE_SECONDS, is_transient, patiently
 from aixilab.tracking.settings import TrackingSettings
 
 _LONGEST_VALUE = 5000
@@ -26,6 +28,7 @@ class Store:
     def __init__(self, settings: TrackingSettings) -> None:
         self._settings, self.lock = settings, _lock_for(settings.database)
         self._runs: dict[str, Any] = {}
+        self._kept_code: set[str] = set()
         self._maybe_made: set[str] = set()
         """The keys of runs that the store may hold without having said so."""
         with self.lock:
@@ -41,6 +44,8 @@ class Store:
             files = Files(run.artifact_uri, self._settings)
             for name, content in update.files.items():
                 trying(partial(files.write, name, content))
+            if (code := update.tags.get("code.sha256")) and code not in self._kept_code:
+                self._keep_code(run, code, trying)
             if update.status == "RUNNING":
                 return
             if update.key in self._maybe_made:
@@ -67,6 +72,16 @@ class Store:
         except Exception:
             return False
         return True
+
+    def _keep_code(self, run: Any, code_hash: str, trying: Callable[..., object]) -> None:
+        try:
+            trying(partial(keep_source, run.artifact_uri, code_hash, self._settings))
+        except Exception as error:
+            if is_transient(error):
+                raise
+            # The run is whole without it, and a rerun says that the code is not at hand.
+            self.client.set_tag(run.run_id, "code.not_kept", reason(error))
+        self._kept_code.add(code_hash)
 
     def _run(self, update: Update) -> Any:
         if update.key in self._runs or (update.key in self._maybe_made and self._find(update.key)):

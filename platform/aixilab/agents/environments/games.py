@@ -57,7 +57,7 @@ class BiasedRPS(FiniteEnvironment):
 
 
 @dataclass(frozen=True)
-class TicTacToe(FiniteEnvironment):
+class TicTacToeEnvironment(FiniteEnvironment):
     """The agent moves first against a random opponent, and sees the board in base 3."""
 
     name: ClassVar[str] = "tictactoe"

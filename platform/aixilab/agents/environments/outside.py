@@ -116,6 +116,7 @@ class Gymnasium(_Outside):
     """When an episode ends, the percept is its last reward and the next one's first observation."""
 
     name: ClassVar[str] = "gymnasium"
+    behaviour_version: ClassVar[int] = 2
 
     id: str = "FrozenLake-v1"
     """Gymnasium's name for the environment."""

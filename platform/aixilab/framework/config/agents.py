@@ -1,24 +1,28 @@
-"""The keys that choose an agent, for `agent` and `aiq`."""
+"""The keys that choose an agent and its environment, for `agent` and `aiq`."""
 
 import dataclasses
-from typing import Literal, get_args
+from typing import get_args
 
 from aixilab.agents.agent import Chooser, SearcherDesign, imagined_traits
+from aixilab.agents.environments.interface import Environment
+from aixilab.agents.environments.outside import LiveGymnasium, UserEnvironment
 from aixilab.agents.format1.models import CTWModel, UniversalModel
 from aixilab.agents.interface import AgentDesign, ModelSettings
 from aixilab.agents.states.agent import DefaultAgent
 from aixilab.agents.states.plans import Exploration
 from aixilab.agents.user_agent import UserDesign
 from aixilab.foundation.errors import InputError
-from aixilab.framework.config.composition import Config
+from aixilab.framework.config.composition import Config, group_option
 from aixilab.framework.config.names import class_of
-from aixilab.framework.config.schema import build, convert
+from aixilab.framework.config.schema import build
 from aixilab.framework.config.targets import (
     instantiate,
-    names_a_file,
+    names_users_own,
     options_of,
+    passed_from,
     planner_from,
     record_settings,
+    subclass_from,
 )
 from aixilab.framework.inputs.files import InputFiles
 from aixilab.planning.interface import Planner
@@ -29,9 +33,27 @@ _SEARCH_GROUPS = {"model": "universal", "planner": "uct"}
 _UNTUNED = {"uct": {"backup": "bellman", "stop": "new_node", "exploration": 0.3}}
 
 
+def environment_from(node: Config, files: InputFiles) -> tuple[Environment, Config]:
+    """With the settings that were tuned for it."""
+    tuned = node.pop("tuned", {})
+    if not names_users_own(node):
+        return instantiate(node, "environment", Environment), tuned
+    if (made := passed_from("gymnasium", node, files)) is not None:
+        name = getattr(made.spec, "id", type(made.unwrapped).__name__)
+        return LiveGymnasium(id=name, instance=made), group_option("environment", "gymnasium")[
+            "tuned"
+        ]
+    if files.has_object(node["_target_"]) and (
+        subclassed := subclass_from(node, "environment", Environment, files)
+    ):
+        return subclassed, tuned
+    options = options_of(node)
+    return UserEnvironment(files.user_class(node["_target_"], options), options), tuned
+
+
 def design_from(config: Config, tuned: Config, files: InputFiles) -> AgentDesign:
     """The default agent, unless a key asks for another. Then `tuned` fills in what is not set."""
-    settings = convert("settings", config["settings"], Literal["default", "tuned"] | None)
+    settings = config["settings"]
     asking = _keys_of_other_agents(config)
     if settings == "default" and asking:
         raise InputError(f"settings=default takes no {asking[0]}; leave out one of the two")
@@ -55,7 +77,7 @@ def design_from(config: Config, tuned: Config, files: InputFiles) -> AgentDesign
 
 def entrant_from(node: Config, search: Config, files: InputFiles) -> AgentDesign:
     """An entry of `aiq`'s planners. A searching agent gets the keys in `search`, and no tuning."""
-    if names_a_file(node):
+    if names_users_own(node):
         options = options_of(node)
         return UserDesign(files.user_class(node["_target_"], options), options)
     if _is_design(node):
@@ -79,11 +101,11 @@ def _keys_of_other_agents(config: Config) -> list[str]:
 
 
 def _is_default(config: Config, group: str) -> bool:
-    return not names_a_file(config[group]) and class_of(config[group], group) is DefaultAgent
+    return not names_users_own(config[group]) and class_of(config[group], group) is DefaultAgent
 
 
 def _is_design(node: Config) -> bool:
-    cls = None if names_a_file(node) else class_of(node, "planner")
+    cls = None if names_users_own(node) else class_of(node, "planner")
     return isinstance(cls, type) and issubclass(cls, AgentDesign)
 
 
@@ -102,7 +124,9 @@ def _searcher(config: Config, tuned: Config, files: InputFiles) -> SearcherDesig
     node = config["planner"]
     model = instantiate(config["model"], "model", ModelSettings)
     planner: Chooser = (
-        planner_from(node, files) if names_a_file(node) else instantiate(node, "planner", Chooser)
+        planner_from(node, files)
+        if names_users_own(node)
+        else instantiate(node, "planner", Chooser)
     )
     settings = build(SearcherDesign, given(config, SearcherDesign), model=model, planner=planner)
     config |= {key: value for key, value in vars(settings).items() if config[key] is None}
@@ -113,7 +137,7 @@ def _searcher(config: Config, tuned: Config, files: InputFiles) -> SearcherDesig
 
 def _apply_tuning(config: Config, tuned: Config) -> None:
     """An environment's `tuned` settings fill in what the user has not set, where they apply."""
-    planner = None if names_a_file(config["planner"]) else class_of(config["planner"], "planner")
+    planner = None if names_users_own(config["planner"]) else class_of(config["planner"], "planner")
     has_trees = class_of(config["model"], "model") in (UniversalModel, CTWModel)
     if planner is MonteCarlo:
         # It has no tree, so without rollouts it would look one cycle ahead, whatever the horizon.

@@ -1,8 +1,9 @@
-"""Hydra's part: merging a command's file in conf/ with the files of the chosen options."""
+"""Hydra's part: merging a command's defaults with the files of the chosen options."""
 
 import copy
 import functools
 import re
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,10 +12,11 @@ import yaml
 from aixilab.foundation.bundle import bundled
 from aixilab.foundation.errors import InputError
 from aixilab.framework.config import unsupported
+from aixilab.framework.config.groups import Defaults, bundled_option
 from aixilab.framework.config.schema import as_typed, unknown_key
-from aixilab.framework.config.text_keys import TEXT_KEYS
 
 _HYDRAS_SETTINGS = ("launcher", "sweeper", "mode", "run", "sweep")
+_PRIMARY = "aixilab_command"
 
 
 class Merged(NamedTuple):
@@ -24,30 +26,46 @@ class Merged(NamedTuple):
     hydra: dict[str, Any]
 
 
-def merged_files(command: str | None, choices: tuple[str, ...], config_dir: str | None) -> Merged:
-    """`choices` are `group=option`, with a + for a group that the command's file does not list."""
+def merged_files(
+    command: Defaults | None, choices: tuple[str, ...], config_dir: str | None
+) -> Merged:
+    """`choices` are `group=option`, with a + for a group that the command does not have."""
     folder = Path(config_dir).resolve() if config_dir else None
     merged = _merged(command, choices, folder)
     config = copy.deepcopy(merged.config)
     if folder and command:
         _check_users_keys(merged, _merged(command, (), None))
         paths = [folder / group / f"{name}.yaml" for group, name in merged.choices.items()]
-        _restore_text(config, [path for path in paths if path.exists()])
+        _restore_text(config, command.text_keys, [path for path in paths if path.exists()])
     return merged._replace(config=config)
 
 
-@functools.cache
-def _merged(command: str | None, choices: tuple[str, ...], folder: Path | None) -> Merged:
+def merged_plainly(command: Defaults | None, choices: tuple[str, ...], _: str | None) -> Merged:
+    """The same for the package's own files, without loading Hydra."""
+    chosen = dict(command.groups if command else {})
+    chosen.update(word.lstrip("+").partition("=")[::2] for word in choices)
+    config = {group: bundled_option(group, option) for group, option in chosen.items()}
+    return Merged(copy.deepcopy(config | (command.values if command else {})), chosen, {})
+
+
+@functools.lru_cache(maxsize=1024)
+def _merged(command: Defaults | None, choices: tuple[str, ...], folder: Path | None) -> Merged:
     """Cached, as Hydra takes longer to compose a config than a small point takes to run."""
     import hydra
+    from hydra.core.config_store import ConfigStore
     from hydra.errors import HydraException
     from omegaconf import OmegaConf
     from omegaconf.errors import OmegaConfBaseException
 
     search = [f"hydra.searchpath=['file://{folder}']"] if folder else []
+    if command:
+        listed = [*({group: option} for group, option in command.groups.items()), "_self_"]
+        ConfigStore.instance().store(_PRIMARY, {"defaults": listed, **command.values})
     try:
         with hydra.initialize_config_dir(str(bundled("conf")), version_base="1.3"):
-            composed = hydra.compose(command, [*choices, *search], return_hydra_config=True)
+            composed = hydra.compose(
+                _PRIMARY if command else None, [*choices, *search], return_hydra_config=True
+            )
     except (HydraException, OmegaConfBaseException, yaml.YAMLError) as error:
         if plugin := re.search(r"'(hydra/(launcher|sweeper))", str(error)):
             raise unsupported.hydra_setting(plugin[1]) from None
@@ -81,9 +99,9 @@ def _check_users_keys(merged: Merged, usual: Merged) -> None:
             )
 
 
-def _restore_text(config: dict[str, Any], files: list[Path]) -> None:
+def _restore_text(config: dict[str, Any], text_keys: Collection[str], files: list[Path]) -> None:
     """YAML reads 0110 as 72, so a text key that came out as anything else is read again."""
-    for key in sorted(TEXT_KEYS - {"planners"}):
+    for key in sorted({*text_keys} - {"planners"}):
         group, _, name = key.rpartition(".")
         node = config.get(group, {}) if group else config
         if not isinstance(value := node.get(name), str | dict | None):

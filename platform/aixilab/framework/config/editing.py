@@ -7,7 +7,7 @@ from typing import Any
 
 from aixilab.foundation.errors import InputError
 from aixilab.framework.config.grammar import parse_value
-from aixilab.framework.config.groups import is_python_file
+from aixilab.framework.config.groups import is_users_own
 from aixilab.framework.config.names import class_of
 from aixilab.framework.config.schema import as_typed, unknown_key
 
@@ -80,7 +80,7 @@ def _as_mapping(config: dict[str, Any], key: str, value: Any) -> dict[str, Any]:
 
 
 def _class_keys(node: dict[str, Any], group: str) -> list[str]:
-    if "_target_" not in node or is_python_file(node["_target_"]):
+    if "_target_" not in node or is_users_own(node["_target_"]):
         return []
     cls = class_of(node, group)
     return [each.name for each in dataclasses.fields(cls)] if dataclasses.is_dataclass(cls) else []

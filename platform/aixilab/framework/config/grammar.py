@@ -6,7 +6,7 @@ Hydra is imported where it is needed, so that the library can be used without lo
 import dataclasses
 import itertools
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from decimal import Decimal
 from functools import partial
 from typing import Any, NamedTuple, cast
@@ -48,16 +48,22 @@ def parse_value(key: str, text: str) -> Any:
     return value
 
 
-def single_value(key: str, text: str) -> Any:
+def single_value(key: str, text: str, text_keys: Collection[str] = TEXT_KEYS) -> Any:
     """The same for a key on the command line, where some are text."""
-    if key not in TEXT_KEYS:
+    if key not in text_keys:
         return parse_value(key, text)
     if key not in DATA_KEYS and _SWEEP_FUNCTION.fullmatch(text):
         raise _needs_multirun(key, text, None)
     return _unquoted(text)
 
 
-def sweep_of(key: str, text: str, config_dir: str | None = None, alphabet: str = "2") -> Sweep:
+def sweep_of(
+    key: str,
+    text: str,
+    config_dir: str | None = None,
+    alphabet: str = "2",
+    text_keys: Collection[str] = TEXT_KEYS,
+) -> Sweep:
     """A single value is a sweep of one. `alphabet` tells how to read a sequence.
 
     >>> sweep_of("position", "choice(044,45)").values
@@ -65,7 +71,7 @@ def sweep_of(key: str, text: str, config_dir: str | None = None, alphabet: str =
     >>> sweep_of("planner.exploration", "tag(log,interval(0.1,2))")
     Interval(low=0.1, high=2.0, log=True)
     """
-    if key not in TEXT_KEYS:
+    if key not in text_keys:
         parsed = _parsed(key, text, config_dir)
         return parsed if isinstance(parsed, Sweep) else Choices([parsed])
     call = None if (key, alphabet) == ("sequence", "bytes") else _SWEEP_FUNCTION.fullmatch(text)
@@ -78,30 +84,31 @@ def sweep_of(key: str, text: str, config_dir: str | None = None, alphabet: str =
     return Choices([_unquoted(piece) for piece in split_outside_brackets(text)])
 
 
-def split_outside_brackets(text: str) -> list[str]:
+def split_outside_brackets(text: str, separator: str = ",") -> list[str]:
     """
     >>> split_outside_brackets("[uct,mc],'1,2',${oc.env:A,b}")
     ['[uct,mc]', "'1,2'", '${oc.env:A,b}']
     """
     pieces, depth = [""], 0
-    for token in re.findall(r"""'[^']*'|"[^"]*"|\$\{[^}]*\}|.""", text, re.DOTALL):
+    for token in re.findall(r"""'(?:\\.|[^'\\])*'|"[^"]*"|\$\{[^}]*\}|.""", text, re.DOTALL):
         depth += (token in "[(") - (token in "])")
-        if token == "," and depth == 0:
+        if token == separator and depth == 0:
             pieces.append("")
         else:
             pieces[-1] += token
     return pieces
 
 
-def needs_tuning(key: str, text: str) -> InputError:
+def needs_tuning(key: str, interval: Interval) -> InputError:
     return InputError(
-        f"{key}={text} has no end of values; aixilab tune searches it, and -m takes a range(...)"
+        f"{key}=interval({interval.low:g},{interval.high:g}) has no end of values; "
+        "aixilab tune searches it, and -m takes a range(...)"
     )
 
 
 def _needs_multirun(key: str, text: str, sweep: Sweep | None) -> InputError:
     if isinstance(sweep, Interval):
-        return needs_tuning(key, text)
+        return needs_tuning(key, sweep)
     return InputError(f"{key}={text} is a sweep, which needs -m; a list is written in [brackets]")
 
 

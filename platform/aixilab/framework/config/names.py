@@ -4,13 +4,12 @@ A run stores a class's `name`, and never its path, so classes may move. The file
 the group's folder of conf/ says where the class is now.
 """
 
-import functools
 import importlib
 from collections.abc import Mapping
 from typing import Any
 
 from aixilab.foundation.errors import AixilabError, InputError
-from aixilab.framework.config.plain import bundled_option
+from aixilab.framework.config.groups import bundled_option
 
 FORMAT_1_NAMES = {
     "aixilab.domains.connect_four.ConnectFour": "connect_four",
@@ -68,7 +67,7 @@ def name_of(cls: Any) -> str | None:
 def class_of(node: Mapping[str, Any], group: str) -> Any:
     """The class that a config group's `_target_` names, by its name or by its path."""
     target = stable_name(node.get("_target_"))
-    path = target if "." in target else _bundled_path(group, target)
+    path = target if "." in target else bundled_option(group, target)["_target_"]
     module, _, name = path.rpartition(".")
     try:
         return getattr(importlib.import_module(module), name)
@@ -80,9 +79,3 @@ def class_of(node: Mapping[str, Any], group: str) -> Any:
     except (AttributeError, ValueError):
         pass
     raise InputError(f"{group}._target_={target} is not a class that can be imported")
-
-
-@functools.cache
-def _bundled_path(group: str, name: str) -> str:
-    """Cached, as each point of a sweep asks."""
-    return str(bundled_option(group, name)["_target_"])

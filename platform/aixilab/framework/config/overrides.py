@@ -3,7 +3,7 @@
 import itertools
 import random
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
@@ -19,7 +19,7 @@ from aixilab.framework.config.grammar import (
     sweep_of,
 )
 from aixilab.framework.config.schema import as_typed
-from aixilab.framework.config.text_keys import DATA_KEYS
+from aixilab.framework.config.text_keys import DATA_KEYS, TEXT_KEYS
 
 Overrides = dict[str, Any]
 """In the order in which they apply. `~key` has None, or the value that it must have to be removed.
@@ -59,8 +59,8 @@ class CommandLine:
             )
         return line
 
-    def points(self) -> list[Overrides]:
-        return expand(self.overrides, self.multirun, self.config_dir)
+    def points(self, text_keys: Collection[str]) -> list[Overrides]:
+        return expand(self.overrides, self.multirun, self.config_dir, text_keys)
 
     def _take_flag(self, argument: str, rest: list[str]) -> None:
         flag, _, value = argument.partition("=")
@@ -82,28 +82,39 @@ class CommandLine:
 
 
 def expand(
-    overrides: Sequence[str], multirun: bool, config_dir: str | None = None
+    overrides: Sequence[str],
+    multirun: bool,
+    config_dir: str | None = None,
+    text_keys: Collection[str] = TEXT_KEYS,
 ) -> list[Overrides]:
     """The overrides of each point of a sweep, the last key varying fastest.
 
     >>> expand(["sequence=0110", "seed=range(2)"], multirun=True)
     [{'sequence': '0110', 'seed': 0}, {'sequence': '0110', 'seed': 1}]
     """
-    words, axes, points = _by_key(overrides), {}, 1
-    for key, sweep in sweeps(overrides, multirun, config_dir).items():
-        name, text = words[key].key, words[key].text
+    return combinations(sweeps(overrides, multirun, config_dir, text_keys))
+
+
+def combinations(by_key: Mapping[str, Sweep]) -> list[Overrides]:
+    axes, points = {}, 1
+    for key, sweep in by_key.items():
         if isinstance(sweep, Interval):
-            raise needs_tuning(name, text or "")
+            raise needs_tuning(key.lstrip("+"), sweep)
         values = sweep.values
         axes[key] = random.sample(values, len(values)) if sweep.shuffled else values
         if not 0 < (points := points * len(values)) <= MOST_VALUES:
             raise InputError(
-                f"with {name}={text}, the sweep is empty or has over {MOST_VALUES:,} points"
+                f"with the values of {key.lstrip('+')}, the sweep is empty or has over {MOST_VALUES:,} points"
             )
     return [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
 
 
-def sweeps(overrides: Sequence[str], multirun: bool, config_dir: str | None) -> dict[str, Sweep]:
+def sweeps(
+    overrides: Sequence[str],
+    multirun: bool,
+    config_dir: str | None,
+    text_keys: Collection[str] = TEXT_KEYS,
+) -> dict[str, Sweep]:
     """The values that each key takes."""
     words = _by_key(overrides)
     alphabet = words["alphabet"].text if "alphabet" in words else None
@@ -113,11 +124,15 @@ def sweeps(overrides: Sequence[str], multirun: bool, config_dir: str | None) -> 
             found[key] = Choices([None])
         elif any(later.undoes(name) for later in [*words.values()][place + 1 :]):
             # Only the words in between can see its value, so it does not multiply the points.
-            found[key] = _first_of(sweep_of(name, text, config_dir, alphabet or "2"))
+            found[key] = _first_of(sweep_of(name, text, config_dir, alphabet or "2", text_keys))
         elif multirun and not name.startswith("~"):
-            found[key] = sweep_of(name, text, config_dir, alphabet or "2")
+            found[key] = sweep_of(name, text, config_dir, alphabet or "2", text_keys)
         else:
-            found[key] = Choices([single_value(name.lstrip("~"), text)])
+            found[key] = Choices([single_value(name.lstrip("~"), text, text_keys)])
+        if name in text_keys and isinstance(sweep := found[key], Choices):
+            found[key] = sweep._replace(
+                values=[None if each == "null" else each for each in sweep.values]
+            )
     return found
 
 

@@ -28,7 +28,7 @@ def resolved(config: dict[str, Any], later: Collection[str] = ()) -> dict[str, A
     if not keys:
         return config
     data_kept = _texts_changed(
-        config, lambda key, text: _literal(text) if key in DATA_KEYS else text
+        config, lambda key, text: literal_text(text) if key in DATA_KEYS else text
     )
     return config | _values(data_kept, keys)
 
@@ -37,7 +37,7 @@ def resolved_beside(config: Mapping[str, Any], values: dict[str, Any]) -> dict[s
     """`values` as they would be in a config that is resolved already."""
     if "${" not in repr(values):
         return values
-    settled = _texts_changed(json.loads(json.dumps(config)), lambda _, text: _literal(text))
+    settled = _texts_changed(json.loads(json.dumps(config)), lambda _, text: literal_text(text))
     return _values(settled | values, values)
 
 
@@ -90,7 +90,7 @@ def _texts_changed(value: Any, change: Callable[[str, str], str], key: str = "")
     return change(key, value) if isinstance(value, str) else value
 
 
-def _literal(text: str) -> str:
+def literal_text(text: str) -> str:
     """Written so that OmegaConf gives it back unchanged."""
     return re.sub(r"(\\*)\$\{", r"\1\1\\${", text)
 

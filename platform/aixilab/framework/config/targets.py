@@ -1,18 +1,21 @@
 """Config groups as objects: the domain, planner or machine that a `_target_` names."""
 
 import dataclasses
+import inspect
 from typing import Any, cast
 
 from aixilab.domains.interface import Domain
+from aixilab.domains.openspiel import LiveOpenSpiel
 from aixilab.domains.user_domain import UserDomain
 from aixilab.foundation.errors import InputError
-from aixilab.foundation.subclasses import built_in_base, loaded_from
+from aixilab.foundation.settings import Settings
+from aixilab.foundation.subclasses import built_in_base, is_ours, loaded_from
 from aixilab.framework.config.composition import Config, group_option
-from aixilab.framework.config.grammar import parse_value, split_outside_brackets
-from aixilab.framework.config.groups import is_python_file
+from aixilab.framework.config.entries import LABEL, Entry, entries_of
+from aixilab.framework.config.groups import is_users_own
 from aixilab.framework.config.names import class_of, name_of
 from aixilab.framework.config.references import resolved_beside
-from aixilab.framework.config.schema import build, convert
+from aixilab.framework.config.schema import build
 from aixilab.framework.inputs.files import InputFiles
 from aixilab.framework.inputs.named import named_files
 from aixilab.planning.interface import Planner
@@ -33,37 +36,71 @@ def instantiate(node: Config, group: str, base: Any) -> Any:
 
 
 def subclass_from(node: Config, group: str, base: type, files: InputFiles) -> Any:
-    """An object of FILE.py:Class if that is a subclass of a built-in `base`; otherwise None."""
-    cls = loaded_from(files.user_class(node["_target_"]))
+    """An object of a user's subclass of a built-in `base`. None for a class of their own."""
+    if files.has_object(target := node["_target_"]):
+        return _passed_subclass(node, group, base, files.passed(target))
+    cls = loaded_from(files.user_class(target))
     if not (issubclass(cls, base) and built_in_base(cls)):
         return None
     return build(cls, options_of(node), f"{group}.")
 
 
+def passed_from(package: str, node: Config, files: InputFiles) -> Any:
+    """The object that the node names, if its class or a base of it is from that package."""
+    if not files.has_object(node["_target_"]):
+        return None
+    passed = files.passed(node["_target_"])
+    packages = {cls.__module__.partition(".")[0] for cls in type(passed).__mro__}
+    if package not in packages:
+        return None
+    if options := options_of(node):
+        raise InputError(
+            f"{node['_target_']} is made already, so it takes no {next(iter(options))}"
+        )
+    return passed
+
+
+def _passed_subclass(node: Config, group: str, base: type, passed: Any) -> Any:
+    if inspect.isclass(passed):
+        name = passed.__name__
+        raise InputError(f"{group}={name} is a class; pass an object: {name}()")
+    if isinstance(passed, base):
+        options = options_of(node)
+        return dataclasses.replace(cast(Any, passed), **options) if options else passed
+    if isinstance(passed, Settings) or is_ours(type(passed)):
+        raise InputError(f"{group}={type(passed).__name__}() is no {group}")
+    return None
+
+
 def record_settings(node: Config, instance: Any) -> None:
     """So that `--cfg` and the stored run show the values that are used."""
-    if not names_a_file(node):
+    if not names_users_own(node):
         node.update(
             {field.name: getattr(instance, field.name) for field in dataclasses.fields(instance)}
         )
 
 
 def domain_from(node: Config, files: InputFiles) -> Domain:
-    if not names_a_file(node):
+    if not names_users_own(node):
         return cast(Domain, instantiate(node, "domain", Domain))
     if subclassed := subclass_from(node, "domain", Domain, files):
         return cast(Domain, subclassed)
+    if (game := passed_from("pyspiel", node, files)) is not None:
+        return LiveOpenSpiel.of(game)
     return UserDomain(files.user_class(node["_target_"], options_of(node)), options_of(node))
 
 
 def planner_from(node: Config, files: InputFiles) -> Planner:
-    if not names_a_file(node):
+    if not names_users_own(node):
         return _with_its_files(instantiate(node, "planner", Planner), files)
     subclassed = subclass_from(node, "planner", Planner, files)
     if subclassed and not hasattr(subclassed, "choose"):
         return cast(Planner, subclassed)
     options = options_of(node)
     ours: Config = {key: options.pop(key) for key in ("trees", "merge") if key in options}
+    if subclassed and files.has_object(node["_target_"]):
+        options = {}
+        ours = {"trees": subclassed.tree_count, "merge": getattr(subclassed, "merge", None)}
     return build(
         UserPlanner,
         ours,
@@ -81,30 +118,33 @@ def _with_its_files(planner: Planner, files: InputFiles) -> Planner:
 
 
 def planners_from(config: Config, files: InputFiles, domain: Domain) -> list[tuple[str, Planner]]:
-    """The entries of `planners=[uct,uct:trees=4,FILE.py:Class]`, each under its own name.
+    """The entries of `planners`, each under its name.
 
     A `planner.KEY=` goes to every entry that has that key and does not set it.
     """
-    if isinstance(listed := config["planners"], str):
-        listed = split_outside_brackets(listed.strip().removeprefix("[").removesuffix("]"))
-    config["planners"] = [entry.strip(" '\"") for entry in convert("planners", listed, list[str])]
-    stored, shared = config.setdefault("planner_settings", {}), config["planner"]
-    used: set[str] = set()
-    for entry in config["planners"]:
-        node = stored.get(entry) or _entry_node(entry, config, files)
-        stored[entry] = node
-        used.update(node)
-    if unused := [key for key in shared if key not in used]:
+    entries, stored = entries_of(config), config.setdefault("planner_settings", {})
+    for entry in entries:
+        stored[entry.text] = stored.get(entry.text) or _entry_node(entry, config, files)
+    used = {key for entry in entries for key in stored[entry.text]}
+    if unused := [key for key in config["planner"] if key not in used]:
         raise InputError(
             f"planner.{unused[0]} is not a key of any of {', '.join(config['planners'])}"
         )
     planners = []
-    for entry in config["planners"]:
-        planners.append(
-            (entry, planner := planner_from(stored[entry], files).for_domain(domain.traits))
-        )
-        record_settings(stored[entry], planner)
+    for entry in entries:
+        planner = planner_from(stored[entry.text], files).for_domain(domain.traits)
+        record_settings(stored[entry.text], planner)
+        planners.append((entry.name, planner))
     return planners
+
+
+def node_of(entry: Entry, files: InputFiles) -> Config:
+    """A user's class that has a keyword `label` is given the entry's."""
+    node = group_option("planner", entry.option, files.config_dir)
+    is_in_a_file = names_users_own(node) and not files.has_object(entry.option)
+    if entry.label and is_in_a_file and files.user_class(entry.option).takes(LABEL):
+        node[LABEL] = entry.label
+    return node
 
 
 def settings_of(planner: Planner) -> dict[str, Any]:
@@ -114,19 +154,15 @@ def settings_of(planner: Planner) -> dict[str, Any]:
     return {key: value for key, value in dataclasses.asdict(planner).items() if key != "preset"}
 
 
-def names_a_file(node: Config) -> bool:
-    return is_python_file(node.get("_target_"))
+def names_users_own(node: Config) -> bool:
+    return is_users_own(node.get("_target_"))
 
 
-def _entry_node(entry: str, config: Config, files: InputFiles) -> Config:
-    pieces = entry.split(":")
-    name = ":".join(piece for piece in pieces if "=" not in piece)
-    own = (piece.partition("=") for piece in pieces if "=" in piece)
-    options = {key: parse_value(key, text) for key, _, text in own}
-    option = group_option("planner", name, files.config_dir)
-    node: Config = resolved_beside(config, {"planner": option})["planner"]
+def _entry_node(entry: Entry, config: Config, files: InputFiles) -> Config:
+    options = entry.settings
+    node: Config = resolved_beside(config, {"planner": node_of(entry, files)})["planner"]
     planner = planner_from(node | options, files)
-    known = settings_of(planner) if names_a_file(node) else vars(planner)
+    known = settings_of(planner) if names_users_own(node) else vars(planner)
     shared = {key: value for key, value in config["planner"].items() if key in known}
     return node | shared | options
 

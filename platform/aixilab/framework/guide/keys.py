@@ -40,6 +40,8 @@ class Command(msgspec.Struct):
 class Reference(msgspec.Struct):
     commands: dict[str, Command]
     groups: dict[str, dict[str, Option]]
+    versions: dict[str, int]
+    """Of the behaviour of each experiment, and of each option, as in `planner=uct`."""
     format: int = 1
 
     def option_keys(self, group: str, name: str) -> list[Key]:

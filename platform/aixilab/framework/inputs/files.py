@@ -12,7 +12,9 @@ import msgspec
 
 from aixilab.cluster.settings import IN_JOB
 from aixilab.foundation.errors import InputError
+from aixilab.foundation.live_code import live_code
 from aixilab.foundation.named_files import NamedFile, texts_in
+from aixilab.foundation.pickling import unpickled
 from aixilab.foundation.user_code import UserClass
 from aixilab.framework.inputs.asides import Asides
 from aixilab.framework.inputs.imports import beside, neighbours
@@ -35,6 +37,8 @@ class InputFiles:
     """Whether the cache was filled at another time or place, so that the disk may differ."""
     named: dict[str, NamedFile] = field(default_factory=dict)
     """Those that code other than ours opens."""
+    objects: dict[str, Any] = field(default_factory=dict)
+    """What the library was passed, under names such as <Nim>. To be stored, it is in the cache too."""
 
     def read(self, name: str, most_bytes: int = MOST_FILE_BYTES) -> bytes:
         if name not in self.cache:
@@ -46,9 +50,26 @@ class InputFiles:
         asides.report()
         return text
 
-    def user_class(self, reference: str, options: Mapping[str, Any] | None = None) -> UserClass:
+    def has_object(self, name: Any) -> bool:
+        is_named = isinstance(name, str) and name.startswith("<")
+        return is_named and (name in self.objects or name in self.cache)
+
+    def passed(self, name: str) -> Any:
+        content = self.read(name) if name in self.cache else b""
+        if name not in self.objects:
+            self.objects[name] = unpickled(content, name)
+        return self.objects[name]
+
+    def user_class(
+        self,
+        reference: str,
+        options: Mapping[str, Any] | None = None,
+        kind: type[UserClass] = UserClass,
+    ) -> UserClass:
         """With what it imports from its folder, and the files that its constructor will be given."""
-        found = UserClass.read(reference, self.read, lambda path: neighbours(self, path))
+        if self.has_object(reference):
+            return live_code(self.passed(reference), reference, options or {})
+        found = kind.read(reference, self.read, lambda path: neighbours(self, path))
         code = reference.rpartition(":")[0]
         for path in found.loaded.unforeseen:
             name = beside(code, path.relative_to(Path(found.path).parent))

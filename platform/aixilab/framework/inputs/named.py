@@ -18,6 +18,7 @@ from aixilab.foundation.named_files import (
     is_readable_file,
     texts_in,
 )
+from aixilab.framework.config.groups import is_users_own
 from aixilab.framework.inputs.imports import beside, neighbours
 
 if TYPE_CHECKING:
@@ -65,7 +66,7 @@ def named_file(files: "InputFiles", name: str) -> NamedFile | None:
 def record_named_by_built_ins(files: "InputFiles", config: Mapping[str, Any]) -> None:
     """OpenSpiel and Gymnasium open what their settings name, as in `efg_game(filename=a.efg)`."""
     for node in (config.get("domain"), config.get("environment")):
-        if not isinstance(node, dict) or ":" in str(node.get("_target_")):
+        if not isinstance(node, dict) or "_target_" not in node or is_users_own(node["_target_"]):
             continue
         settings = [value for key, value in node.items() if key != "_target_"]
         words = (word for text in texts_in(settings) for word in re.split(r"[(),=]", text))

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 
 from aixilab.foundation.errors import InputError, check_range
-from aixilab.framework.inputs.arrays import NPY_MARK, from_npy
+from aixilab.framework.inputs.arrays import NPY_MARK, from_npy, from_values
 from aixilab.framework.inputs.asides import Asides
 from aixilab.framework.inputs.columns import from_column
 from aixilab.framework.inputs.fasta import records_of
@@ -48,6 +48,10 @@ class SequenceSource:
         check_alphabet(self.alphabet)
 
     def read(self, files: InputFiles) -> Sequences:
+        if self.sequence is not None and files.has_object(self.sequence):
+            return from_values(
+                files.passed(self.sequence), "the sequence", self.alphabet, self.take
+            )
         if self.file is not None and (data := files.read(self.file)).startswith(NPY_MARK):
             if self.column is not None:
                 raise InputError(f"{self.file} is an array, and takes no column=")

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from aixilab.cluster.connection import Connection
-from aixilab.cluster.settings import ClusterSettings
+from aixilab.cluster.settings import WORTH_STARTING_RAY_SECONDS, ClusterSettings
 from aixilab.foundation.bundle import code_hash
 from aixilab.foundation.messages import ProgressBar, print_note
 from aixilab.foundation.threads import in_background, on_threads
@@ -36,7 +36,7 @@ from aixilab.reporting.terminal import duration
 from aixilab.tracking.checkpoints import discard
 
 _WORTH_A_CHECKPOINT_SECONDS = 2
-_SURELY_COMPILING_SECONDS = 1
+_SURELY_COMPILING_SECONDS = _LEAST_PATIENCE_SECONDS = 1
 _WORTH_WAITING_SECONDS = 4
 _WORTH_A_WARNING_SECONDS = 600
 _MOST_POINTS_AT_ONCE = 256
@@ -110,9 +110,19 @@ class Batches(ExitStack):
         self.enter_context(CompilingAhead(partial(trials_of, to_do)))
         # Where no place depends on the time, the first results do not wait for the others' trials.
         if any(point.settings.cluster.mode == "auto" for point in to_do):
+            self._time_the_first([run for run in runs if run.to_do and not run.point.job.has_trial])
             self._estimate(to_do, 1 + (self._total - self._done - len(runs)) / len(to_do))
         self._connection = self.enter_context(Connection([self._plan(run) for run in runs]))
         self.enter_context(self._pool)
+
+    def _time_the_first(self, untried: list[PointRun]) -> None:
+        """Of jobs that have no trial. It runs here, and if it is slow the others go to Ray."""
+        if len(untried) > 1:
+            self._recorder.tracker.check_open()
+            others, started = self._total - self._done - 1, time.perf_counter()
+            patience = max(WORTH_STARTING_RAY_SECONDS / others, _LEAST_PATIENCE_SECONDS)
+            wait([untried[0].start_inline()], timeout=patience)
+            self._shareable_seconds = (time.perf_counter() - started) * others
 
     def _estimate(
         self, to_do: list[Point], scale: float, meanwhile: Callable[[], object] = lambda: None
@@ -130,7 +140,8 @@ class Batches(ExitStack):
         if seconds > _WORTH_A_WARNING_SECONDS:
             _warn_if_long(to_do, scale)
         # Quick work need not wait for the store: its result is printed even if that fails to open.
-        if not to_do[0].settings.tracking.is_local or seconds > _WORTH_WAITING_SECONDS:
+        is_quick = seconds <= _WORTH_WAITING_SECONDS
+        if not (is_quick and to_do[0].settings.tracking.is_local):
             self._recorder.tracker.check_open()
 
     def _run_group(self, plan: ClusterSettings, runs: list[PointRun]) -> list[Finished]:
@@ -141,14 +152,18 @@ class Batches(ExitStack):
         if to_do and plan != self._workers.plan:
             self._pool.close()
             self._workers = self._new_workers(plan, to_do)
-        checkpointing = self._seconds > _WORTH_A_CHECKPOINT_SECONDS
+        is_untried = any(not point.job.has_trial for point in to_do)
+        checkpointing = is_untried or self._seconds > _WORTH_A_CHECKPOINT_SECONDS
         started = time.perf_counter()
-        futures = on_threads(
-            [partial(run.execute, self._workers.new_runner, checkpointing) for run in runs],
-            self._workers.points_at_once,
-        )
+        calls = [partial(run.execute, self._workers.new_runner, checkpointing) for run in runs]
+        # A notebook lives on after Ctrl-C, so no work may be left running on another thread.
+        is_here = self._recorder.in_library and plan.mode == "inline"
+        futures = [] if is_here else on_threads(calls, self._workers.points_at_once)
         try:
-            return [self._recorder.show(future.result()) for future in futures]
+            return [
+                self._recorder.show(call())
+                for call in (calls if is_here else [each.result for each in futures])
+            ]
         finally:
             self.compute_seconds += time.perf_counter() - started
             for future in futures:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.messages import collecting_notes
-from aixilab.framework.config.groups import is_python_file
+from aixilab.framework.config.groups import is_users_own
 from aixilab.framework.interface import Job
 from aixilab.framework.results import Result
 from aixilab.framework.running.points import Point, flattened
@@ -57,7 +57,7 @@ def one_of_each_kind(points: Sequence[Point]) -> list[Job[Result]]:
         targets = (
             str(value) for key, value in flattened(point.config).items() if key.endswith("_target_")
         )
-        kinds.setdefault((point.command.name, *targets), point.job)
+        kinds.setdefault((point.command, *targets), point.job)
     return list(kinds.values())
 
 
@@ -66,6 +66,6 @@ def trials_of(points: Sequence[Point]) -> list[Callable[[], object]]:
     ours = [
         point
         for point in points
-        if point.job.repeatable and not any(map(is_python_file, point.files.contents))
+        if point.job.repeatable and not any(map(is_users_own, point.files.contents))
     ]
     return [trial for job in one_of_each_kind(ours) for trial in job.trials()]

@@ -5,12 +5,14 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from aixilab.foundation.errors import AixilabError, StoppedError
 from aixilab.foundation.messages import one_line, print_note
-from aixilab.foundation.work import Journal, listening
+from aixilab.foundation.threads import in_background
+from aixilab.foundation.work import InlineRunner, Journal, listening
 from aixilab.framework.interface import Outcome, metrics_sink
 from aixilab.framework.results import Result
 from aixilab.framework.running.points import Point, describe
@@ -32,6 +34,7 @@ class PointRun:
         self.point, self._label, self._recorder, self._name = point, label, recorder, name
         self.progress, self._started = 0.0, time.perf_counter()
         self._recalled: Finished | None = None
+        self._early: Future[Finished] | None = None
         # A lone run is opened at once, so that it is on record even if it is stopped while compiling.
         self._run = None if recorder.parent else self._open()
 
@@ -47,11 +50,21 @@ class PointRun:
         """Take the result of a run that finished earlier."""
         (receipt := Future[Receipt]()).set_result(Receipt(run_id))
         timing = stored["timing"] | {"skipped": True}
-        result = self.point.command.result.from_stored(stored["result"], timing)
+        result = self.point.experiment.result.from_outcome(stored | {"timing": timing}, run_id)
         self._recalled = Finished(self.point, self._label, result, True, None, [], receipt)
         self.progress = 1.0
 
+    def start_inline(self) -> Future[Finished]:
+        """Ahead of the others, so that its time can tell where they should run."""
+        self._early = in_background(partial(self._execute, InlineRunner, True))
+        return self._early
+
     def execute(self, new_runner: Callable[[Journal | None], Any], checkpointing: bool) -> Finished:
+        return self._early.result() if self._early else self._execute(new_runner, checkpointing)
+
+    def _execute(
+        self, new_runner: Callable[[Journal | None], Any], checkpointing: bool
+    ) -> Finished:
         """Never raises for the point's own faults: a failed point does not stop its sweep."""
         if self._recalled and self._recalled.result is not None:
             files, error = self._files(Outcome(self._recalled.result), tracked=False)
@@ -65,7 +78,9 @@ class PointRun:
             if point.settings.resume and (checkpointing or path.exists())
             else None
         )
-        metrics_sink.set(lambda metrics: self._recorder.send(replace(later(run), metrics=metrics)))
+        sink = metrics_sink.set(
+            lambda metrics: self._recorder.send(replace(later(run), metrics=metrics))
+        )
         runner, started = new_runner(checkpoint), time.perf_counter()
         try:
             with listening(self._note_progress):
@@ -77,6 +92,7 @@ class PointRun:
             error = raised if isinstance(raised, Exception) else AixilabError(one_line(raised))
             return Finished(point, self._label, None, False, error, [], receipt)
         finally:
+            metrics_sink.reset(sink)
             self.progress = 1.0
             if checkpoint:
                 checkpoint.close()
@@ -100,8 +116,8 @@ class PointRun:
 
     def _usual_name(self) -> str:
         """Its command, and its label or else the overrides that bear on its result."""
-        point, command = self.point, self.point.command.name
-        if self._label.partition(" ")[0] == command:
+        point, command = self.point, " ".join(self.point.experiment.words())
+        if self._label.partition(" ")[0] == point.command:
             return self._label
         if self._label:
             return f"{command} {self._label}"
@@ -142,8 +158,8 @@ class PointRun:
         self, outcome: Outcome[Result], tracked: bool
     ) -> tuple[dict[str, bytes], Exception | None]:
         """The run's files, copied to `out`. What goes wrong here must not lose the result."""
-        name, settings, result = self.point.command.name, self.point.settings, outcome.result
-        files = result_file(name, result, result.timing) | outcome.files
+        name, settings, result = self.point.command, self.point.settings, outcome.result
+        files = result_file(name, result, result.timing, **result.annex()) | outcome.files
         try:
             if settings.figures and (tracked or settings.out is not None):
                 files |= rendered(name, result.figure, ["png"])

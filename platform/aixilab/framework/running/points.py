@@ -5,6 +5,7 @@ import functools
 import hashlib
 import json
 import os
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
@@ -15,15 +16,17 @@ from aixilab.foundation.errors import InputError
 from aixilab.foundation.messages import redact
 from aixilab.foundation.user_code import UserCodeError
 from aixilab.foundation.work import Runner
-from aixilab.framework.config.composition import Config, choices, compose
+from aixilab.framework.config.composition import Config, Merger, choices, compose
+from aixilab.framework.config.config_files import merged_files
 from aixilab.framework.config.overrides import CommandLine, Overrides, as_words
 from aixilab.framework.config.references import resolved_beside
-from aixilab.framework.config.schema import build, convert
+from aixilab.framework.config.schema import as_typed, build, convert
 from aixilab.framework.inputs.files import InputFiles, shipped_inputs
 from aixilab.framework.inputs.named import record_named_by_built_ins
-from aixilab.framework.interface import Experiment, Job, Outcome
+from aixilab.framework.interface import AnyExperiment, Job, Outcome
 from aixilab.framework.results import Result
 from aixilab.framework.running.checking import checked
+from aixilab.framework.sweeping.measured import Measured
 from aixilab.tracking.settings import TrackingSettings, check_lasting
 
 _LABELS = ("out", "name")
@@ -36,7 +39,7 @@ class RunSettings:
 
     cluster: ClusterSettings
     tracking: TrackingSettings
-    output: Literal["text", "json"]
+    output: Literal["text", "json"] | None
     out: str | None
     figures: bool | None
     name: str | None
@@ -80,7 +83,7 @@ class _Failed(Job[Result]):
 
 @dataclass(frozen=True)
 class Point:
-    command: Experiment[Result]
+    experiment: AnyExperiment
     overrides: Overrides
     config: Config
     """All that the result depends on, beside the code and the contents of `files`."""
@@ -89,16 +92,20 @@ class Point:
     job: Job[Result]
     earlier: Earlier | None = None
 
+    @property
+    def command(self) -> str:
+        return self.experiment.command
+
     @functools.cached_property
     def identity(self) -> str:
         """The same for the same config, code and contents of the inputs."""
-        described = [self.command.name, self.config, self.input_hashes(), code_hash()]
+        described = [self.command, self.config, self.input_hashes(), code_hash()]
         return hashlib.sha256(json.dumps(described, sort_keys=True).encode()).hexdigest()
 
     @property
     def choices(self) -> dict[str, str]:
         """The name of the domain, planner, machine and so on, for filtering runs."""
-        chosen = choices(self.command.name, self.overrides, self.files.config_dir)
+        chosen = choices(self.experiment.defaults(), self.overrides, self.files.config_dir)
         earlier = self.earlier.tags if self.earlier else {}
         return {
             group: earlier.get(f"aixilab.{group}", name)
@@ -109,12 +116,21 @@ class Point:
     @property
     def command_line(self) -> list[str]:
         folder = ["--config-dir", self.files.config_dir] if self.files.config_dir else []
-        return ["aixilab", self.command.name, *folder, *map(redact, as_words(self.overrides))]
+        return [
+            "aixilab",
+            *self.experiment.words(),
+            *folder,
+            *map(redact, as_words(self.overrides)),
+        ]
+
+    @property
+    def saves_agents(self) -> bool:
+        return self.command == "agent" and bool(self.config["save"])
 
     @property
     def owes_files(self) -> bool:
         """Whether the user asked for files that only running it can write."""
-        return self.job.makes_files and bool(self.settings.out or self.config.get("save"))
+        return self.job.makes_files and bool(self.settings.out or self.saves_agents)
 
     def input_hashes(self) -> dict[str, str]:
         return {name: _sha256(content) for name, content in self.files.contents.items()}
@@ -124,6 +140,13 @@ class Point:
         named = self.files.named.items()
         return [name for name, file in named if file.read_on and not file.is_intact()]
 
+    def measured(self, result: Result) -> Measured:
+        words = map(redact, as_words(self.overrides))
+        return Measured.of(self.command, [*words], self.choices | self.params(), result)
+
+    def params(self) -> dict[str, str]:
+        return {key: as_typed(value) for key, value in flattened(self.full_config()).items()}
+
     def full_config(self) -> Config:
         settings = dataclasses.asdict(self.settings)
         settings["tracking"]["uri"] = self.settings.tracking.uri and redact(
@@ -132,26 +155,34 @@ class Point:
         return self.config | settings
 
 
-def points_of(command: Experiment[Result], line: CommandLine) -> list[Point]:
-    shared = shipped_inputs()
-
-    def point(overrides: Overrides) -> Point:
-        return make_point(command, overrides, InputFiles(config_dir=line.config_dir, cache=shared))
-
-    return checked([functools.partial(point, overrides) for overrides in line.points()])
+def files_for_points(config_dir: str | None) -> Callable[[], InputFiles]:
+    """Each point of a command line gets its own, and all see the same contents."""
+    return functools.partial(InputFiles, config_dir=config_dir, cache=shipped_inputs())
 
 
-def make_point(command: Experiment[Result], overrides: Overrides, files: InputFiles) -> Point:
-    config = compose(command.name, overrides, files.config_dir, later=_LABELS)
+def points_of(
+    experiment: AnyExperiment, line: CommandLine, new_files: Callable[[], InputFiles]
+) -> list[Point]:
+    swept = line.points(experiment.text_keys())
+    return checked([functools.partial(make_point, experiment, each, new_files()) for each in swept])
+
+
+def make_point(
+    experiment: AnyExperiment, overrides: Overrides, files: InputFiles, merge: Merger = merged_files
+) -> Point:
+    config = compose(experiment.defaults(), overrides, files.config_dir, _LABELS, merge)
     labels = {key: config[key] for key in _LABELS}
     config |= dict.fromkeys(_LABELS)
-    point = point_from_config(command, overrides, config, take_run_settings(config), files)
+    point = point_from_config(experiment, overrides, config, take_run_settings(config), files)
+    if not any(labels.values()):
+        return point
+    labels = {key: convert(key, value, str | None) for key, value in labels.items()}
     labels = resolved_beside(point.full_config(), labels)
     return dataclasses.replace(point, settings=dataclasses.replace(point.settings, **labels))
 
 
 def point_from_config(
-    command: Experiment[Result],
+    experiment: AnyExperiment,
     overrides: Overrides,
     config: Config,
     settings: RunSettings,
@@ -159,11 +190,11 @@ def point_from_config(
 ) -> Point:
     config["seed"] = convert("seed", config["seed"], int)
     try:
-        job = command.prepare(config, files)
+        job = experiment.job(config, files)
     except UserCodeError as error:
         job = _Failed(error)
     record_named_by_built_ins(files, config)
-    return Point(command, overrides, config, files, settings, job)
+    return Point(experiment, overrides, config, files, settings, job)
 
 
 def take_run_settings(config: Config) -> RunSettings:

@@ -4,11 +4,10 @@ import os
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
 from concurrent.futures import Future, wait
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from aixilab.cluster.settings import IN_JOB, in_ray_job
 from aixilab.foundation.errors import AixilabError
@@ -22,6 +21,8 @@ from aixilab.framework.stored.run_files import (
     result_file,
     write_files,
 )
+from aixilab.framework.sweeping.measured import Measured
+from aixilab.framework.sweeping.result import SweepResult
 from aixilab.tracking.pipe import Receipt
 from aixilab.tracking.provenance import provenance
 from aixilab.tracking.records import Metric, Update, new_run
@@ -56,7 +57,22 @@ class Summary:
     failure: str | None = None
 
 
-Summariser = Callable[[list[Finished]], Summary]
+class Ending(NamedTuple):
+    finished: list[Finished]
+    run_id: str | None = None
+    """Of the sweep or the search around them."""
+    failure: str | None = None
+    sweep: SweepResult | None = None
+
+    def raise_failure(self) -> None:
+        if self.failure:
+            raise AixilabError(self.failure)
+
+    def exit_status(self) -> int:
+        self.raise_failure()
+        return next(
+            (getattr(each.error, "exit_status", 1) for each in self.finished if each.error), 0
+        )
 
 
 class Recorder:
@@ -66,11 +82,14 @@ class Recorder:
         self,
         settings: RunSettings,
         sweep_name: str | None,
-        summarise: Summariser | None,
         command: str = "sweep",
+        is_summarised: bool = False,
+        in_library: bool = False,
     ) -> None:
+        """The results of points that are summarised, or go to the library's caller, are kept."""
         self._settings, self._command = settings, command
-        self._summarise = summarise
+        self._is_summarised, self.in_library = is_summarised, in_library
+        self.measured: list[Measured] = []
         self.tracker = Tracker(settings.tracking)
         self._open: dict[str, Update] = {}
         self._latest: deque[Future[Receipt]] = deque(maxlen=_MOST_UPDATES_AHEAD)
@@ -123,25 +142,28 @@ class Recorder:
         except AixilabError as error:
             finished = replace(finished, error=finished.error or error)
         self._run_ids.append(receipt.run_id)
-        if finished.result is not None:
-            self._print(finished, finished.result, receipt)
-        if finished.error:
+        if (result := finished.result) is not None:
+            self._print(finished, result, receipt)
+            finished = replace(finished, result=replace(result, run_id=receipt.run_id))
+            if self.parent and self._command == "sweep":
+                self.measured.append(finished.point.measured(result))
+        if finished.error and not self.in_library:
             print_error(finished.error, finished.label)
-        # Only a summary needs the results again, and a long sweep's would fill the memory.
-        return finished if self._summarise else replace(finished, result=None)
+        # A long sweep's results would fill the memory.
+        return (
+            finished if self._is_summarised or self.in_library else replace(finished, result=None)
+        )
 
-    def conclude(self, finished: list[Finished]) -> int:
-        """Close the parent run, if there is one, and return the exit status."""
+    def conclude(self, finished: list[Finished], summary: Summary) -> Ending:
+        """Close the parent run."""
+        assert self.parent is not None
         failed = [point for point in finished if point.error]
-        if self.parent is None:
-            return getattr(failed[0].error, "exit_status", 1) if failed else 0
         names = [point.label or describe(point.point.overrides) for point in failed]
         failure = (
             f"{len(failed)} of {len(finished)} points failed: {brief('; '.join(names), most=1000)}"
             if failed
             else None
         )
-        summary = self._summarise(finished) if self._summarise else Summary({})
         failure = failure or summary.failure
         result = summary.result | {"run_ids": self._run_ids, "failed": names}
         timing = summary.timing | {"wall_seconds": time.perf_counter() - self._started}
@@ -159,10 +181,9 @@ class Recorder:
             heading = f"== {self.parent.name}: {len(finished)} points"
             where = _whereabouts(receipt.result(), self._settings, list(files))
             print_result("\n".join(filter(None, [heading, summary.text, where])))
-        if failure:
-            raise AixilabError(failure)
-        receipt.result()
-        return 0
+        return Ending(
+            finished, None if failure and receipt.exception() else receipt.result().run_id, failure
+        )
 
     def _waiting(self, runs: int) -> str:
         return (
@@ -173,10 +194,10 @@ class Recorder:
 
     def _print(self, finished: Finished, result: Result, receipt: Receipt) -> None:
         point = finished.point
-        for warning in result.get("warnings", ()):
+        for warning in () if self.in_library else result.cautions():
             print_note(f"{finished.label}: {warning}" if finished.label else warning)
-        _print_line(point.command.name, dict(result), result.timing, receipt, point.settings)
-        if point.settings.output == "text" and not self._summarise:
+        _print_line(point.command, dict(result), result.timing, receipt, point.settings)
+        if point.settings.output == "text" and not self._is_summarised:
             heading = f"== {finished.label}\n" if finished.label else ""
             parts = [
                 heading + result.text(),
@@ -202,7 +223,9 @@ def _print_line(
 
 def _whereabouts(receipt: Receipt, settings: RunSettings, files: list[str]) -> str:
     folder = settings.out or receipt.files_location
-    shown = [name for name in files if folder and not name.endswith((".json", ".pdf"))]
+    shown = [
+        name for name in files if folder and not name.endswith((".json", ".pdf", ".svg", ".md"))
+    ]
     lines = [f"{'plot' if name.endswith('.png') else 'file'}: {folder}/{name}" for name in shown]
     if receipt.waiting:
         lines.append(f"run:  not yet whole in {settings.tracking.shown}")

@@ -1,32 +1,32 @@
 """Running the points of one command line, each under its label, its name and its folder."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import msgspec
 
 from aixilab.foundation.errors import InputError
-from aixilab.foundation.messages import print_note, print_result
-from aixilab.framework.config.overrides import CommandLine
-from aixilab.framework.interface import Experiment
+from aixilab.foundation.messages import one_line, print_note, print_result
+from aixilab.framework.config.composition import Config
 from aixilab.framework.results import Result
 from aixilab.framework.running.batches import Batches
 from aixilab.framework.running.checking import POINTS_WORTH_A_NOTE
 from aixilab.framework.running.point_run import PointRun
-from aixilab.framework.running.points import Point, RunSettings, describe, points_of
-from aixilab.framework.running.recorder import Recorder, Summariser
+from aixilab.framework.running.points import Point, RunSettings, describe
+from aixilab.framework.running.recorder import Ending, Recorder, Summary
+from aixilab.framework.sweeping.result import FIGURE_FORMATS, TABLE_FORMATS, SweepResult
 
 _MOST_POINTS_WITH_FIGURES = 10
 
 
-def run_command(command: Experiment[Result], arguments: Sequence[str]) -> int:
-    line = CommandLine.parse(arguments)
-    points = points_of(command, line)
-    if line.show_config:
-        return show_configs(points)
-    return run_points(points, f"{command.name} sweep" if line.multirun else None)
+class Report(NamedTuple):
+    """What a named sweep makes of its points, given each one's config and result."""
+
+    name: str
+    of: Callable[[Sequence[tuple[Config, Any]]], Result]
 
 
 def show_configs(points: Sequence[Point]) -> int:
@@ -37,8 +37,11 @@ def show_configs(points: Sequence[Point]) -> int:
 
 
 def run_points(
-    points: Sequence[Point], sweep_name: str | None = None, summarise: Summariser | None = None
-) -> int:
+    points: Sequence[Point],
+    sweep_name: str | None = None,
+    report: Report | None = None,
+    in_library: bool = False,
+) -> Ending:
     """Run, track and print `points`, as children of a parent run if they are a sweep."""
     if any(point.settings.tracking != points[0].settings.tracking for point in points):
         raise InputError("the points of one sweep must share their tracking settings")
@@ -46,11 +49,39 @@ def run_points(
         recorded = points[0].settings.tracking.enabled
         advice = "; recording them takes time, which tracking=off saves" if recorded else ""
         print_note(f"running {len(points):,} points{advice}")
-    with Recorder(_shared_settings(points), sweep_name, summarise) as recorder:
+    settings = _shared_settings(points)
+    with Recorder(settings, sweep_name, "sweep", report is not None, in_library) as recorder:
         with Batches(recorder, len(points)) as batches:
             finished = batches.run(_runs(points, recorder))
         batches.discard_checkpoints()
-        return recorder.conclude(finished)
+        if sweep_name is None:
+            return Ending(finished)
+        sweep = SweepResult(recorder.measured)
+        if report and not any(each.error for each in finished):
+            sweep = replace(
+                sweep, report=report.of([(each.point.config, each.result) for each in finished])
+            )
+        ending = recorder.conclude(
+            finished, _summary(sweep, report.name if report else "sweep", settings)
+        )
+        return ending._replace(sweep=replace(sweep, run_id=ending.run_id))
+
+
+def _summary(sweep: SweepResult, name: str, settings: RunSettings) -> Summary:
+    """What goes wrong here must not lose the points."""
+    if not sweep.measured:
+        return Summary({})
+    result, formats = {} if sweep.report is None else dict(sweep.report), list[str]()
+    if settings.tracking.enabled or settings.out is not None:
+        is_drawn = settings.figures is not False or sweep.report is not None
+        formats = [*TABLE_FORMATS, *FIGURE_FORMATS * is_drawn]
+    try:
+        text = repr(sweep) if settings.output == "text" else ""
+        return Summary(result, text, sweep.files(name, formats))
+    except Exception as error:
+        return Summary(
+            result, failure=f"cannot make the sweep's table and figure: {one_line(error)}"
+        )
 
 
 def _shared_settings(points: Sequence[Point]) -> RunSettings:
@@ -89,7 +120,7 @@ def _runs(points: Sequence[Point], recorder: Recorder) -> list[PointRun]:
 
 def _labels(points: Sequence[Point]) -> list[str]:
     """The overrides in which each point differs from the others; among several commands, its name."""
-    first, mixed = points[0].overrides, len({point.command.name for point in points}) > 1
+    first, mixed = points[0].overrides, len({point.command for point in points}) > 1
     if mixed and len({point.settings.name for point in points} - {None}) == len(points):
         return [str(point.settings.name) for point in points]
     varied = {
@@ -101,5 +132,5 @@ def _labels(points: Sequence[Point]) -> list[str]:
     labels = []
     for point in points:
         label = describe({key: value for key, value in point.overrides.items() if key in varied})
-        labels.append(f"{point.command.name} {label}".strip() if mixed else label)
+        labels.append(f"{point.command} {label}".strip() if mixed else label)
     return labels

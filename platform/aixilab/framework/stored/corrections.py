@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
+from aixilab.framework.config.groups import is_users_own
 from aixilab.machines.recurrences.modular import is_prime
 
 
@@ -23,7 +24,7 @@ class Repeat(NamedTuple):
         return self.config.get(group, {}).get("_target_") in names
 
     def is_users(self, group: str) -> bool:
-        return ".py" in str(self.config.get(group, {}).get("_target_"))
+        return is_users_own(self.config.get(group, {}).get("_target_"))
 
     def planners(self) -> list[dict[str, Any]]:
         return [self.config.get("planner", {}), *self.config.get("planner_settings", {}).values()]
@@ -220,7 +221,7 @@ CORRECTIONS = (
 
 def causes(run: Repeat, known: int, paths: list[str]) -> Iterator[tuple[str, list[str]]]:
     """Each correction after the first `known` that bears on the run, with the `paths` it explains."""
-    for correction in CORRECTIONS[known:]:
+    for correction in CORRECTIONS[known:] if run.command != "run" else ():
         explained = [path for path in paths if re.search(correction.paths, path)]
         if explained and correction.applies(run):
             yield correction.what, explained

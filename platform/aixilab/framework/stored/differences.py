@@ -22,10 +22,18 @@ def differences(old: Any, new: Any) -> list[Difference]:
     masses = [
         abs(entry.get("log2_mass") or entry.get("complexity_bits") or 0)
         for entry in (sequences if isinstance(sequences, list) else ())
+        if isinstance(entry, dict)
     ]
     return list(
         _between(old, new, "result", max(_ROUNDING, _OF_THE_LARGEST * max(masses, default=0)))
     )
+
+
+def paths_in(value: Any, path: str = "result") -> list[str]:
+    """Of its single values. The first item of a list stands for all."""
+    if isinstance(value, dict):
+        return [each for key, item in value.items() for each in paths_in(item, f"{path}.{key}")]
+    return paths_in(value[0], f"{path}[0]") if isinstance(value, list) and value else [path]
 
 
 def _between(old: Any, new: Any, path: str, slack: float) -> Iterator[Difference]:

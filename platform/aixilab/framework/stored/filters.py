@@ -20,7 +20,7 @@ _Status = Literal["finished", "failed", "killed", "running"]
 
 
 def selected_runs(
-    command: str, arguments: Sequence[str], suffixes: tuple[str, ...]
+    command: str, arguments: Sequence[str], suffixes: tuple[str, ...], with_points: bool = False
 ) -> tuple[Config, list[StoredRun]]:
     """The command's config, and its runs. Any key that is not its own filters on that setting."""
     overrides = [word.lstrip("+") for word in CommandLine.parse(arguments).overrides]
@@ -38,7 +38,7 @@ def selected_runs(
         runs = [sweep, *members(runs, sweep)]
     if config["name"] is not None:
         runs = _with_points(runs, lambda run: config["name"] in run.name)
-    if config["command"] is not None and config["out"] is not None:
+    if config["command"] is not None and (with_points or config["out"] is not None):
         # The numbers of a sweep are in its points.
         runs = _with_points(runs, lambda run: run.command == config["command"])
     elif config["command"] is not None:

@@ -33,20 +33,22 @@ _BEFORE_A_KEY_EXISTED: dict[tuple[str, str], Config] = {
 def stored_config(run: StoredRun) -> Config:
     """With stable names in place of format 1's paths."""
     config: Config = copy.deepcopy(run.manifest.get("config", {}))
-    for _, node in _nodes(config):
+    for _, node in nodes_in(config):
         node["_target_"] = stable_name(node["_target_"])
     return config
 
 
 def config_to_repeat(run: StoredRun) -> Config:
     config = stored_config(run)
-    for group, node in _nodes(config):
+    for group, node in nodes_in(config):
         for key, value in _BEFORE_A_KEY_EXISTED.get((group, node["_target_"]), {}).items():
             node.setdefault(key, value)
     return config
 
 
-def _nodes(config: Config) -> list[tuple[str, Config]]:
+def nodes_in(config: Config) -> list[tuple[str, Config]]:
+    if "function" in config:
+        return []
     listed = [("planner", node) for node in config.get("planner_settings", {}).values()]
     return [
         (group, node)

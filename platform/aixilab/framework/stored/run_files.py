@@ -12,8 +12,9 @@ import msgspec
 from aixilab.foundation.durable import write_atomically
 from aixilab.foundation.messages import redact
 from aixilab.framework.config.schema import as_typed
-from aixilab.framework.running.points import Point, flattened
+from aixilab.framework.running.points import Point
 from aixilab.framework.stored.corrections import CORRECTIONS
+from aixilab.framework.stored.versions import versions_in
 from aixilab.tracking.provenance import provenance
 from aixilab.tracking.records import FORMAT_VERSION, Metric, Status, Update, later
 
@@ -28,10 +29,11 @@ def opening(run: Update, point: Point) -> Update:
     inputs = point.input_hashes()
     manifest = {
         "format": FORMAT_VERSION,
-        "command": point.command.name,
+        "command": point.command,
         "config": point.config,
         "inputs": inputs,
         "corrections": len(CORRECTIONS),
+        "versions": versions_in(point.command, point.config),
     }
     files = {f"inputs/{inputs[name]}": data for name, data in point.files.contents.items()}
     files |= {
@@ -39,7 +41,7 @@ def opening(run: Update, point: Point) -> Update:
         "run.json": json.dumps(manifest).encode(),
     }
     tags = {
-        "aixilab.command": point.command.name,
+        "aixilab.command": point.command,
         "aixilab.command_line": shlex.join(point.command_line),
         "aixilab.repeatable": as_typed(point.job.repeatable),
     }
@@ -51,8 +53,7 @@ def opening(run: Update, point: Point) -> Update:
             "aixilab.rerun_of": point.earlier.run_id,
             "aixilab.command_line": point.earlier.tags.get("aixilab.command_line", ""),
         }
-    params = {key: as_typed(value) for key, value in flattened(point.full_config()).items()}
-    return dataclasses.replace(run, params=params, tags=tags | provenance(), files=files)
+    return dataclasses.replace(run, params=point.params(), tags=tags | provenance(), files=files)
 
 
 def closing(
@@ -69,13 +70,15 @@ def closing(
 
 
 def result_file(
-    command: str, result: Mapping[str, Any], timing: dict[str, Any]
+    command: str, result: Mapping[str, Any], timing: dict[str, Any], **annex: Any
 ) -> dict[str, bytes]:
-    return {
-        "result.json": as_json(
-            {"format": _RESULT_FORMAT, "command": command, "result": dict(result), "timing": timing}
-        )
+    outcome = {
+        "format": _RESULT_FORMAT,
+        "command": command,
+        "result": dict(result),
+        "timing": timing,
     }
+    return {"result.json": as_json(outcome | annex)}
 
 
 def write_files(folder: Path, files: dict[str, bytes]) -> None:

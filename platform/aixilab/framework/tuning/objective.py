@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from aixilab.foundation.errors import AixilabError, InputError
-from aixilab.framework.plain_values import numeric_keys
 from aixilab.framework.results import Result
 from aixilab.reporting.quantities import reading
 from aixilab.reporting.tables import cells_of
@@ -22,11 +21,10 @@ class Objective:
     def __str__(self) -> str:
         return f"{'maximize' if self.maximize else 'minimize'}={self.path}"
 
-    def check(self, kind: type[Result]) -> None:
+    def check(self, known: list[str] | None) -> None:
         """Refuse a slip of the pen before any work is done."""
-        known = numeric_keys(kind)
         head, _, rest = self.path.partition(".")
-        if not (f"{head}.*" in known if rest else head in known):
+        if known is not None and not (f"{head}.*" in known if rest else head in known):
             numbers = ", ".join(key for key in known if not key.endswith(".*")) or "none"
             raise InputError(f"{self} is not a number of the result; it has {numbers}")
 
@@ -43,7 +41,9 @@ class Objective:
             steps.insert(0, next(tables, ""))
         found = _reached(result, steps)
         if not found or not all(isinstance(each, int | float) for each in found):
-            raise AixilabError(f"the result has no number at {self.path}")
+            raise AixilabError(
+                f"the result has no number at {self.path}; it has {', '.join(result)}"
+            )
         rows, name = _reached(result, steps[:-1]), steps[-1]
         if all(isinstance(row, Mapping) and isinstance(row.get(name), int | float) for row in rows):
             return mean_reading([reading(cells_of(dict(row)), name) for row in rows])

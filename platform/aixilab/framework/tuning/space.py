@@ -1,13 +1,13 @@
 """The keys that are searched, and the values that each may take."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
 from aixilab.foundation.errors import InputError
 from aixilab.framework.config.grammar import MOST_VALUES, Choices, Interval, Sweep
-from aixilab.framework.config.overrides import Overrides, sweeps
+from aixilab.framework.config.overrides import Overrides
 from aixilab.framework.running.points import RunSettings
 
 Position = dict[str, float]
@@ -24,8 +24,7 @@ class Space:
     """Of all keys on the command line, as a later one may refine an earlier one."""
 
     @classmethod
-    def of(cls, overrides: Sequence[str], config_dir: str | None) -> Self:
-        found = sweeps(overrides, True, config_dir)
+    def of(cls, found: dict[str, Sweep]) -> Self:
         fixed = {
             key: sweep.values[0]
             for key, sweep in found.items()

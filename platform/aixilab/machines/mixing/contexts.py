@@ -208,7 +208,9 @@ def _follow_repeat(past: Past, repeat: Any, places: NDArray[np.int32], order: in
     place = places[slot]
     if place and (not repeat.place or repeat.length < order):
         alike = 0
-        while alike < _LONGEST_CHECKED and _back(past, alike + 1) == _back(past, length - place + alike + 1):
+        while alike < _LONGEST_CHECKED and _back(past, alike + 1) == _back(
+            past, length - place + alike + 1
+        ):
             alike += 1
         if alike >= order:
             repeat.place, repeat.length, repeat.misses = place, alike, 0

@@ -33,6 +33,7 @@ class GtpEngine(Planner):
     """It thinks for as long as its own settings say, so no budget applies."""
 
     name: ClassVar[str] = "gtp"
+    behaviour_version: ClassVar[int] = 2
     reuse: ClassVar[bool] = True
     """One process serves a whole game."""
 

@@ -49,6 +49,7 @@ class UCT(SamplingPlanner):
     """
 
     name: ClassVar[str] = "uct"
+    behaviour_version: ClassVar[int] = 2
 
     preset: PresetName | None = None
     """The defaults of the keys that are not given; by default, the domain's preset."""

@@ -13,6 +13,7 @@ class ValueIteration(Planner):
     """Reads Q* from the domain's solved transition table. It calls no simulator."""
 
     name: ClassVar[str] = "value_iteration"
+    behaviour_version: ClassVar[int] = 2
 
     @property
     def ends_by_itself(self) -> bool:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import cast
 
 from aixilab.domains.go.board import PASS
@@ -11,20 +11,35 @@ from aixilab.domains.go.sgf import sgf
 from aixilab.domains.interface import Domain
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.framework.config.budgets import budget_from, seconds_to_decide
-from aixilab.framework.config.composition import Config
+from aixilab.framework.interface import Experiment, SomeResult
+from aixilab.framework.parameters import (
+    Component,
+    Position,
+    SharedKeys,
+)
 from aixilab.planning.evaluation.games import Game
 from aixilab.planning.evaluation.matches import Entrant, Match
 from aixilab.planning.interface import Budget, BudgetUnit, Planner
 
 
-@dataclass(frozen=True, kw_only=True)
-class PlaySettings:
-    budget_unit: BudgetUnit
-    games: int
-    position: str | None
-    opening_moves: int
-    max_moves: int
-    seed: int
+@dataclass(frozen=True)
+class Playing(Experiment[SomeResult]):
+    behaviour_version = 2
+
+    domain: Component = "connect_four"
+    _: KW_ONLY
+    planner: SharedKeys = field(default_factory=dict)
+    """planner.KEY= sets KEY in every planner that has it."""
+    budget_unit: BudgetUnit = "iterations"
+    """What a budget counts; calls are those of the simulator."""
+    games: int = 100
+    """How many are played, in pairs with the sides swapped."""
+    position: Position = None
+    """Where the games start."""
+    opening_moves: int = 0
+    """Random moves first, the same for both games of a pair."""
+    max_moves: int = 10_000
+    """A game that lasts this long is stopped, and counts as a draw."""
 
     def __post_init__(self) -> None:
         check_range("games", self.games, 2, 10**6)
@@ -45,7 +60,7 @@ class PlaySettings:
         match = Match(
             domain,
             (first, second),
-            self.position or "",
+            str(self.position or ""),
             self.opening_moves,
             self.seed,
             self.max_moves,
@@ -55,11 +70,6 @@ class PlaySettings:
         for entrant in match.entrants:
             entrant.planner.suited_to(start)
         return match
-
-
-def own_keys(config: Config) -> Config:
-    theirs = ("domain", "planner", "planners", "planner_settings")
-    return {key: value for key, value in config.items() if key not in theirs}
 
 
 def seconds_for_a_side(match: Match, entrant: Entrant) -> float:

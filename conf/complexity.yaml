@@ -1,4 +1,0 @@
-defaults:
-  - run
-  - sequences
-  - _self_

@@ -1,0 +1,30 @@
+"""The version of each component's behaviour, so that a rerun can say which have changed.
+
+A class raises its `behaviour_version` with any change to its results. `make reference` collects them.
+"""
+
+from aixilab.framework.config.composition import Config
+from aixilab.framework.guide.keys import reference
+from aixilab.framework.stored.migration import nodes_in
+
+Versions = dict[str, int]
+
+
+def versions_in(command: str, config: Config) -> Versions:
+    """A user's function may call any component."""
+    known = reference().versions
+    if command == "run":
+        return dict(known)
+    names = [command, *(f"{group}={node['_target_']}" for group, node in nodes_in(config))]
+    return {name: known[name] for name in names if name in known}
+
+
+def changes(command: str, config: Config, stored: Versions | None) -> list[str]:
+    """A run that was stored without versions had the first of each."""
+    now = versions_in(command, config)
+    before = dict.fromkeys(now, 1) if stored is None else stored
+    return [
+        f"{name} (version {version}, now {now[name]})"
+        for name, version in before.items()
+        if now.get(name, version) != version
+    ]

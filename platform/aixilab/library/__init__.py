@@ -1,0 +1,7 @@
+"""The library's door: the experiments as functions, and the tools around them.
+
+experiments  a function for each, with its keys as keywords
+arguments    Python's values as the overrides that a command line would give
+sweeps       `sweep` and `tune`
+stored       `runs` and `result`
+"""
