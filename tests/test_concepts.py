@@ -5,7 +5,7 @@ import math
 import pytest
 
 import aixilab as ax
-from aixilab.agents.agent import AgentSettings
+from aixilab.agents.agent import SearcherDesign
 from aixilab.agents.environments.tigers import LISTEN, Tiger
 from aixilab.agents.expectimax import action_values
 from aixilab.agents.oracle import Oracle
@@ -67,7 +67,7 @@ def test_ucts_bounds_and_choices():
 
 
 def test_aixis_values_after_hearing_the_tiger_once():
-    agent = AgentSettings(model=Oracle(), planner=ax.UCT(backup="bellman")).start(Tiger())
+    agent = SearcherDesign(model=Oracle(), planner=ax.UCT(backup="bellman")).start(Tiger())
     heard_left = (LISTEN, 1, -1)
     agent.observe([heard_left])
     shown = [float(row[-1]) for row in rows_under("Action")]

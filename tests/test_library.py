@@ -11,7 +11,7 @@ import aixilab
 
 def test_every_public_name_can_be_had():
     assert sorted(aixilab.__all__) == sorted(
-        name for names in aixilab._HOMES.values() for name in names
+        name for names in aixilab._HOMES.values() for name in names.split()
     )
     assert all(getattr(aixilab, name) for name in aixilab.__all__)
 

@@ -8,7 +8,8 @@ import pytest
 import yaml
 
 from aixilab import __version__
-from aixilab.commands import COMMANDS, experiment
+from aixilab.commands import COMMANDS
+from aixilab.experiments import BUILT_IN
 from tests.conftest import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -55,14 +56,14 @@ def test_every_experiment_shown_has_a_valid_config(page, command):
         needs_a_file = any(
             word.startswith(("load=", "file=samples", "file=sequences")) for word in words
         )
-        if (words[0] in ("sweep", "tune") or experiment(words[0])) and not needs_a_file:
+        if words[0] in (*BUILT_IN, "run", "sweep", "tune") and not needs_a_file:
             ran = command(*words, "--cfg")
             assert ran.status == 0, ran.err
 
 
 def test_the_reference_names_every_key(command):
     reference = (ROOT / "docs/commands.md").read_text()
-    for name in filter(experiment, COMMANDS):
+    for name in BUILT_IN:
         keys = re.findall(r"^  (\w+)=", command(name, "--help").out, re.MULTILINE)
         assert [key for key in keys if f"`{key}" not in reference] == []
 

@@ -17,7 +17,7 @@ from aixilab.framework.config.schema import build
 
 NAMED = [
     class_of({"_target_": name}, group)
-    for group in ("planner", "domain", "machine")
+    for group in ("planner", "domain", "machine", "environment")
     for name in options(group)
 ]
 PUBLIC = [each for name in ax.__all__ if dataclasses.is_dataclass(each := getattr(ax, name))]
@@ -33,7 +33,7 @@ def outcome(make, *arguments, **keywords):
 
 
 def test_every_public_class_of_settings_is_checked():
-    assert set(PUBLIC) - {ax.Result} <= set(CLASSES)
+    assert set(PUBLIC) - {ax.Result, ax.SweepResult} <= set(CLASSES)
 
 
 @pytest.mark.parametrize("cls", CLASSES, ids=lambda cls: cls.name)
@@ -92,13 +92,15 @@ CALLS = {
     ax.most_reward: {"rewards": [[0, 1]], "beliefs": [1, 1]},
     ax.judge_bet: {"rewards": [0, 1], "beliefs": [1, 1]},
 }
+FLAGS = ("tracking", "figures", "resume", "by_line", "decisive_only")
 
 
 @pytest.mark.parametrize("value", [True, math.nan, "?", [None], ax.UCT], ids=repr)
 @pytest.mark.parametrize("function", CALLS, ids=lambda function: function.__name__)
 def test_every_argument_of_every_function_refuses_nonsense(function, value):
     for key in inspect.signature(function).parameters:
-        if (key, value) != ("sequence", "?"):
+        is_text = value == "?" and key in ("sequence", "out", "name", "save")
+        if not is_text and not (value is True and key in FLAGS):
             with pytest.raises(ax.InputError):
                 function(**CALLS[function] | {key: value})
                 pytest.fail(f"{key} was taken")
@@ -107,7 +109,7 @@ def test_every_argument_of_every_function_refuses_nonsense(function, value):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ({"planner": "mc"}, r"planner='mc' is no planner; pass one such as UCT\(\)"),
+        ({"planner": "mcc"}, "mcc.* mc"),
         ({"planner": 0}, "planner=0 is no planner"),
         ({"planner": ax.CTW()}, r"planner=CTW\(\) is no planner"),
         ({"domain": ax.PGame}, r"is a class; pass an object: PGame\(\)"),

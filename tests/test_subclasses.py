@@ -34,9 +34,8 @@ def recording(base, names, called):
 def test_every_method_but_the_overridable_is_refused_by_name(base):
     keys = {field.name for field in dataclasses.fields(base)}
     names = {name for name in dir(base) if not name.startswith(("__", "_abc"))} | keys
-    for name in (
-        (names | {"step", "rollout", "search"}) - base.overridable() - {"name", "overridable"}
-    ):
+    harmless = {"name", "behaviour_version", "overridable"}
+    for name in (names | {"step", "rollout", "search"}) - base.overridable() - harmless:
         with pytest.raises(ax.InputError, match=f"Mine defines {name}, which {base.__name__}"):
             type("Mine", (base,), {name: lambda self: None})()
 

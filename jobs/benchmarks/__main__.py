@@ -18,6 +18,7 @@ GROUPS = (
     "agent",
     "sweeps",
     "start_up",
+    "library",
     "first_hour",
 )
 

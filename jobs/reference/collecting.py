@@ -75,7 +75,7 @@ def _command(name: str) -> Command:
             if key != "defaults":
                 kind = _TOOLS_TYPES.get(key, str if value is None else type(value))
                 keys.append(_key(key, kind, value, meanings.get(key, "")))
-    if any(key.name == "planners" for key in keys):
+    if name in BUILT_IN and {"planners", "planner"} <= built_in(name).parameters().keys():
         groups["planner"] = "uct"
     ordered = {group: groups[group] for group in GROUPS if group in groups}
     keys.sort(key=lambda key: key.name in _WITHOUT_TARGET)

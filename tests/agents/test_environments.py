@@ -1,7 +1,7 @@
 import pytest
 
 from aixilab.agents.environments.finite import FiniteEnvironment, numbered
-from aixilab.agents.environments.games import BiasedRPS, CoinFlip, KuhnPoker, TicTacToe
+from aixilab.agents.environments.games import BiasedRPS, CoinFlip, KuhnPoker, TicTacToeEnvironment
 from aixilab.agents.environments.mazes import CheeseMaze, Grid4x4, Maze1D
 from aixilab.agents.environments.pacman import Game
 from aixilab.agents.environments.puzzles import Contrarian, Recall
@@ -17,7 +17,7 @@ OPTIMA = {
     Tiger(): 1.084,
     ExtendedTiger(): 4.78,
     Grid4x4(): 0.242,
-    TicTacToe(): 0.629,
+    TicTacToeEnvironment(): 0.629,
     BiasedRPS(): 0.25,
     KuhnPoker(): 1 / 18,
     Recall(): 1,

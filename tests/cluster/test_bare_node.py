@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from aixilab.commands import COMMANDS, experiment
+from aixilab.experiments import BUILT_IN
 from aixilab.foundation.cache import cache_root
 from tests.cluster.isolation import JOB_SERVER, start_head
 from tests.conftest import ROOT
@@ -32,6 +32,7 @@ LINES = {
     "bandit": "repeats=2 budgets=[10]",
     "agent": "environment=coin_flip cycles=40 eval_cycles=20 repeats=2 points=2",
     "aiq": "planners=[freq,hlq] count=2 cycles=50",
+    "run": "openings.py:first_move budget=20 searches=3",
     "sweep": "mine.yaml",
     "tune": "match domain=connect_four budget=20 games=2 trials=2 maximize=score"
     " planner.exploration=interval(0.1,2)",
@@ -45,7 +46,7 @@ FILES = {
 
 
 def test_every_experiment_is_among_those_submitted():
-    assert {*filter(experiment, COMMANDS), "sweep", "tune"} == {*LINES}
+    assert {*BUILT_IN, "run", "sweep", "tune"} == {*LINES}
 
 
 def start_bare_head(folder):
@@ -77,7 +78,8 @@ def test_every_experiment_runs_there_and_gives_the_result_that_it_gives_here(
     aixilab, command, tmp_path
 ):
     os.environ.update(RAY_AUTH_TOKEN="of-this-test", RAY_API_SERVER_ADDRESS=JOB_SERVER)
-    shutil.copy(ROOT / "docs/examples/nim.py", tmp_path)
+    for example in ("nim.py", "openings.py"):
+        shutil.copy(ROOT / "docs/examples" / example, tmp_path)
     for name, content in FILES.items():
         Path(name).write_text(content)
     start_bare_head(tmp_path)

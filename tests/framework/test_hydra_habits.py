@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from aixilab.cluster.settings import IN_JOB
+from aixilab.experiments import built_in
 from aixilab.framework.config.composition import compose
 from aixilab.framework.config.overrides import expand
 from aixilab.framework.config.variables import packed_variables
@@ -110,7 +111,7 @@ def test_a_sweep_has_the_values_that_hydra_gives_it(text):
     st.lists(st.sampled_from(["${seed}", "${", "}", "\\", "???", "${hydra.x}", "0"])).map("".join)
 )
 def test_data_stays_literal_beside_references(data):
-    config = compose("predict", {"sequence": data, "take": "${seed}"})
+    config = compose(built_in("predict").defaults(), {"sequence": data, "take": "${seed}"})
     assert (config["sequence"], config["take"]) == (data, 0)
 
 

@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from omegaconf import OmegaConf
 
+from aixilab.experiments import built_in
 from aixilab.foundation.errors import InputError
 from aixilab.framework.config.composition import compose
 from aixilab.framework.config.grammar import sweep_of
@@ -16,7 +17,8 @@ OPTIONS = "environment.options"
 
 
 def configs(command, line):
-    return [compose(command, point) for point in expand(line.split(), multirun=True)]
+    defaults = built_in(command).defaults()
+    return [compose(defaults, point) for point in expand(line.split(), multirun=True)]
 
 
 @pytest.mark.parametrize(
@@ -66,7 +68,10 @@ def test_any_words_come_to_what_omegaconf_makes_of_them_and_can_be_typed_again(e
     for override in OverridesParser.create().parse_overrides(words):
         OmegaConf.update(theirs, override.key_or_group, override.value(), merge=True)
     [point] = expand(["environment=gymnasium", *words], multirun=False)
-    assert compose("agent", point)["environment"]["options"] == theirs.environment.options
+    assert (
+        compose(built_in("agent").defaults(), point)["environment"]["options"]
+        == theirs.environment.options
+    )
     assert expand(as_words(point), multirun=False) == [point]
 
 

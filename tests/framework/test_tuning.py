@@ -7,6 +7,7 @@ import subprocess
 import pytest
 from scipy import stats
 
+from aixilab.framework.config.grammar import sweep_of
 from aixilab.framework.tuning.proposals import propose
 from aixilab.framework.tuning.space import Space
 from tests.conftest import AIXILAB, wait_for
@@ -20,7 +21,8 @@ CONNECT_FOUR = (
 
 def test_proposals_close_in_on_the_best_of_every_kind_of_key():
     keys = ["x=tag(log,interval(1e-4,1))", "n=range(0,60,3)", "kind=choice(a,b,c)"]
-    space, losses = Space.of(keys, None), []
+    pairs = (key.split("=") for key in keys)
+    space, losses = Space.of({key: sweep_of(key, text) for key, text in pairs}), []
 
     def loss(x, n, kind):
         return abs(math.log10(x) + 3) + abs(n - 42) / 10 + (kind != "b")

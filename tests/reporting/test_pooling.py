@@ -1,9 +1,10 @@
 import shlex
 
 import pytest
-from aixilab.framework.stored.swept import sweep_tables
 
 from aixilab.foundation.work import INLINE
+from aixilab.framework.sweeping.measured import Measured
+from aixilab.framework.sweeping.tables import explorable_tables
 from aixilab.reporting.pooling import Observation, pooled
 from aixilab.tracking.reading import StoredRun
 from tests.conftest import job_of
@@ -33,6 +34,7 @@ def test_a_swept_key_is_found_behind_a_command_line_that_the_store_has_cut():
         line = shlex.join(["aixilab", "bandit", "name=" + "a b" * 3000, f"decay={decay}"])
         tags = {"aixilab.command": "bandit", "aixilab.command_line": line[:5000]}
         params = {"decay": decay, "out": decay, "seed": "0"}
-        points.append((StoredRun(decay, "", "FINISHED", 0, tags, params, "", None), result))
-    whole, _ = sweep_tables(points)
+        run = StoredRun(decay, "", "FINISHED", 0, tags, params, "", None)
+        points.append(Measured.of_stored(run, result))
+    whole, _ = explorable_tables(points)
     assert [row["at"] for row in whole["rows"]] == [{"decay": 0.1}, {"decay": 0.2}]

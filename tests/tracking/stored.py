@@ -10,12 +10,12 @@ from tests.conftest import ROOT
 STORED = ROOT / "tests/fixtures/stored-1"
 
 
-def old_store_in(home):
-    """A store as format 1 wrote it, in another place than where it was written."""
-    shutil.copytree(STORED / "artifacts", home / "artifacts")
+def old_store_in(home, name=STORED.name):
+    """A store as a release wrote it, in another place than where it was written."""
+    shutil.copytree(STORED.with_name(name) / "artifacts", home / "artifacts")
     with closing(sqlite3.connect(home / "mlflow.db")) as database:
         database.execute("pragma synchronous = off")
-        database.executescript((STORED / "mlflow.sql").read_text())
+        database.executescript((STORED.with_name(name) / "mlflow.sql").read_text())
     return home
 
 

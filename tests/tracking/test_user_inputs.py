@@ -9,10 +9,11 @@ from pathlib import Path
 
 import pytest
 
-from aixilab.commands import experiment
+from aixilab.experiments import built_in
 from aixilab.foundation.errors import AixilabError
 from aixilab.foundation.work import INLINE
 from aixilab.framework.config.overrides import CommandLine
+from aixilab.framework.config.text_keys import TEXT_KEYS
 from aixilab.framework.inputs import named
 from aixilab.framework.inputs.files import InputFiles
 from aixilab.framework.running.points import make_point, points_of
@@ -53,8 +54,8 @@ def game(prize, top="", inside="", default=None):
 
 
 def point(line, **files):
-    [overrides] = CommandLine.parse(line.split()).points()
-    return make_point(experiment("plan"), overrides, InputFiles(**files))
+    [overrides] = CommandLine.parse(line.split()).points(TEXT_KEYS)
+    return make_point(built_in("plan"), overrides, InputFiles(**files))
 
 
 def prize(point):
@@ -138,7 +139,8 @@ def test_a_fault_in_an_imported_module_is_placed_there(aixilab):
 def test_the_files_of_all_points_of_a_sweep_are_in_what_is_shipped():
     write({"mine/game.py": game(READ), "a.txt": "1", "b.txt": "2"})
     line = CommandLine.parse([*PLAN.split(), "-m", "domain.given=a.txt,b.txt"])
-    first, second = points_of(experiment("plan"), line)
+    shared = {}
+    first, second = points_of(built_in("plan"), line, lambda: InputFiles(cache=shared))
     assert set(first.files.cache) == {"mine/game.py", "a.txt", "b.txt"}
     assert set(second.files.contents) == {"mine/game.py", "b.txt"}
 
@@ -175,14 +177,16 @@ def test_a_file_that_the_code_writes_to_stays_where_it_is_and_the_change_is_note
 def test_an_engines_command_names_inputs():
     write({"engine.py": "import book", "book.py": "", "net.bin": "1"})
     command = f"planner.command='{sys.executable} engine.py --net=net.bin'"
-    [overrides] = CommandLine.parse(["domain=go", "domain.size=5", "planner=gtp", command]).points()
-    old = make_point(experiment("plan"), overrides, InputFiles())
+    [overrides] = CommandLine.parse(["domain=go", "domain.size=5", "planner=gtp", command]).points(
+        TEXT_KEYS
+    )
+    old = make_point(built_in("plan"), overrides, InputFiles())
     assert {"engine.py", "book.py", "net.bin"} <= set(old.files.contents)
     assert old.job.planner.arguments(0)[1:] == ["engine.py", "--net=net.bin"]
     write({"net.bin": "2"})
     stored = InputFiles(cache=dict(old.files.contents), is_stored=True)
     planner = pickle.loads(
-        pickle.dumps(make_point(experiment("plan"), overrides, stored).job.planner)
+        pickle.dumps(make_point(built_in("plan"), overrides, stored).job.planner)
     )
     assert Path(planner.arguments(0)[2].removeprefix("--net=")).read_text() == "1"
 

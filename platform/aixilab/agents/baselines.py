@@ -8,17 +8,18 @@ from typing import ClassVar
 from aixilab.agents.environments.interface import End, Spaces
 from aixilab.agents.interface import Agent, Cycle, best_action
 from aixilab.foundation.errors import check_range
+from aixilab.foundation.settings import Settings
 
 
 @dataclass(frozen=True)
-class RandomPlay:
+class RandomPlay(Settings):
     """Picks every action at random."""
 
     name: ClassVar[str] = "random"
 
 
 @dataclass(frozen=True, kw_only=True)
-class QLearning:
+class QLearning(Settings):
     """Tabular Q-learning, whose state is the last `memory` cycles."""
 
     name: ClassVar[str] = "qlearning"

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from aixilab.agents.interface import Model
+from aixilab.foundation.settings import Settings
 
 
 @dataclass(frozen=True)
-class Expectimax:
+class Expectimax(Settings):
     """Exact, and so only for short horizons: it visits (actions x percepts) ** horizon histories."""
 
     name: ClassVar[str] = "expectimax"

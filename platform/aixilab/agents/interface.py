@@ -8,6 +8,7 @@ from aixilab.agents.environments.interface import End, Environment, Percept
 from aixilab.agents.outlook import Outlook
 from aixilab.domains.interface import Simulator
 from aixilab.foundation.randomness import derive_seed, hash_pair
+from aixilab.foundation.settings import Settings
 from aixilab.foundation.work import INLINE, Runner
 
 Cycle = tuple[int, int, float]
@@ -38,7 +39,7 @@ class Agent(ABC):
         return []
 
 
-class AgentDesign(ABC):
+class AgentDesign(Settings, ABC):
     """The settings that start an agent."""
 
     @abstractmethod

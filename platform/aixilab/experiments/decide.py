@@ -7,7 +7,8 @@ from fractions import Fraction
 from typing import Annotated
 
 from aixilab.experiments import predict
-from aixilab.foundation.errors import AixilabError, InputError
+from aixilab.foundation.errors import AixilabError, InputError, check_range
+from aixilab.foundation.messages import print_note
 from aixilab.foundation.work import Runner
 from aixilab.framework.config.composition import Config
 from aixilab.framework.inputs.files import InputFiles
@@ -86,6 +87,9 @@ class DecideExperiment(predict.Predicting[DecideResult]):
             )
         if sum(each is not None for each in (self.losses, self.rewards, self.bet)) > 1:
             raise InputError("give one of losses=, rewards= and bet=")
+        check_range("horizon", self.horizon, 1)
+        check_range("take", self.take, 1)
+        check_range("letters", self.letters, 2)
 
     @property
     def matrix(self) -> Sequence[Sequence[float]] | None:
@@ -97,7 +101,15 @@ class DecideExperiment(predict.Predicting[DecideResult]):
     def _has_sequence(self) -> bool:
         return self.sequence is not None or self.file is not None
 
+    def _unused_keys(self) -> list[str]:
+        keys = ["letters"] if self.code is None else []
+        if not self._has_sequence:
+            keys += ["horizon", "column", "by_line", "take", "alphabet", "effort"]
+        return [key for key in keys if getattr(self, key) != self.parameters()[key].default]
+
     def prepare(self, config: Config, files: InputFiles) -> "DecideJob":
+        if unused := self._unused_keys():
+            print_note(f"{unused[0]}= has no effect on beliefs that are given this way")
         prediction = None
         if self._has_sequence:
             prediction = self.prediction(config, files, horizon=self.horizon)

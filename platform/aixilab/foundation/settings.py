@@ -46,7 +46,7 @@ class _Checking(ABCMeta):
 
 
 class Settings(metaclass=_Checking):
-    """The base of planners, domains and machines: frozen dataclasses whose fields are config keys.
+    """The base of planners, domains and the like: frozen dataclasses whose fields are config keys.
 
     Each value is checked against its field's annotation. `__post_init__` checks the ranges.
     """

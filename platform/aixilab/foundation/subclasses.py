@@ -63,9 +63,10 @@ def refuse_unused_members(cls: Any, built_in: Any, keys: Collection[str]) -> Non
             is_taken = hasattr(built_in, name) or name in built_in.own_class_members
             unused += [name] if is_taken or (_is_code(member) and name not in used) else []
     if unused:
+        also = f", and override {', '.join(sorted(allowed))}" if allowed else ""
         raise InputError(
             f"{cls.__name__} defines {', '.join(unused)}, which {built_in.__name__} would ignore; "
-            f"a subclass can give other defaults, and override {', '.join(sorted(allowed))}. "
+            f"a subclass can give other defaults{also}. "
             "For more, write a class of your own, as docs/extending.md describes"
         )
 

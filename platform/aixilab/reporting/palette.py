@@ -51,7 +51,7 @@ def planner_colour(name: str) -> str:
 def series_colours(names: Iterable[str]) -> dict[str, str]:
     """A built-in planner has its own colour. Any other gets the one whose grey is least like those taken.
 
-    >>> series_colours(["uct:trees=4", "uct"]) == {"uct:trees=4": INDIGO, "uct": BLUE}
+    >>> series_colours(["uct:trees=4", "uct"]) == {"uct:trees=4": ORANGE, "uct": BLUE}
     True
     """
     listed, taken = list(dict.fromkeys(names)), dict[str, str]()

@@ -14,6 +14,7 @@ import numpy as np
 from aixilab.agents.reward_grid import MOST_STEPS, GridFitter
 from aixilab.foundation.errors import AixilabError, InputError, check_range
 from aixilab.foundation.randomness import Rng
+from aixilab.foundation.settings import Settings
 
 MOST_OBSERVATIONS = 2**23
 
@@ -90,7 +91,7 @@ class Spaces:
         return int(observation), float(reward)
 
 
-class Environment(ABC):
+class Environment(Settings, ABC):
     """Subclasses are frozen dataclasses of settings."""
 
     @property

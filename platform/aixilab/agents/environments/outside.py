@@ -20,7 +20,7 @@ from aixilab.agents.environments.interface import (
     EpisodicWorld,
     Spaces,
 )
-from aixilab.foundation.errors import AixilabError, InputError
+from aixilab.foundation.errors import AixilabError, InputError, check_range
 from aixilab.foundation.outside_chance import Generators
 from aixilab.foundation.randomness import Rng, seeded
 from aixilab.foundation.user_code import UserClass, UserCodeError, blaming, cause
@@ -126,6 +126,9 @@ class Gymnasium(_Outside):
     """Fixes the grid on which a model counts rewards."""
     options: dict[str, Any] = field(default_factory=dict)
     """For `gymnasium.make`."""
+
+    def __post_init__(self) -> None:
+        check_range("reward_step", self.reward_step, 1e-300)
 
     def seeded(self, seed: int) -> AbstractContextManager[None]:
         return Generators().seeded(seed)

@@ -98,6 +98,7 @@ def help_on(reference: str) -> str:
     keys = [
         Key(key, described(each.kind), as_typed(each.default), _meaning(key, each, about))
         for key, each in _keywords(code).items()
+        if key != "seed"
     ]
     summary = about.partition("\n\n")[0] or "your own experiment"
     listing = section(f"Its keys and their defaults; {_REQUIRED} must be given:", keys)

@@ -20,7 +20,7 @@ def completions(line: str) -> list[str]:
     (['domain=tictactoe'], ['planners=[uct,mmmc'])
     """
     words = re.split(r"\s+", line.lstrip())[1:]
-    if not words or words[-2:-1] == ["--config-dir"]:
+    if not words or words[-2:-1] in (["--config-dir"], ["run"]):
         return []
     *before, last = words
     if last.startswith("-"):
