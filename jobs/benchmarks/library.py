@@ -33,7 +33,7 @@ def findings() -> Iterator[Finding]:
 
     least, whole = best_seconds(least_searches, lambda: ax.plan(game, budget=_BUDGET), rounds=5)
     yield Finding(
-        f"ax.plan with a budget of 1 / with {_BUDGET:,}",
-        least / _CALLS / whole,
-        f"{1000 * least / _CALLS:.2f} ms against {1000 * whole:.0f} ms; the aim is under 2 ms",
+        f"ax.plan with a budget of {_BUDGET:,} / of 1",
+        whole / (least / _CALLS),
+        f"{1000 * whole:.0f} ms against {1000 * least / _CALLS:.2f} ms, whose aim is under 2 ms",
     )

@@ -81,7 +81,7 @@ def test_it_gives_the_same_on_ray_and_the_librarys_calls_share_its_pool(aixilab)
 @pytest.mark.slow
 @pytest.mark.parametrize("cluster", ["cluster=inline", "cluster=local cluster.workers=1"])
 def test_after_kill_9_it_goes_on_from_its_finished_units(aixilab, tmp_path, home, cluster):
-    line = f"run functions.py:first_units_only folder={tmp_path} figures=false {cluster}"
+    line = f"run functions.py:first_units_only figures=false {cluster}"
     started = tmp_path / "started"
     with subprocess.Popen([*AIXILAB, *line.split()]) as driver:
         wait_for(lambda: started.exists() and "3" in started.read_text())

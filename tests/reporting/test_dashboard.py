@@ -11,6 +11,7 @@ from aixilab import cli
 from aixilab.commands.dashboard import add_up_sweeps
 from aixilab.reporting.boards import board_layout
 from aixilab.reporting.dashboard_page import page as page_of
+from tests.conftest import ROOT
 
 HOSTILE = "</script><img src=x onerror=alert(1)><b>&amp;"
 PAGES = (
@@ -22,6 +23,7 @@ PAGES = (
     "agents",
     "aiq",
     "bandits",
+    "functions",
     "sweeps",
     "cluster",
 )
@@ -38,6 +40,7 @@ sizes:
     - aiq count=2 cycles=20 planners=[default,freq]
     - predict machine=tape machine.max_length=8 sequence=0101,0110100110
     - predict alphabet=bytes machine.max_length=12 'sequence={HOSTILE}'
+    - run {ROOT}/tests/fixtures/functions.py:logs
     - bandit repeats=9 budgets=[10,40] exploration=0.5,2 seed=0,1
 """
 

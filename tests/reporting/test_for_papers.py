@@ -62,6 +62,17 @@ def test_a_sweeps_table_pools_the_seeds_with_students_interval():
     assert [each["loss_%"] for each in swept.results[4:]] == values
 
 
+def test_a_figure_has_a_line_for_each_planner_and_a_panel_for_each_further_setting():
+    keys = {"planners": {"A": "uct", "B": "mc"}, "budgets": [4, 8], "instances": 2}
+    figure = ax.sweep(ax.compare, {"domain.depth": [4, 6]}, **keys).plot()
+    assert [axes.get_title() for axes in figure.axes] == ["domain.depth=4", "domain.depth=6"]
+    for axes in figure.axes:
+        assert [(line.get_label(), [*line.get_xdata()]) for line in axes.lines] == [
+            ("A", [4, 8]),
+            ("B", [4, 8]),
+        ]
+
+
 def test_latex_and_markdown_escape_what_they_would_misread():
     swept = ax.sweep(noisy, {"kind": ["a_b", "c&d|e"]})
     assert all(text in swept.to_latex() for text in (r"a\_b", r"c\&d", r"loss \%"))

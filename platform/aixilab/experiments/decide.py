@@ -88,6 +88,7 @@ class DecideExperiment(predict.Predicting[DecideResult]):
         if sum(each is not None for each in (self.losses, self.rewards, self.bet)) > 1:
             raise InputError("give one of losses=, rewards= and bet=")
         check_range("horizon", self.horizon, 1)
+        check_range("effort", self.effort, 0.001, 1000)
         check_range("take", self.take, 1)
         check_range("letters", self.letters, 2)
 

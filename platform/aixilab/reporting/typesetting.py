@@ -2,6 +2,7 @@
 
 import math
 import re
+import statistics
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -83,16 +84,27 @@ def written(
 
 
 def _places(column: list[Cell]) -> int | None:
-    """Enough for two digits of a typical interval's width, or else for three of a typical mean."""
+    """Enough for two digits of a typical interval's width and mean; with no intervals, for three."""
     cells = [cell for cell in column if isinstance(cell, Interval)]
     widths = [high - low for _, low, high in cells if low is not None and high is not None]
-    sizes, digits = sorted(filter(None, widths)), 2
-    if not sizes:
-        if all(float(cell.mean).is_integer() for cell in cells):
-            return 0
-        sizes, digits = sorted(abs(cell.mean) for cell in cells if cell.mean), 3
-    places = digits - 1 - math.floor(math.log10(sizes[len(sizes) // 2]))
+    means = [abs(cell.mean) for cell in cells]
+    if any(widths):
+        width = _typical(widths)
+        # A mean that is all but zero needs no more than one further place.
+        places = _places_for(min(width, max(_typical(means), width / 10)), digits=2)
+    elif all(float(mean).is_integer() for mean in means):
+        return 0
+    else:
+        places = _places_for(_typical(means), digits=3)
     return max(places, 0) if places <= _MOST_PLACES else None
+
+
+def _typical(sizes: list[float]) -> float:
+    return statistics.median_high([size for size in sizes if size] or [0.0])
+
+
+def _places_for(size: float, digits: int) -> int:
+    return digits - 1 - math.floor(math.log10(size))
 
 
 def _rounded(value: float, places: int | None) -> str:

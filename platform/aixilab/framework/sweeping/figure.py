@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from aixilab.foundation.conversion import unknown_key
 from aixilab.foundation.messages import brief
@@ -14,9 +14,30 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MOST_PANELS, _PANELS_IN_A_ROW = 9, 3
+_MOST_PANELS, _PANELS_IN_A_ROW, _MOST_PARTS = 9, 3, 3
+_MOST_BANDS = 3
+"""More would hide each other, so intervals are then bars."""
+_LEGEND_LETTERS, _LEGEND_ROW_INCHES = 60, 0.17
 _MOST_SERIES_NAMED, _MOST_MARKERS, _MOST_TICKS = 16, 24, 8
 _SPREAD_OF_A_CATEGORY = 0.5
+_PLANNER = ("planner", "planners")
+
+
+class _Panel(NamedTuple):
+    title: str
+    measure: str
+    across: str
+    series: dict[str, list[Any]]
+
+    @property
+    def legend_columns(self) -> int:
+        longest = max(map(len, self.series), default=0)
+        return max(_LEGEND_LETTERS // (longest + len("-o-    ")), 1)
+
+    @property
+    def legend_rows(self) -> int:
+        is_named = 1 < len(self.series) <= _MOST_SERIES_NAMED
+        return math.ceil(len(self.series) / self.legend_columns) if is_named else 0
 
 
 def sweep_figure(tables: Sequence[Table], x: str | None = None) -> "Figure":
@@ -24,35 +45,59 @@ def sweep_figure(tables: Sequence[Table], x: str | None = None) -> "Figure":
     keys = [key for table in tables for key in table["keys"]]
     if x is not None and x not in keys:
         raise unknown_key(x, dict.fromkeys(keys))
-    shown = [(table, name) for table in tables for name in table["main"]][:_MOST_PANELS]
-    drawn, all_axes = panels(len(shown), width=4.6, height=3.5, across=_PANELS_IN_A_ROW)
     is_mixed = len({table["command"] for table in tables}) > 1
-    for axes, (table, measure) in zip(all_axes, shown, strict=True):
-        _draw(axes, table, measure, x if x in table["keys"] else None)
-        if is_mixed:
-            axes.set_title(table["command"], fontsize=10)
+    groups = [
+        _panels_of(table, measure, x, table["command"] if is_mixed else "")
+        for table in tables
+        for measure in table["main"]
+    ]
+    shown = [panel for group in groups for panel in group][:_MOST_PANELS]
+    height = 3.4 + _LEGEND_ROW_INCHES * max(panel.legend_rows for panel in shown)
+    across = 2 if len(shown) == 4 else _PANELS_IN_A_ROW
+    drawn, all_axes = panels(len(shown), width=4.6, height=height, across=across)
+    first_of_measure: dict[str, Axes] = {}
+    for axes, panel in zip(all_axes, shown, strict=True):
+        if (first := first_of_measure.setdefault(panel.measure, axes)) is not axes:
+            axes.sharey(first)
+        _draw(axes, panel)
     return drawn
 
 
-def _draw(axes: "Axes", table: Table, measure: str, across: str | None) -> None:
+def _panels_of(table: Table, measure: str, x: str | None, title: str) -> list[_Panel]:
+    """Where two keys would make lines, one that has few values gets a panel for each instead."""
     rows = [row for row in table["rows"] if measure in row["values"]]
     keys = _telling_keys(rows, table["keys"])
-    across = across or _usual_across(rows, keys, table["by"])
-    # A planner that takes no budget has a level, and no curve.
-    places = [place for place in _values(rows, across) if place is not None] or [None]
-    series: dict[str, list[Any]] = defaultdict(list)
+    across = x if x is not None and x in table["keys"] else _usual_across(rows, keys, table["by"])
+    others = [key for key in keys if key != across]
+    few = [key for key in others if key not in _PLANNER and len(_values(rows, key)) <= _MOST_PARTS]
+    by_panel = few[:1] if len(others) > 1 else []
+    by_line = [key for key in others if key not in by_panel]
+    parts: dict[str, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
     for row in rows:
-        series[_series_name(row["at"], [key for key in keys if key != across])].append(row)
+        parts[_series_name(row["at"], by_panel)][_series_name(row["at"], by_line)].append(row)
+    return [
+        _Panel(", ".join(filter(None, [title, name])), measure, across, series)
+        for name, series in parts.items()
+    ]
+
+
+def _draw(axes: "Axes", panel: _Panel) -> None:
+    title, measure, across, series = panel
+    categories = _values([row for rows in series.values() for row in rows], across)
+    # A planner that takes no budget has a level, and no curve.
+    places = [place for place in categories if place is not None] or [None]
     for number, (name, style) in enumerate(series_styles(series).items()):
         if _are_numbers(places):
-            _draw_curve(axes, series[name], across, measure, style)
+            _draw_curve(axes, series[name], across, measure, style, len(series) <= _MOST_BANDS)
         else:
             offset = _SPREAD_OF_A_CATEGORY * ((number + 0.5) / len(series) - 0.5)
-            _draw_marks(axes, series[name], across, measure, style, offset, _values(rows, across))
-    _mark_axis(axes, places if _are_numbers(places) else _values(rows, across))
+            _draw_marks(axes, series[name], across, measure, style, offset, categories)
+    _mark_axis(axes, places if _are_numbers(places) else categories)
     axes.set(xlabel=literal(across), ylabel=literal(measure.replace("_", " ")))
-    if 1 < len(series) <= _MOST_SERIES_NAMED:
-        axes.legend(frameon=False, fontsize=8)
+    axes.set_title(literal(title), fontsize=10)
+    if panel.legend_rows:
+        under: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.2)}
+        axes.legend(frameon=False, fontsize=8, ncols=panel.legend_columns, **under)
 
 
 def _telling_keys(rows: list[Any], keys: list[str]) -> list[str]:
@@ -73,7 +118,9 @@ def _usual_across(rows: list[Any], keys: list[str], by: list[str]) -> str:
     return max(keys, key=preference, default="")
 
 
-def _draw_curve(axes: "Axes", rows: list[Any], across: str, measure: str, style: Any) -> None:
+def _draw_curve(
+    axes: "Axes", rows: list[Any], across: str, measure: str, style: Any, has_band: bool
+) -> None:
     if rows[0]["at"][across] is None:
         level = {key: style[key] for key in ("color", "linestyle", "label")}
         axes.axhline(rows[0]["values"][measure][0], **level)
@@ -82,7 +129,11 @@ def _draw_curve(axes: "Axes", rows: list[Any], across: str, measure: str, style:
     places, values = [row["at"][across] for row in rows], [row["values"][measure] for row in rows]
     bounds = [(mean, mean) if low is None else (low, high) for mean, low, high in values]
     every = math.ceil(len(rows) / _MOST_MARKERS)
-    curve(axes, places, [mean for mean, _, _ in values], bounds, markevery=every, **style)
+    means = [mean for mean, _, _ in values]
+    curve(axes, places, means, bounds if has_band else (), markevery=every, **style)
+    if not has_band:
+        lows, highs = zip(*bounds[::every], strict=True)
+        axes.vlines(places[::every], lows, highs, color=style["color"], alpha=0.5, linewidth=0.8)
 
 
 def _draw_marks(
@@ -121,7 +172,7 @@ def _mark_axis(axes: "Axes", places: list[Any]) -> None:
 
 def _series_name(at: dict[str, Any], keys: list[str]) -> str:
     def part(key: str) -> str:
-        return _shown(at[key]) if key in ("planner", "planners") else f"{key}={_shown(at[key])}"
+        return _shown(at[key]) if key in _PLANNER else f"{key}={_shown(at[key])}"
 
     return ", ".join(map(part, keys))
 
