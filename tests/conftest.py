@@ -35,6 +35,8 @@ LONGEST_FILES = (
     "test_faults.py",
     "test_bare_node.py",
     "test_submission.py",
+    "test_platform.py",
+    "test_old_code.py",
     "test_dashboard.py",
     "test_sequence_notations.py",
     "test_learning.py",

@@ -59,9 +59,7 @@ def test_both_doors_have_the_same_keys(command, name):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=[pytest.mark.slow] * (name == "learn")) for name in BUILT_IN]
-)
+@pytest.mark.parametrize("name", BUILT_IN)
 def test_both_doors_give_the_same_result(aixilab, name):
     keys = SMALL[name] | {"seed": 3}
     assert dict(function_of(name)(**keys)) == aixilab(name, *words_of(keys)).result
@@ -125,6 +123,8 @@ def test_plan_takes_a_state():
     # From 6 stones, only taking 2 leaves a multiple of 4. The second player is to move.
     for state, best in [((6, 1), 2), ((7, 0), 3)]:
         assert ax.plan(Nim(), state=state, planner=ax.UCT(solver=True), budget=500).action == best
+    with pytest.raises(ax.InputError, match="a state is passed as state="):
+        ax.plan(Nim(), (7, 0))
 
 
 def test_a_change_to_an_object_is_seen_by_the_next_call():

@@ -88,6 +88,7 @@ def test_a_stopped_run_is_marked_killed_and_leaves_no_process(home, cluster, sig
     assert statuses(home) == ["KILLED"]
 
 
+@pytest.mark.slow
 def test_an_embedded_run_names_no_address_but_loopback(tmp_path):
     """Traced in a network namespace of its own, so that even a broken guard could reach nothing."""
     isolated = ["unshare", "--net", "--map-root-user"]

@@ -49,6 +49,7 @@ def test_results_are_the_same_inline_and_on_actors(workers, lines):
             assert runner.account()["workers"]
 
 
+@pytest.mark.slow
 def test_the_command_line_gives_the_same_result_on_every_cluster(aixilab):
     ran = aixilab("compare -m domain.depth=8 budgets=[100] cluster=inline,local")
     inline, local = ran.lines

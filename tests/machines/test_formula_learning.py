@@ -38,6 +38,7 @@ def test_what_recurs_is_named_and_shortens_the_programs():
     assert sum(map(after.length, shorter)) < 0.9 * sum(map(before.length, programs))
 
 
+@pytest.mark.slow
 def test_a_learnt_prior_solves_more_and_is_stored_with_the_runs_that_use_it(
     aixilab, command, digits_of_roots
 ):

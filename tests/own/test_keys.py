@@ -19,6 +19,13 @@ def test_values_arrive_with_the_annotated_types(aixilab):
     assert ax.run(f"{FILE}:typed", size=2).steps == [1, 2]
 
 
+def test_a_dataclass_has_keys_of_its_own(aixilab):
+    assert aixilab(f"run {FILE}:nested needed.depth=5 usual.rate=1").result == {
+        "needed": {"depth": 5, "rate": 0.1},
+        "usual": {"depth": 7, "rate": 1},
+    }
+
+
 def test_help_gives_each_keys_default_meaning_and_type(command):
     text = " ".join(command("run", f"{FILE}:typed", "--help").out.split())
     assert "Gives its keys back." in text
@@ -47,6 +54,8 @@ def test_both_doors_refuse_a_bad_key_before_it_runs(aixilab, keys, message):
     ("line", "status", "message"),
     [
         ("run", 2, "name the function"),
+        (f"run {FILE}", 2, "names no function"),
+        (f"sweep {FILE}:typed", 2, ":typed -m KEY=A,B"),
         (f"run {FILE}:absent", 2, "absent"),
         (f"run {FILE}:clashes", 2, "out of clashes is a key of every experiment"),
         (f"run {FILE}:faulty how=number", 1, "must return a mapping"),

@@ -21,6 +21,7 @@ def files(tmp_path):
     shutil.copy(ROOT / "docs/examples/openings.py", tmp_path)
 
 
+@pytest.mark.slow
 def test_its_curve_and_files_are_kept_and_it_repeats_without_its_file(aixilab, home):
     from mlflow import MlflowClient
 
@@ -47,8 +48,17 @@ def test_spread_gives_each_unit_a_seed_of_its_own_and_keeps_their_order():
 
 
 def test_a_sweep_file_can_name_it(aixilab):
-    Path("mine.yaml").write_text("sizes:\n  quick:\n    - run functions.py:typed -m size=1,2\n")
-    assert [line["result"]["size"] for line in aixilab("sweep mine.yaml").lines] == [1, 2]
+    for text in (
+        "sizes: {quick: ['run functions.py:typed -m size=1,2']}",
+        "command: run functions.py:typed\nsizes: {quick: ['size=1,2']}",
+    ):
+        Path("mine.yaml").write_text(text)
+        assert [line["result"]["size"] for line in aixilab("sweep mine.yaml").lines] == [1, 2]
+
+
+def test_a_list_among_the_keywords_is_not_taken_for_a_sweep():
+    with pytest.raises(ax.InputError, match="over="):
+        ax.sweep(ax.match, budget=[5, 10])
 
 
 def test_tuning_finds_the_top_of_a_parabola_from_both_doors(aixilab):

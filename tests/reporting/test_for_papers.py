@@ -91,6 +91,7 @@ def test_any_sweep_writes_one_figure_and_one_table_in_every_format(aixilab):
     assert table.loc[(6, "mc", 16), "failure_rate"] == pytest.approx(sum(rates) / 2)
 
 
+@pytest.mark.slow
 def test_exports_keep_each_planners_own_time_and_the_paired_verdicts(aixilab, command):
     line = "compare domain.depth=8 planners=[uct,mc] budgets=[4,1000] instances=100 repeats=1"
     [run] = aixilab(line, "tracking=local", "figures=false").lines

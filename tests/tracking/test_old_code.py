@@ -98,6 +98,7 @@ def test_code_from_a_server_runs_only_when_it_is_trusted(installed, tmp_path):
     assert (trusting.returncode, result_of(trusting)) == (0, first["result"]), trusting.stderr
 
 
+@pytest.mark.slow
 def test_the_source_is_kept_once_for_each_hash(aixilab, home):
     assert aixilab("decide -m probabilities=[0.5,0.5] bet=[1,-1],[1,-2] tracking=local").status == 0
     [archive] = home.rglob("*.zip")
@@ -126,7 +127,7 @@ def test_a_releases_runs_open_whole(command, home, release):
     assert command("dashboard").status == 0
 
 
-@pytest.mark.slow
+@pytest.mark.lengthy
 @pytest.mark.parametrize("release", RELEASES)
 def test_todays_code_repeats_a_releases_runs(aixilab, command, home, release):
     old_store_in(home, f"stored-{release}")

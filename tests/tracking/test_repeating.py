@@ -138,6 +138,7 @@ def test_programs_of_equal_mass_may_change_places_by_rounding():
     )
 
 
+@pytest.mark.slow
 def test_a_sweep_skips_finished_points_unless_their_inputs_changed(
     old_store, aixilab, command, tmp_path
 ):

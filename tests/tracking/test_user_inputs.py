@@ -191,6 +191,7 @@ def test_an_engines_command_names_inputs():
     assert Path(planner.arguments(0)[2].removeprefix("--net=")).read_text() == "1"
 
 
+@pytest.mark.slow
 def test_a_sweep_runs_again_after_new_weights_and_a_rerun_uses_the_old_ones(aixilab, command):
     source = game(f"rules.TIMES * int({READ})", "import rules")
     write({"mine/game.py": source, "mine/rules.py": "TIMES = 10", "w.txt": "1"})

@@ -71,6 +71,7 @@ def load_sweep(
     new_files: Callable[[], InputFiles] | None = None,
 ) -> Sweep:
     """`more` overrides follow those of the file and of `arguments`."""
+    _refuse_an_experiment(next((word for word in arguments if "=" not in word), ""))
     line = CommandLine.parse(arguments, most_words=1)
     new_files = new_files or files_for_points(line.config_dir)
     named = {path.stem: str(path) for path in sorted(bundled("jobs/sweeps").glob("*.yaml"))}
@@ -108,6 +109,14 @@ def load_sweep(
             )
     report = Report(file.report, _REPORTS[file.report]) if file.report else None
     return Sweep(f"{name} {size}", checked(makers), report)
+
+
+def _refuse_an_experiment(word: str) -> None:
+    command = f"{experiments.OWN} {word}" if ".py:" in word else word
+    if command.partition(" ")[0] in (*experiments.BUILT_IN, experiments.OWN):
+        raise InputError(
+            f"sweep takes a name or a file; for keys, use aixilab {command} -m KEY=A,B"
+        )
 
 
 def _followed(overrides: Overrides, later: Overrides) -> Overrides:

@@ -167,7 +167,13 @@ class PlanExperiment(Experiment[PlanResult]):
         else:
             amount = _DEFAULT_BUDGET[self.budget_unit] if self.budget is None else self.budget
             budget = budget_from("budget", amount, self.budget_unit)
-        problem = domain.at(position := config["position"] or "", self.seed)
+        position = config["position"] or ""
+        try:
+            problem = domain.at(position, self.seed)
+        except InputError as error:
+            if not (position and files.has_object(config["domain"]["_target_"])):
+                raise
+            raise InputError(f"{error}; a state is passed as state=") from None
         if not problem.move_count:
             where = f"position={position}" if position or state is None else "that state"
             raise InputError(f"there is no move to choose: play is over at {where}")

@@ -83,7 +83,7 @@ def checks_arguments(function: Callable[Arguments, Returned]) -> Callable[Argume
 
 def _checked(key: str, value: Any, kind: Any) -> Any:
     """What is neither plain nor a mapping is left to the code that takes it."""
-    if is_plain(kind):
+    if is_plain(kind) or get_origin(kind) is dict:
         return convert(key, value, kind)
     if get_origin(kind) is Mapping and not hasattr(value, "items"):
         raise InputError(f"{key}={reprlib.repr(value)} must be a mapping, with a name for each")

@@ -46,7 +46,7 @@ class UserClass:
         """Load `FILE.py:Class`. `contents` stands in for reading the file."""
         path, _, name = reference.rpartition(":")
         if not path or not name.isidentifier():
-            raise InputError(f"{reference} names no class; write it as FILE.py:ClassName")
+            raise InputError(f"{reference} names no {cls.kind}; write it as FILE.py:NAME")
         try:
             source = decode_source(contents(path) if contents else Path(path).read_bytes())
         except (OSError, SyntaxError, UnicodeError) as error:

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from aixilab.commands.sweep import load_sweep
+from aixilab.experiments import BUILT_IN
 from aixilab.experiments.own.lab import is_in_an_experiment
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.messages import one_line
@@ -38,7 +39,9 @@ def sweep(
     """
     _check_place("sweep")
     arguments = Arguments(keys)
-    if over is None and isinstance(experiment, str | os.PathLike) and ".py" not in str(experiment):
+    if over is None:
+        if callable(experiment) or experiment in BUILT_IN or ".py:" in os.fspath(experiment):
+            raise InputError("give the values to sweep as a mapping, such as over={'seed': [0, 1]}")
         words = [f"size={keys.pop('size')}"] if "size" in keys else []
         named = load_sweep(
             [os.fspath(experiment), *words],
@@ -50,9 +53,7 @@ def sweep(
         definition = experiment_for(
             os.fspath(experiment) if isinstance(experiment, os.PathLike) else experiment, arguments
         )
-        by_key = {
-            key: _sweep(definition, key, values, keys) for key, values in (over or {}).items()
-        }
+        by_key = {key: _sweep(definition, key, values, keys) for key, values in over.items()}
         makers = [
             partial(
                 make_point,

@@ -126,7 +126,7 @@ def _default(parameter: inspect.Parameter, kind: Any) -> Any:
     if parameter.name == "seed" and parameter.default in (parameter.empty, None):
         return 0
     if parameter.default is parameter.empty:
-        return _REQUIRED
+        return {} if dataclasses.is_dataclass(kind) else _REQUIRED
     try:
         plain = msgspec.json.decode(msgspec.json.encode(parameter.default, enc_hook=_path_as_text))
         is_faithful = _value(parameter.name, plain, kind) == parameter.default
