@@ -99,6 +99,14 @@ def test_with_a_fifth_of_all_calls_spoilt_200_runs_are_whole_or_said_not_to_be(
     print(f"{len(lines)} whole; exports {[ran.status for ran in exports]}; calls {proxy.seen}")
 
 
+def test_a_run_is_whole_where_the_server_takes_no_archive_of_the_code(server, proxy, aixilab):
+    proxy.choose = first(ALWAYS, 413, "PUT .zip")
+    [line] = aixilab(PLAN, *proxy.words).lines
+    [run] = held(server, proxy)
+    assert_whole(server, run, line)
+    assert "413" in run.data.tags["code.not_kept"]
+
+
 def test_three_429s_lose_no_config(server, proxy, aixilab):
     proxy.choose = first(3, 429, "PUT config.yaml")
     [line] = (ran := aixilab(PLAN, *proxy.words)).lines

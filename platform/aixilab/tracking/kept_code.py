@@ -22,7 +22,8 @@ def keep_source(run_files: str, code_hash: str, settings: TrackingSettings) -> N
             for name, data in source.items():
                 archive.writestr(name, data)
         files.write(f"code/{code_hash}.zip", content.getvalue())
-        files.write(mark, b"")
+        # An empty file is sent in chunks, which some proxies do not pass on.
+        files.write(mark, b"whole\n")
 
 
 def kept_source(run_files: str, code_hash: str, settings: TrackingSettings) -> Source | None:

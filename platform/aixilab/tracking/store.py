@@ -16,7 +16,7 @@ from aixilab.tracking.files import Files
 from aixilab.tracking.kept_code import keep_source
 from aixilab.tracking.liveness import KEEPER_TAGS
 from aixilab.tracking.records import FORMAT_VERSION, Update
-from aixilab.tracking.retrying import PATIENCE_SECONDS, is_transient, patiently
+from aixilab.tracking.retrying import PATIENCE_SECONDS, patiently
 from aixilab.tracking.settings import TrackingSettings
 
 _LONGEST_VALUE = 5000
@@ -77,10 +77,8 @@ class Store:
         try:
             trying(partial(keep_source, run.artifact_uri, code_hash, self._settings))
         except Exception as error:
-            if is_transient(error):
-                raise
             # The run is whole without it, and a rerun says that the code is not at hand.
-            self.client.set_tag(run.run_id, "code.not_kept", reason(error))
+            trying(partial(self.client.set_tag, run.run_id, "code.not_kept", reason(error)))
         self._kept_code.add(code_hash)
 
     def _run(self, update: Update) -> Any:
