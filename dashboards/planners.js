@@ -1,4 +1,4 @@
-// Which planner wins? Comparisons against the exact answer, and matches.
+// Which planner wins? Comparisons against the exact answer, whole episodes, and matches.
 
 const EFFORTS = [["iterations", "iterations"], ["simulator_calls", "simulator calls"], ["seconds", "seconds"]];
 const MOST_MATCHES_DRAWN = 8;
@@ -7,7 +7,7 @@ PAGES.planners = {
   title: "Planners",
   question: "Which planner wins?",
   example: "aixilab compare",
-  shows: (run) => run.command === "compare" || run.command === "match",
+  shows: (run) => ["compare", "play", "match"].includes(run.command),
   headline: (run) => (run.command === "match" ? matchVerdict(run.result) : leaders(run.result)),
   picture: (
     run,
@@ -23,20 +23,27 @@ PAGES.planners = {
 
 const ownUnit = (result) => ({ calls: "simulator_calls" })[result.budget_unit] ?? result.budget_unit;
 const measureOf = (result) => result.measure.replace("_", " ");
+const isPlayed = (result) => result.measure === "mean_return";
 
 function leaders(result) {
   const last = result.rows.filter((row) => row.budget === result.rows.at(-1).budget);
-  const lowest = Math.min(...last.map((row) => row[result.measure]));
-  const names = last.filter((row) => row[result.measure] === lowest).map((row) => row.planner);
+  const [extreme, word] = isPlayed(result) ? [Math.max, "highest"] : [Math.min, "lowest"];
+  const best = extreme(...last.map((row) => row[result.measure]));
+  const names = last.filter((row) => row[result.measure] === best).map((row) => row.planner);
   const beaten = result.differences.filter((each) => each.budget === last[0].budget && each.better === names[0]);
   const verdict = last.length < 2
     ? ""
     : beaten.length === last.length - 1
     ? ", beyond noise"
     : ", within noise of another";
-  return `At ${number(last[0].budget)} ${result.budget_unit}, the lowest ${measureOf(result)} is ${
-    number(lowest)
-  }, by ${names.join(" and ")}${verdict}.`;
+  return `At ${number(last[0].budget)} ${result.budget_unit}, the ${word} ${measureOf(result)} is ${number(best)}, by ${
+    names.join(" and ")
+  }${verdict}.`;
+}
+
+function sampleOf(result) {
+  if (isPlayed(result)) return `${counted(result.episodes, "episode", "episodes")} for each, on the same chance`;
+  return `${number(result.instances)} instances × ${counted(result.repeats, "run", "runs")}`;
 }
 
 function comparison(run) {
@@ -46,15 +53,11 @@ function comparison(run) {
   return el(
     "div",
     {},
-    note(
-      `${number(result.instances)} instances × ${
-        counted(result.repeats, "run", "runs")
-      }. Bars are 95% intervals over instances.`,
-    ),
+    note(`${sampleOf(result)}. Bars are 95% intervals over ${isPlayed(result) ? "episodes" : "instances"}.`),
     cards(
       wide(switcher("Against", EFFORTS, native, (effort) => lossChart(run, rows, effort, effort === native))),
-      budgetsNeeded(result, rows),
-      differences(run),
+      !isPlayed(result) && budgetsNeeded(result, rows),
+      isPlayed(result) && result.differences.length ? wide(differences(run)) : differences(run),
     ),
   );
 }
@@ -95,14 +98,15 @@ function lossChart(run, rows, effort, native) {
       marker: { color: "#555", symbol: "circle-open", size: 11 },
     });
   }
-  const scales = [["linear", "linear"], ["log", "logarithmic"]];
-  return switcher("Vertical axis", scales, "linear", (scale) => {
+  const drawn = (scale) => {
     const yaxis = scale === "log"
       ? logAxis(measureOf(run.result), traces.flatMap((trace) => trace.y))
-      : axis(measureOf(run.result), { rangemode: "tozero" });
+      : axis(measureOf(run.result), { rangemode: isPlayed(run.result) ? "normal" : "tozero" });
     const layout = { xaxis: logAxis(effort.replace("_", " "), traces.flatMap((trace) => trace.x)), yaxis };
     return chart(run, `The ${measureOf(run.result)} by budget`, traces, layout, rows);
-  });
+  };
+  const scales = [["linear", "linear"], ["log", "logarithmic"]];
+  return isPlayed(run.result) ? drawn("linear") : switcher("Vertical axis", scales, "linear", drawn);
 }
 
 function budgetsNeeded(result, rows) {
@@ -141,7 +145,7 @@ function differences(run) {
       ]),
     );
   return card(
-    "Paired on the same instances",
+    `Paired on the same ${isPlayed(result) ? "episodes" : "instances"}`,
     switcher(
       "At a budget of",
       budgets.map((budget) => [budget, number(Number(budget))]),

@@ -25,6 +25,8 @@ SMALL = {
               "chains": 256},
     "plan": {"domain": "connect_four", "position": "44", "budget": 50},
     "compare": {"planners": ["uct", "mc"], "budgets": [4, 16], "instances": 3},
+    "play": {"domain": "sailing", "planners": ["uct", "mc"], "budgets": [9], "episodes": 2,
+             "max_moves": 9},
     "match": {"domain": "connect_four", "planners": ["uct", "mc"], "budget": 9, "games": 4},
     "tournament": {"domain": "connect_four", "planners": ["uct", "mc"], "budgets": [4, 9],
                    "games": 2},

@@ -1,5 +1,6 @@
 """UCT against OpenSpiel's C++ MCTSBot (one rollout, solver off), on one core"""
 
+import math
 import time
 from collections.abc import Iterator
 from functools import partial
@@ -7,10 +8,12 @@ from typing import Any
 
 import pyspiel
 
+import aixilab as ax
 from aixilab.domains.connect_four.game import ConnectFour
-from aixilab.foundation.randomness import derive_seed, seeded
+from aixilab.foundation.randomness import Rng, derive_seed, seeded
 from aixilab.planning.interface import Budget
 from aixilab.planning.mcts.search import TreeSearch
+from aixilab.planning.mcts.user_selection import EdgeView, NodeView
 from aixilab.planning.parallel.workers import plan
 from aixilab.planning.planners.uct import UCT
 from aixilab.statistics.intervals import rate_estimate
@@ -44,6 +47,7 @@ def findings() -> Iterator[Finding]:
         f"{tenfold * 1e3:.0f} ms against {ours * 1e3:.0f} ms",
         at_most=13,
     )
+    yield _users_rule()
     search = UCT().start(_START, 0)
     search.run_until(Budget(10 * _SIMULATIONS))
     assert isinstance(search, TreeSearch)
@@ -56,6 +60,21 @@ def findings() -> Iterator[Finding]:
     )
     for equal_time in (False, True):
         yield _match(equal_time)
+
+
+def _ucb1(node: NodeView, edge: EdgeView, rng: Rng) -> float:
+    bias = math.sqrt(2 * math.log(node.visits) / edge.visits)
+    return edge.value + node.exploration * node.scale * bias
+
+
+def _users_rule() -> Finding:
+    planners = UCT(), UCT(selection=_ucb1)
+    built_in, own = best_seconds(
+        *(partial(ax.plan, ConnectFour(), planner=each, budget=_SIMULATIONS) for each in planners),
+        rounds=12,
+    )
+    detail = f"{own * 1e3:.0f} ms against {built_in * 1e3:.0f} ms"
+    return Finding("UCB1 as a user's rule / built in", built_in / own, detail, at_least=0.8)
 
 
 def their_move(state: Any, simulations: int, seed: int) -> int:

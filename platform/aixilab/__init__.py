@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from aixilab.agents.tabular import HLQ, Freq, QLambda
     from aixilab.domains.connect_four.game import ConnectFour
     from aixilab.domains.go.game import Go
+    from aixilab.domains.gymnasium.domain import GymnasiumDomain
     from aixilab.domains.openspiel import OpenSpiel
     from aixilab.domains.othello import Othello
     from aixilab.domains.pgame import PGame
@@ -49,6 +50,7 @@ if TYPE_CHECKING:
         learn,
         match,
         plan,
+        play,
         predict,
         run,
         run_agent,
@@ -79,7 +81,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "library.experiments": (
         "predict complexity decide sample learn plan compare match tournament bandit "
-        "run_agent aiq run"
+        "play run_agent aiq run"
     ),
     "library.sweeps": "sweep tune",
     "library.stored": "runs result",
@@ -93,6 +95,7 @@ _HOMES = {
     "induction.decisions": "least_loss most_reward judge_bet",
     "domains.connect_four.game": "ConnectFour",
     "domains.go.game": "Go",
+    "domains.gymnasium.domain": "GymnasiumDomain",
     "domains.openspiel": "OpenSpiel",
     "domains.othello": "Othello",
     "domains.pgame": "PGame",
@@ -152,6 +155,7 @@ __all__ = [
     "Grid4x4",
     "GtpEngine",
     "Gymnasium",
+    "GymnasiumDomain",
     "InputError",
     "KuhnPoker",
     "Maze1D",
@@ -196,6 +200,7 @@ __all__ = [
     "match",
     "most_reward",
     "plan",
+    "play",
     "predict",
     "result",
     "run",

@@ -27,6 +27,7 @@ LINES = {
     "learn": f"file=multiples.txt by_line=true generations=1 {SMALL_PRIOR}",
     "plan": "domain=piles.py:Piles planner.trees=2 budget=200",
     "compare": "domain.depth=6 planners=[uct,mc] budgets=[10] instances=4",
+    "play": "domain.size=3 budgets=[9] episodes=2",
     "match": "domain=connect_four budget=20 games=4",
     "tournament": "domain=connect_four planners=[uct,mc] budgets=[5,20] games=2",
     "bandit": "repeats=2 budgets=[10]",

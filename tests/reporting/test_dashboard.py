@@ -32,6 +32,7 @@ shared: figures=false cluster=inline
 sizes:
   all:
     - compare domain.depth=6 budgets=[4,64] instances=30 planners=[uct,mc,alphabeta]
+    - play domain.size=3 budgets=[9,30] episodes=12
     - match games=4 budget=9
     - tournament domain=tictactoe games=4 budgets=[9,90] planners=[uct,uct:patience=2,alphabeta]
     - plan domain=sailing budget=500 planner.trees=2

@@ -57,6 +57,10 @@ COMMANDS = {
         "grade planners against the exact answer, by budget",
         "compare domain=pgame planners=[uct,mc,mmmc,alphabeta] budgets=[10,100,1000]",
     ),
+    "play": Entry(
+        "grade planners by their returns over whole episodes",
+        "play domain=sailing planners=[uct,mc,value_iteration] budgets=[30,300] episodes=50",
+    ),
     "match": Entry(
         "play two planners against each other",
         "match domain=connect_four planners=[uct,mc] budget=1000 games=100",

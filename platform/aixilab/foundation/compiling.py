@@ -47,6 +47,7 @@ _PATIENCE_SECONDS = 300
 
 _compiled_classes: set[type] = set()
 _allocating_functions: set[Callable[..., Any]] = set()
+_users_functions: set[Callable[..., Any]] = set()
 
 
 class _UnfinishedCode(codegen.JITCodeLibrary):  # type: ignore[misc]
@@ -258,15 +259,38 @@ def is_compiled(value: object) -> bool:
     )
 
 
-def specialise(function: Function, subject: object) -> Function:
-    """The fastest form of the `generic` function that can take `subject` as an argument."""
-    if not is_compiled(subject):
+def specialise(function: Function, *subjects: object) -> Function:
+    """The fastest form of the `generic` function that can take `subjects` among its arguments."""
+    if not all(map(is_compiled, subjects)):
         return function
-    classes: list[Any] = [type(subject)]
-    while hasattr(subject, "inner"):
-        subject = subject.inner
+    classes: list[Any] = []
+    for subject in subjects:
         classes.append(type(subject))
+        while hasattr(subject, "inner"):
+            subject = subject.inner
+            classes.append(type(subject))
     return cast(Function, _specialised(function, tuple(classes)))
+
+
+def compiled_with_helpers(function: Function, *example: object) -> Function:
+    """Let compiled code call a user's function, and the plain functions that this calls.
+
+    It raises numba's complaint if that fails for arguments like those of `example`.
+    """
+    reached: list[Any] = [function]
+    for each in reached:
+        if inspect.isfunction(each) and each not in _users_functions:
+            _users_functions.add(each)
+            register_jitable(**_CHECKED)(each)
+            named = inspect.getclosurevars(each)
+            helpers = [*named.globals.values(), *named.nonlocals.values()]
+            reached += [one for one in helpers if getattr(one, "__module__", "") == each.__module__]
+    with ExitStack() as stack:
+        _loading.on_start()
+        stack.callback(_loading.on_end)
+        trial = numba.njit(lambda arguments: float(function(*arguments)))
+        trial.compile((numba.typeof(example),))
+    return function
 
 
 @functools.cache
@@ -317,7 +341,7 @@ def _compile_once(
 
 
 def _is_ours(part: Any) -> bool:
-    return bool(part.__module__.startswith("aixilab."))
+    return part.__module__.startswith("aixilab.") and not hasattr(part, "holds_users_code")
 
 
 def _own_numba_type(cls: Any) -> type:
@@ -331,4 +355,4 @@ def _own_numba_type(cls: Any) -> type:
 
 def _choosing(method: Callable[..., Any]) -> Callable[..., Any]:
     """An overload with the signature of `method`, which picks `method` for all types."""
-    return functools.wraps(method)(lambda *types: method)
+    return functools.wraps(method)(lambda *types, **named: method)

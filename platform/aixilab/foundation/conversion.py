@@ -3,11 +3,12 @@
 import dataclasses
 import difflib
 import enum
+import inspect
 import numbers
 import os
 import re
 import types
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path, PurePath
 from typing import Any, Literal, Union, get_args, get_origin
 
@@ -27,6 +28,10 @@ _KINDS: dict[Any, str] = {
 }
 _UNIONS, _LISTS = (Union, types.UnionType), (list, tuple, Sequence)
 _READS_AS_NO_TEXT = re.compile(r"|[-+.\d][\d._e+-]*|true|false|null", re.IGNORECASE)
+_NAMES_A_FUNCTION = re.compile(r".+\.py:\w+|<.+>")
+
+OwnFunction = Callable[..., Any] | str
+"""In a union with the built-in choices: a user's function, or the text FILE.py:function."""
 
 
 class UnknownKeyError(InputError, TypeError):
@@ -42,9 +47,13 @@ def convert(key: str, value: Any, kind: Any) -> Any:
     Traceback (most recent call last):
     aixilab.foundation.errors.InputError: budget='1000' must be a whole number
     """
-    plain = _plain(value)
+    plain, written = _plain(value), kind
+    if _takes_a_function(kind):
+        if (callable(value) and not inspect.isclass(value)) or _names_a_function(value):
+            return value
+        written = Union[_built_in_choices(kind)]  # noqa: UP007
     try:
-        converted = msgspec.convert(plain, kind, dec_hook=_as_path)
+        converted = msgspec.convert(plain, written, dec_hook=_as_path)
     except (msgspec.ValidationError, OverflowError):
         misleads = isinstance(value, str) and _READS_AS_NO_TEXT.fullmatch(value)
         shown = _quoted(value) if misleads else as_typed(value)
@@ -57,7 +66,7 @@ def is_plain(kind: Any) -> bool:
     """Whether values of this type can be written on a command line."""
     origin = get_origin(kind)
     if origin in _UNIONS or origin in _LISTS:
-        return all(map(is_plain, get_args(kind)))
+        return all(map(is_plain, _built_in_choices(kind)))
     return origin is Literal or kind in (int, float, bool, str, type(None))
 
 
@@ -98,6 +107,19 @@ def as_written(value: Any) -> str:
     return _quoted(value)
 
 
+def _takes_a_function(kind: Any) -> bool:
+    return get_origin(kind) in _UNIONS and get_args(OwnFunction)[0] in get_args(kind)
+
+
+def _built_in_choices(kind: Any) -> tuple[Any, ...]:
+    own = get_args(OwnFunction) if _takes_a_function(kind) else ()
+    return tuple(part for part in get_args(kind) if part not in own)
+
+
+def _names_a_function(value: Any) -> bool:
+    return isinstance(value, str) and bool(_NAMES_A_FUNCTION.fullmatch(value))
+
+
 def _quoted(value: Any) -> str:
     if isinstance(value, list | tuple):
         return f"[{','.join(map(_quoted, value))}]"
@@ -132,8 +154,11 @@ def described(kind: Any) -> str:
     origin, parts = get_origin(kind), get_args(kind)
     if origin is Literal:
         return f"one of {', '.join(map(str, parts))}"
+    if origin is Callable:
+        return "FILE.py:function"
     if origin in _UNIONS:
-        return " or ".join(map(described, parts))
+        shown = [part for part in parts if part is not str or not _takes_a_function(kind)]
+        return " or ".join(map(described, shown))
     if origin in _LISTS:
         return f"a list in [brackets], each {described(parts[0])}"
     if isinstance(kind, type) and issubclass(kind, enum.Enum):

@@ -93,6 +93,10 @@ class LiveCallable(LiveClass):
         path = next((each.co_filename for each in code if each), "")
         return cls(path, name, "", copied=pickled(instance, name))
 
+    @property
+    def identity(self) -> Hashable:
+        return self.copied
+
     def load(self) -> Any:
         return self._copy
 

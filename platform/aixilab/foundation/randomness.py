@@ -6,16 +6,18 @@ search can be rewound, stored or sent to another worker.
 
 import hashlib
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from aixilab.foundation.arrays import Integers
-from aixilab.foundation.compiling import compiled, generic, kernel
+from aixilab.foundation.compiling import allocating, compiled, generic, kernel
 from aixilab.foundation.portable_math import cos_of_turns, log, power
 
 _GOLDEN_GAMMA = 0x9E3779B97F4A7C15 - 2**64
 _LARGEST = 2**63 - 1
+_FEW_EVENTS = 16
+"""So many are counted one by one."""
 _MOST_SCALED = 2**24
 """Up to this count, 39 random bits times the count fit 63 bits."""
 
@@ -81,6 +83,15 @@ def _draw_below(counter: Integers, count: int) -> int:
             return bits % count
 
 
+@allocating
+def _shuffle(items: Any, rng: "Rng") -> None:
+    before = items.copy()  # An array's rows are views, which a swap would spoil.
+    for last in range(len(items)):
+        other = rng.integers(last + 1)
+        items[last] = items[other]
+        items[other] = before[last]
+
+
 @compiled
 class Rng(NamedTuple):
     """A stream of random numbers.
@@ -101,6 +112,82 @@ class Rng(NamedTuple):
         if not 0 < count <= _MOST_SCALED:
             return _draw_below(self.counter, count)
         return ((_draw(self.counter) & (2**39 - 1)) * count) >> 39
+
+    def uniform(self, low: float = 0.0, high: float = 1.0) -> float:
+        return low + (high - low) * self.random()
+
+    def normal(self, loc: float = 0.0, scale: float = 1.0) -> float:
+        """By the method of Box and Muller."""
+        if not scale >= 0:
+            raise ValueError("rng.normal needs a scale of at least 0")
+        radius = math.sqrt(-2 * log(1 - self.random()))
+        return loc + scale * radius * cos_of_turns(self.random())
+
+    def gamma(self, shape: float, scale: float = 1.0) -> float:
+        if not (0 < shape < math.inf and scale >= 0):
+            raise ValueError(
+                "rng.gamma and rng.beta need finite shapes above 0, and no negative scale"
+            )
+        return scale * gamma_variate(float(shape), _draw(self.counter))
+
+    def beta(self, a: float, b: float) -> float:
+        first = self.gamma(a)
+        return first / (first + self.gamma(b))
+
+    def binomial(self, n: int, p: float) -> int:
+        """Of many trials, the median one is drawn, which settles half of them (Devroye 1986)."""
+        if not (n >= 0 and 0 <= p <= 1):
+            raise ValueError("rng.binomial needs n of at least 0, and p from 0 to 1")
+        successes, left, chance = 0, int(n), float(p)
+        while left > _FEW_EVENTS:
+            half = (left + 1) // 2
+            median = self.beta(half, left + 1 - half)
+            if median <= chance:
+                successes, left = successes + half, left - half
+                chance = (chance - median) / (1 - median)
+            else:
+                left, chance = half - 1, chance / median
+        for _ in range(left):
+            successes += self.random() < chance
+        return successes
+
+    def poisson(self, lam: float = 1.0) -> int:
+        """The events of a process of rate 1 within the time `lam`, many at a stride at first."""
+        if not 0 <= lam <= 1e18:
+            raise ValueError("rng.poisson needs a mean from 0 to 1e18")
+        events, time_left = 0, float(lam)
+        while time_left > _FEW_EVENTS:
+            stride = int(0.875 * time_left)
+            waited = self.gamma(stride)
+            if waited > time_left:
+                return events + self.binomial(stride - 1, time_left / waited)
+            events, time_left = events + stride, time_left - waited
+        time_left += log(1 - self.random())
+        while time_left > 0:
+            events, time_left = events + 1, time_left + log(1 - self.random())
+        return events
+
+    def choice(self, items: Any, p: Any = None) -> Any:
+        """One of `items`, in proportion to the weights `p` if there are any."""
+        if p is None:
+            return items[self.integers(len(items))]
+        total, last = 0.0, -1
+        for index in range(len(p)):
+            if not 0 <= p[index] < math.inf:
+                raise ValueError("rng.choice needs finite weights of at least 0")
+            total, last = total + p[index], index if p[index] > 0 else last
+        if last < 0 or len(p) != len(items):
+            raise ValueError("rng.choice needs a weight for each item, and one above 0")
+        left = total * self.random()
+        for index in range(last):
+            left -= p[index]
+            if left < 0:
+                return items[index]
+        return items[last]
+
+    def shuffle(self, items: Any) -> None:
+        """A list or an array, in place."""
+        _shuffle(items, self)
 
 
 def seeded(*labels: int | str) -> Rng:

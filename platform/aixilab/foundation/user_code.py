@@ -60,6 +60,11 @@ class UserClass:
     def sha256(self) -> str:
         return hashlib.sha256(self.source.encode()).hexdigest()
 
+    @property
+    def identity(self) -> Hashable:
+        """The same for the same code, in any copy of this."""
+        return self.name, self.source, self.neighbours
+
     @functools.cached_property
     def loaded(self) -> user_modules.Loaded:
         with blaming(functools.partial(self.describe, doing="loading"), InputError):

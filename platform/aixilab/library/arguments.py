@@ -80,6 +80,8 @@ class Arguments:
             if isinstance(value, Iterator):
                 value = terms_of(value, "the sequence").values
             return {key: self.name_of(value)}
+        if inspect.isfunction(value) and experiment.command != "run":
+            return self._with_names({key: value})
         is_free = parameter is not None and not parameter.is_plain
         plain = value if is_free else _plain(value)
         if _fits_a_config(plain) or (experiment.command != "run" and not is_free):
@@ -92,6 +94,7 @@ class Arguments:
         option, settings = (
             (None, _plain(value)) if type(value) is dict else self._option(group, value)
         )
+        settings = self._with_names(settings)
         chosen = {} if option is None else {group: option}
         return chosen | {f"{group}.{key}": each for key, each in settings.items()}
 
@@ -104,8 +107,15 @@ class Arguments:
                 f"{group}={reprlib.repr(value)} is no {group}; pass its name, or an object"
             )
         if (settings := _settings_of_built_in(group, value)) is not None:
-            return value.name, settings
+            return value.name, self._with_names(settings)
         return self.name_of(value, _class_name(value)), {}
+
+    def _with_names(self, settings: dict[str, Any]) -> dict[str, Any]:
+        """In place of a user's functions, such as a tree policy."""
+        return {
+            key: self.name_of(each, each.__name__.strip("<>")) if inspect.isfunction(each) else each
+            for key, each in settings.items()
+        }
 
     def _entries(self, planners: Any) -> list[str]:
         if isinstance(planners, Set) or not hasattr(planners, "__iter__"):
@@ -172,7 +182,8 @@ def _settings_of_built_in(group: str, value: Any) -> dict[str, Any] | None:
         if getattr(value, each.name) != each.default
     }
     plain = {key: list(each) if type(each) is tuple else each for key, each in changed.items()}
-    return plain if _fits_a_config(plain) else None
+    values = [each for each in plain.values() if not inspect.isfunction(each)]
+    return plain if _fits_a_config(values) else None
 
 
 def _in_words(value: object) -> str:

@@ -20,6 +20,7 @@ from aixilab.experiments.match import MatchExperiment
 from aixilab.experiments.own.lab import current_lab, is_in_an_experiment
 from aixilab.experiments.own.result import OwnResult
 from aixilab.experiments.plan import PlanExperiment
+from aixilab.experiments.play import PlayExperiment
 from aixilab.experiments.predict import PredictExperiment
 from aixilab.experiments.sample import SampleExperiment
 from aixilab.experiments.tournament import TournamentExperiment
@@ -74,6 +75,7 @@ sample = _function(SampleExperiment)
 learn = _function(LearnExperiment)
 plan = _function(PlanExperiment)
 compare = _function(CompareExperiment)
+play = _function(PlayExperiment)
 match = _function(MatchExperiment)
 tournament = _function(TournamentExperiment)
 bandit = _function(BanditExperiment)

@@ -44,7 +44,10 @@ def number(value: object) -> str:
 
 def interval(low: float | None, high: float | None) -> str:
     """Equal samples give ends that are equal, and say nothing of how far the next may be."""
-    return "-" if low is None or high is None or low == high else f"[{low:.3g}, {high:.3g}]"
+    if low is None or high is None or low == high:
+        return "-"
+    ends = (number(round(end)) if 999.5 <= abs(end) < 1e15 else f"{end:.3g}" for end in (low, high))
+    return f"[{', '.join(ends)}]"
 
 
 def chance(probability: float) -> str:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from aixilab.statistics.intervals import ANY, TAILS, Groups, Labels, Range, bounded_estimate
 
 Losses = Mapping[str, Mapping[float, Sequence[float]]]
-"""By planner, budget and instance."""
+"""By planner, budget and instance. Where `higher_wins`, they are returns."""
 
 
 class Verdict(NamedTuple):
@@ -28,7 +28,9 @@ class Verdict(NamedTuple):
     better: str | None
 
 
-def verdicts(losses: Losses, gap_range: Range = ANY, labels: Labels = None) -> list[Verdict]:
+def verdicts(
+    losses: Losses, gap_range: Range = ANY, labels: Labels = None, higher_wins: bool = False
+) -> list[Verdict]:
     """For each pair of planners at each budget. Instances with equal `labels` count as one."""
     questions = [
         (first, second, budget)
@@ -36,7 +38,7 @@ def verdicts(losses: Losses, gap_range: Range = ANY, labels: Labels = None) -> l
         for budget in losses[first]
     ]
     return [
-        _verdict(losses, *question, TAILS / len(questions), gap_range, labels)
+        _verdict(losses, *question, TAILS / len(questions), gap_range, labels, higher_wins)
         for question in questions
     ]
 
@@ -49,6 +51,7 @@ def _verdict(
     tails: float,
     gap_range: Range,
     labels: Labels,
+    higher_wins: bool,
 ) -> Verdict:
     pairs = zip(losses[first][budget], losses[second][budget], strict=True)
     gaps = [ours - theirs for ours, theirs in pairs]
@@ -57,5 +60,5 @@ def _verdict(
     # Student's t is too sure of a few gaps: k of them all point one way with the chance 2**(1 - k).
     if math.ldexp(2.0, -differing) > tails or low is None or high is None:
         return Verdict(first, second, budget, mean, None, None, None)
-    better = second if low > 0 else first if high < 0 else None
+    better = None if low <= 0 <= high else first if (mean > 0) == higher_wins else second
     return Verdict(first, second, budget, mean, low, high, better)

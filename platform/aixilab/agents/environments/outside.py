@@ -3,7 +3,6 @@
 import copy
 import functools
 import math
-import warnings
 from abc import abstractmethod
 from collections.abc import Mapping
 from contextlib import AbstractContextManager, suppress
@@ -20,10 +19,11 @@ from aixilab.agents.environments.interface import (
     EpisodicWorld,
     Spaces,
 )
+from aixilab.domains.gymnasium.making import make
 from aixilab.foundation.errors import AixilabError, InputError, check_range
 from aixilab.foundation.outside_chance import Generators
 from aixilab.foundation.randomness import Rng, seeded
-from aixilab.foundation.user_code import UserClass, UserCodeError, blaming, cause
+from aixilab.foundation.user_code import UserClass, blaming, cause
 
 _TRIAL_CYCLES = 200
 
@@ -176,17 +176,7 @@ class Gymnasium(_Outside):
         return blaming(lambda error: f"{self.id} failed in {doing}: {cause(error)}")
 
     def _make(self) -> Any:
-        try:
-            import gymnasium
-        except ImportError:
-            raise InputError("Gymnasium is not installed; run pip install gymnasium") from None
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                return gymnasium.make(self.id, disable_env_checker=True, **self.options)
-        except Exception as error:
-            raise InputError(f"cannot make {self.id}: {error}") from None
-        except SystemExit as error:
-            raise UserCodeError(f"cannot make {self.id}: {cause(error)}") from None
+        return make(self.id, self.options)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,6 +11,7 @@ from aixilab.agents.interface import AgentDesign, ModelSettings
 from aixilab.agents.states.agent import DefaultAgent
 from aixilab.agents.states.plans import Exploration
 from aixilab.agents.user_agent import UserDesign
+from aixilab.domains.gymnasium.making import id_of
 from aixilab.foundation.errors import InputError
 from aixilab.framework.config.composition import Config, group_option
 from aixilab.framework.config.names import class_of
@@ -23,6 +24,7 @@ from aixilab.framework.config.targets import (
     planner_from,
     record_settings,
     subclass_from,
+    with_its_files,
 )
 from aixilab.framework.inputs.files import InputFiles
 from aixilab.planning.interface import Planner
@@ -39,10 +41,8 @@ def environment_from(node: Config, files: InputFiles) -> tuple[Environment, Conf
     if not names_users_own(node):
         return instantiate(node, "environment", Environment), tuned
     if (made := passed_from("gymnasium", node, files)) is not None:
-        name = getattr(made.spec, "id", type(made.unwrapped).__name__)
-        return LiveGymnasium(id=name, instance=made), group_option("environment", "gymnasium")[
-            "tuned"
-        ]
+        tuned = group_option("environment", "gymnasium")["tuned"]
+        return LiveGymnasium(id=id_of(made), instance=made), tuned
     if files.has_object(node["_target_"]) and (
         subclassed := subclass_from(node, "environment", Environment, files)
     ):
@@ -128,6 +128,8 @@ def _searcher(config: Config, tuned: Config, files: InputFiles) -> SearcherDesig
         if names_users_own(node)
         else instantiate(node, "planner", Chooser)
     )
+    if isinstance(planner, Planner) and not names_users_own(node):
+        planner = with_its_files(planner, files)
     settings = build(SearcherDesign, given(config, SearcherDesign), model=model, planner=planner)
     config |= {key: value for key, value in vars(settings).items() if config[key] is None}
     if isinstance(planner, Planner):

@@ -24,7 +24,11 @@ class Entry(NamedTuple):
         >>> Entry.read("uct:trees=4:label='Ours: wide'")[1:]
         ('uct', {'trees': 4}, 'Ours: wide')
         """
-        pieces = [piece.partition("=") for piece in split_outside_brackets(text, ":")]
+        parts: list[str] = []
+        for part in split_outside_brackets(text, ":"):
+            names_a_function = parts and parts[-1].endswith(".py") and "=" not in part
+            parts.append(f"{parts.pop()}:{part}" if names_a_function else part)
+        pieces = [part.partition("=") for part in parts]
         option = ":".join(key for key, equals, _ in pieces if not equals)
         typed = {key: value for key, equals, value in pieces if equals}
         if (label := typed.pop(LABEL, None)) is not None and label.startswith(("'", '"')):

@@ -4,12 +4,16 @@ import dataclasses
 import inspect
 from typing import Any, cast
 
+from aixilab.domains.gymnasium.domain import LiveGymnasiumDomain
+from aixilab.domains.gymnasium.making import id_of
 from aixilab.domains.interface import Domain
 from aixilab.domains.openspiel import LiveOpenSpiel
 from aixilab.domains.user_domain import UserDomain
 from aixilab.foundation.errors import InputError
+from aixilab.foundation.live_code import LiveCallable
 from aixilab.foundation.settings import Settings
 from aixilab.foundation.subclasses import built_in_base, is_ours, loaded_from
+from aixilab.foundation.user_code import UserFunction
 from aixilab.framework.config.composition import Config, group_option
 from aixilab.framework.config.entries import LABEL, Entry, entries_of
 from aixilab.framework.config.groups import is_users_own
@@ -19,8 +23,10 @@ from aixilab.framework.config.schema import build
 from aixilab.framework.inputs.files import InputFiles
 from aixilab.framework.inputs.named import named_files
 from aixilab.planning.interface import Planner
+from aixilab.planning.mcts.user_selection import UserSelection
 from aixilab.planning.planners.gtp_engine import GtpEngine
 from aixilab.planning.planners.gtp_files import EngineWithFiles, command_words
+from aixilab.planning.planners.uct import UCT
 from aixilab.planning.planners.user_planner import UserPlanner
 
 
@@ -75,9 +81,15 @@ def _passed_subclass(node: Config, group: str, base: type, passed: Any) -> Any:
 def record_settings(node: Config, instance: Any) -> None:
     """So that `--cfg` and the stored run show the values that are used."""
     if not names_users_own(node):
-        node.update(
-            {field.name: getattr(instance, field.name) for field in dataclasses.fields(instance)}
-        )
+        node.update(_fields_of(instance))
+
+
+def _fields_of(instance: Any) -> dict[str, Any]:
+    values = {field.name: getattr(instance, field.name) for field in dataclasses.fields(instance)}
+    return {
+        key: str(value) if isinstance(value, UserSelection) else value
+        for key, value in values.items()
+    }
 
 
 def domain_from(node: Config, files: InputFiles) -> Domain:
@@ -87,15 +99,17 @@ def domain_from(node: Config, files: InputFiles) -> Domain:
         return cast(Domain, subclassed)
     if (game := passed_from("pyspiel", node, files)) is not None:
         return LiveOpenSpiel.of(game)
+    if (made := passed_from("gymnasium", node, files)) is not None:
+        return LiveGymnasiumDomain(id=id_of(made), instance=made)
     return UserDomain(files.user_class(node["_target_"], options_of(node)), options_of(node))
 
 
 def planner_from(node: Config, files: InputFiles) -> Planner:
     if not names_users_own(node):
-        return _with_its_files(instantiate(node, "planner", Planner), files)
+        return with_its_files(instantiate(node, "planner", Planner), files)
     subclassed = subclass_from(node, "planner", Planner, files)
     if subclassed and not hasattr(subclassed, "choose"):
-        return cast(Planner, subclassed)
+        return with_its_files(subclassed, files)
     options = options_of(node)
     ours: Config = {key: options.pop(key) for key in ("trees", "merge") if key in options}
     if subclassed and files.has_object(node["_target_"]):
@@ -110,11 +124,20 @@ def planner_from(node: Config, files: InputFiles) -> Planner:
     )
 
 
-def _with_its_files(planner: Planner, files: InputFiles) -> Planner:
+def with_its_files(planner: Planner, files: InputFiles) -> Planner:
+    if isinstance(planner, UCT) and planner.has_own_selection:
+        return dataclasses.replace(planner, selection=_selection(planner.selection, files))
     if not isinstance(planner, GtpEngine):
         return planner
     named = named_files(files, command_words(planner.command))
     return EngineWithFiles.of(planner, named) if named.by_text else planner
+
+
+def _selection(named: Any, files: InputFiles) -> UserSelection:
+    if isinstance(named, str):
+        return UserSelection.of(named, files.user_class(named, kind=UserFunction))
+    code = LiveCallable.of(named)
+    return UserSelection.of(f"<{code.name}>", code)
 
 
 def planners_from(config: Config, files: InputFiles, domain: Domain) -> list[tuple[str, Planner]]:
@@ -151,7 +174,7 @@ def settings_of(planner: Planner) -> dict[str, Any]:
     """As plain values, for a result. They include all that a preset has set."""
     if isinstance(planner, UserPlanner):
         return {"trees": planner.trees, "merge": planner.merge, **planner.options}
-    return {key: value for key, value in dataclasses.asdict(planner).items() if key != "preset"}
+    return {key: value for key, value in _fields_of(planner).items() if key != "preset"}
 
 
 def names_users_own(node: Config) -> bool:

@@ -73,6 +73,11 @@ def average_in(
     count_visits(tree, policy, node, edge, depth, count)
     record = tree.edges[edge]
     record.value += (sample - record.value) * count / record.visits
+    if policy.keeps_variance:
+        spread = tree.spreads[edge]
+        distance = sample - spread.mean
+        spread.mean += distance / record.visits
+        spread.squares += distance * (sample - spread.mean)
 
 
 @kernel

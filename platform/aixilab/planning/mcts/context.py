@@ -1,15 +1,24 @@
 """What a search carries from one episode to the next, beside its tree."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from aixilab.foundation.arrays import Floats, Integers, Records
 from aixilab.foundation.compiling import generic
 from aixilab.foundation.randomness import Rng
 from aixilab.planning.mcts.policy import Policy
+from aixilab.planning.tree.slots import Tree
+
+
+class Rule(Protocol):
+    def edge(
+        self, tree: Tree, policy: Policy, node: int, depth: int, scale: float, rng: Rng
+    ) -> int:
+        """The edge to follow from `node`. `scale` is how far returns can differ."""
 
 
 class Context(NamedTuple):
     policy: Policy
+    rule: Rule
     root: int
     root_ply: int
     """How many moves the root has been moved down."""
@@ -47,7 +56,7 @@ def note_return(context: Context, value: float) -> None:
 @generic
 def started_at(context: Context, node: int, depth: int) -> Context:
     """The same, for episodes that start further down."""
-    policy, _, root_ply, _, scale, seen, path, trace, first_movers, contenders, rng = context
+    policy, rule, _, root_ply, _, scale, seen, path, trace, first_movers, contenders, rng = context
     return Context(
-        policy, node, root_ply, depth, scale, seen, path, trace, first_movers, contenders, rng
+        policy, rule, node, root_ply, depth, scale, seen, path, trace, first_movers, contenders, rng
     )

@@ -15,7 +15,7 @@ from aixilab.planning.mcts.policy import AT_END, AT_NEW_NODE, BELOW_ROOT, Policy
 from aixilab.planning.mcts.proofs import EXACT, OPEN, proof_of
 from aixilab.planning.mcts.rave import update_amaf
 from aixilab.planning.mcts.rollout import value_leaf
-from aixilab.planning.mcts.selection import least_visited_edge, select_edge
+from aixilab.planning.mcts.selection import least_visited_edge
 from aixilab.planning.tree.slots import NONE, Tree
 
 IN_TREE, AT_LEAF, ENDED = range(3)
@@ -66,7 +66,7 @@ def select(
     if walk.depth == 0 and len(context.contenders):
         edge = least_visited_edge(tree, walk.node, context.contenders)
     else:
-        edge = select_edge(tree, policy, walk.node, walk.depth, return_scale(context), rng)
+        edge = context.rule.edge(tree, policy, walk.node, walk.depth, return_scale(context), rng)
     sign = 1.0 - 2.0 * player(simulator, state)
     after, reward = simulator.step(state, edge - walk.node - 1, rng)
     note_step(context.path, walk.depth, walk.node, edge, sign, reward)

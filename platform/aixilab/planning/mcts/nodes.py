@@ -6,7 +6,7 @@ from aixilab.domains.interface import Simulator, State, evaluate, move_label, pl
 from aixilab.foundation.compiling import generic, kernel
 from aixilab.foundation.randomness import hash_pair
 from aixilab.planning.mcts.context import Context
-from aixilab.planning.mcts.policy import AT_END, PUCT, Policy
+from aixilab.planning.mcts.policy import AT_END, Policy
 from aixilab.planning.mcts.rave import label_edge
 from aixilab.planning.mcts.selection import set_prior
 from aixilab.planning.tree.slots import (
@@ -74,7 +74,7 @@ def new_node(tree: Tree, policy: Policy, simulator: Simulator, state: State, dep
         return NONE if tree.tally[AT_CAP] else NO_ROOM
     value = evaluate(simulator, state) if policy.evaluates else _middle_return(policy)
     node = add_node(tree, width, value, value * (1 - 2 * player(simulator, state)))
-    if policy.selection == PUCT:
+    if policy.keeps_priors:
         total = 0.0
         for move in range(width):
             total += prior(simulator, state, move)

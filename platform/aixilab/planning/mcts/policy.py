@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-UCB1, DEPTH_DECAY, PUCT, BOLTZMANN, UNIFORM = range(5)
+UCB1, DEPTH_DECAY, PUCT, BOLTZMANN, UNIFORM, OWN = range(6)
 """How a node chooses its move."""
 
 AT_NEW_NODE, AT_END, BY_VISITS, BELOW_ROOT = range(4)
@@ -36,6 +36,8 @@ class Policy(NamedTuple):
     transpositions: bool = False
     by_depth: bool = True
     system_math: bool = False
+    keeps_priors: bool = False
+    keeps_variance: bool = False
 
     @property
     def keyed(self) -> bool:

@@ -1,6 +1,8 @@
 """A rollout-based search in progress: its memory, its root, and what others have told it."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +20,8 @@ from aixilab.planning.mcts.nodes import NO_ROOM, new_node, node_key
 from aixilab.planning.mcts.policy import PUCT, Policy
 from aixilab.planning.mcts.proofs import EXACT, LOST, OPEN, WON
 from aixilab.planning.mcts.rave import LABELS
-from aixilab.planning.mcts.selection import edge_bias
+from aixilab.planning.mcts.selection import BuiltInRule, edge_bias
+from aixilab.planning.mcts.user_selection import UserSelection
 from aixilab.planning.tree.memory import MAX_MEMORY_MB, TreeMemory
 from aixilab.planning.tree.slots import (
     CALLS,
@@ -48,9 +51,19 @@ def check_tree_limits(horizon: int, memory_mb: float) -> None:
 class TreeSearch(Search):
     """Runs episodes on a tree that grows as needed."""
 
-    def __init__(self, problem: Problem, policy: Policy, seed: int, memory_mb: float) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        policy: Policy,
+        seed: int,
+        memory_mb: float,
+        selection: UserSelection | None = None,
+    ) -> None:
         super().__init__(problem)
-        self.memory = TreeMemory(memory_mb, policy.keyed, policy.solver, policy.rave > 0)
+        self._selection = selection
+        self.memory = TreeMemory(
+            memory_mb, policy.keyed, policy.solver, policy.rave > 0, policy.keeps_variance
+        )
         plant = specialise(_plant_root, problem.simulator)
         while (
             root := plant(self.memory.tree, policy, problem.simulator, problem.state)
@@ -61,6 +74,7 @@ class TreeSearch(Search):
         low, high = problem.traits.return_range or (0.0, 0.0)
         self.context = Context(
             policy=policy,
+            rule=selection.rule_for(problem.simulator) if selection else BuiltInRule(),
             root=int(root),
             root_ply=0,
             root_depth=0,
@@ -92,8 +106,18 @@ class TreeSearch(Search):
 
     def _run(self, episodes: int, calls: int) -> int:
         simulator, state = self.problem.simulator, self.problem.state
-        run = specialise(run_episodes, simulator)
-        return run(self.memory.tree, self.context, simulator, state, episodes, calls)
+        return self._call(
+            run_episodes, self.memory.tree, self.context, simulator, state, episodes, calls
+        )
+
+    def _call(self, function: Callable[..., int], *arguments: Any) -> int:
+        """A `generic` function of the search, in its fastest form for this domain and rule."""
+        simulator, rule = self.problem.simulator, self.context.rule
+        run = specialise(function, simulator, rule)
+        if self._selection is None or run is function:
+            return run(*arguments)
+        with self._selection.blamed(simulator):
+            return run(*arguments)
 
     def root(self) -> RootStatistics:
         statistics = RootStatistics([], [], [], self.effort)

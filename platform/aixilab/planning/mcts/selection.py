@@ -12,14 +12,15 @@ so choosing among the edges takes one multiplication and one addition each.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from aixilab.foundation.arrays import Integers
-from aixilab.foundation.compiling import kernel
+from aixilab.foundation.compiling import compiled, kernel
 from aixilab.foundation.portable_math import exp, log
 from aixilab.foundation.randomness import Rng
-from aixilab.planning.mcts.policy import BOLTZMANN, DEPTH_DECAY, PUCT, UCB1, UNIFORM, Policy
+from aixilab.planning.mcts.policy import BOLTZMANN, DEPTH_DECAY, OWN, PUCT, UCB1, UNIFORM, Policy
 from aixilab.planning.mcts.rave import blended_value
 from aixilab.planning.tree.slots import Tree
 
@@ -28,15 +29,26 @@ _LOGS = np.array([log(max(count, 1)) for count in range(_TABULATED)])
 _LOG_LOGS = np.array([log(value) for value in _LOGS.tolist()])
 
 
+@compiled
+class BuiltInRule(NamedTuple):
+    """The one that the policy names."""
+
+    unused: int = 0
+
+    def edge(
+        self, tree: Tree, policy: Policy, node: int, depth: int, scale: float, rng: Rng
+    ) -> int:
+        return select_edge(tree, policy, node, depth, scale, rng)
+
+
 @kernel
 def select_edge(tree: Tree, policy: Policy, node: int, depth: int, scale: float, rng: Rng) -> int:
-    """The edge to follow from `node`. `scale` is how far returns can differ."""
     visits, width = tree.nodes[node].visits, tree.nodes[node].width
     if policy.rave:
         node_bias = policy.exploration * scale * _node_bias(policy, max(visits, 1), depth)
         return _most_promising_by_rave(tree, node, node_bias, policy.rave)
     if policy.selection != PUCT and visits < width:
-        return _untried_edge(tree, node, rng.integers(width - visits))
+        return untried_edge(tree, node, rng.integers(width - visits))
     if policy.selection == UNIFORM:
         return node + 1 + rng.integers(width)
     if policy.selection == BOLTZMANN:
@@ -62,6 +74,8 @@ def edge_bias(policy: Policy, bias: float, visits: int, added: int, depth: int) 
         return 1 / math.sqrt(max(visits, 1))
     if policy.selection == PUCT:
         return bias * (visits - added + 1) / (visits + 1)
+    if policy.selection == OWN:
+        return bias  # It stays the prior.
     if policy.selection == DEPTH_DECAY and visits > 1:
         return _exp(policy, -_decay_exponent(policy, depth) * _log(policy, visits))
     return 1.0
@@ -123,7 +137,7 @@ def _decay_exponent(policy: Policy, depth: int) -> float:
 
 
 @kernel
-def _untried_edge(tree: Tree, node: int, skipped: int) -> int:
+def untried_edge(tree: Tree, node: int, skipped: int) -> int:
     # Counting the edges before the wanted one needs no branch that could be mispredicted.
     chosen, untried = node + 1, 0
     for edge in range(node + 1, node + 1 + tree.nodes[node].width):

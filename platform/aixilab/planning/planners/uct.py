@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Literal, Self
 
 from aixilab.domains.interface import PresetName, Problem, Traits
+from aixilab.foundation.conversion import OwnFunction
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.portable_math import power
 from aixilab.foundation.subclasses import overrides
@@ -17,12 +18,14 @@ from aixilab.planning.mcts.policy import (
     BOLTZMANN,
     BY_VISITS,
     DEPTH_DECAY,
+    OWN,
     PUCT,
     UCB1,
     UNIFORM,
     Policy,
 )
 from aixilab.planning.mcts.search import TreeSearch, check_tree_limits
+from aixilab.planning.mcts.user_selection import EdgeView, NodeView, UserSelection
 from aixilab.planning.planners.presets import PRESETS, Leaf, Selection, Stop
 from aixilab.planning.tree.memory import DEFAULT_MEMORY_MB
 
@@ -53,7 +56,7 @@ class UCT(SamplingPlanner):
 
     preset: PresetName | None = None
     """The defaults of the keys that are not given; by default, the domain's preset."""
-    selection: Selection | None = None
+    selection: Selection | OwnFunction | None = None
     """The rule by which a node chooses its move."""
     exploration: float | None = None
     """Multiplies the bias, or is the temperature, in units of the domain's scale of returns."""
@@ -113,6 +116,30 @@ class UCT(SamplingPlanner):
         check_range("rounds", self.rounds, 1, 10**6)
         if self.parallel == "split":
             self._check_split()
+        if self.has_own_selection:
+            self._check_own_selection()
+
+    def _check_own_selection(self) -> None:
+        for key in ("rave", "share_every"):
+            if getattr(self, key):
+                raise InputError(f"{key} cannot be combined with a selection of your own")
+        if self.parallel == "split" and self._reads(EdgeView, "variance"):
+            raise InputError(
+                f"parallel=split keeps no variance, which {self.selection} reads; "
+                "use parallel=independent"
+            )
+
+    @property
+    def has_own_selection(self) -> bool:
+        return self.selection is not None and self.selection not in _SELECTIONS
+
+    @property
+    def own_selection(self) -> UserSelection | None:
+        """Once it has been loaded."""
+        return self.selection if isinstance(self.selection, UserSelection) else None
+
+    def _reads(self, view: type[NodeView | EdgeView], field: str) -> bool:
+        return self.own_selection is not None and self.own_selection.reads(view, field)
 
     def _check_split(self) -> None:
         check_range("trees", self.trees, 1, _MOST_PARTS)
@@ -162,7 +189,7 @@ class UCT(SamplingPlanner):
 
     def start(self, problem: Problem, seed: int) -> Search:
         search = HalvingSearch if self.halving else TreeSearch
-        return search(problem, self.policy(problem), seed, self.memory_mb)
+        return search(problem, self.policy(problem), seed, self.memory_mb, self.own_selection)
 
     def warnings(self, problem: Problem, effort: Effort) -> list[str]:
         found, discount = [], self.policy(problem).discount
@@ -178,6 +205,12 @@ class UCT(SamplingPlanner):
                 f"{effort.unplayed:,} visits repeat lines of play whose end was known; "
                 "they count toward the budget, but were not simulated"
             )
+        usual = PRESETS[self.preset or problem.traits.preset].exploration
+        is_unread = self.own_selection and not self._reads(NodeView, "exploration")
+        if is_unread and self.exploration not in (None, usual):
+            found.append(
+                f"{self.selection} does not read node.exploration, so that key has no effect"
+            )
         if effort.full_trees:
             found.append(f"a tree filled planner.memory_mb={self.memory_mb:g}, and stopped growing")
         return found
@@ -187,7 +220,7 @@ class UCT(SamplingPlanner):
         assert suited.exploration is not None and suited.discount is not None
         worst, best = problem.traits.return_range or (-math.inf, math.inf)
         return Policy(
-            selection=_SELECTIONS[str(suited.selection)],
+            selection=OWN if self.own_selection else _SELECTIONS[str(suited.selection)],
             exploration=float(suited.exploration),
             episode_length=problem.domain.moves_left(problem) or 0,
             stop=_STOPS[str(suited.stop)],
@@ -206,6 +239,8 @@ class UCT(SamplingPlanner):
             transpositions=bool(suited.transpositions),
             by_depth=suited.by_depth,
             system_math=suited.system_math,
+            keeps_priors=suited.selection == "puct" or self._reads(EdgeView, "prior"),
+            keeps_variance=self._reads(EdgeView, "variance"),
         )
 
 
@@ -215,7 +250,7 @@ class MonteCarlo(UCT):
 
     name: ClassVar[str] = "mc"
 
-    selection: Selection | None = "uniform"
+    selection: Selection | OwnFunction | None = "uniform"
     stop: Stop | None = "root"
     merge: MergeRule | None = "value"
 
@@ -226,6 +261,6 @@ class MinimaxMonteCarlo(UCT):
 
     name: ClassVar[str] = "mmmc"
 
-    selection: Selection | None = "uniform"
+    selection: Selection | OwnFunction | None = "uniform"
     backup: Backup = "bellman"
     merge: MergeRule | None = "value"

@@ -9,12 +9,12 @@ import numpy as np
 
 from aixilab.domains.interface import Problem
 from aixilab.foundation.arrays import Integers, Records
-from aixilab.foundation.compiling import specialise, work_clock
+from aixilab.foundation.compiling import work_clock
 from aixilab.foundation.randomness import derive_seed, seeded
 from aixilab.foundation.work import Runner, Team, report_progress
 from aixilab.planning.interface import MAX_BUDGET, UNLIMITED, Budget, Effort
-from aixilab.planning.mcts.policy import Policy
 from aixilab.planning.mcts.search import TreeSearch
+from aixilab.planning.mcts.selection import BuiltInRule
 from aixilab.planning.planners.uct import UCT
 from aixilab.planning.split.assigning import assign
 from aixilab.planning.split.dealing import HOLDING, Round, deal, new_round
@@ -47,26 +47,22 @@ def split_search(
     problem: Problem, planner: UCT, budget: Budget, seed: int, runner: Runner
 ) -> TreeSearch:
     """The top of the tree, once the budget is spent."""
-    policy = planner.policy(problem)
-    start = partial(_start_part, problem, policy, seed, planner.memory_mb)
+    start = partial(_start_part, problem, planner, seed)
     with closing(runner.team(start, planner.trees)) as team, problem.domain.blamed():
-        top = Coordinator(
-            problem, policy, derive_seed(seed, "top"), planner.memory_mb, team, planner.trees
-        )
+        top = Coordinator(problem, planner, derive_seed(seed, "top"), team)
         top.spend(budget, planner.rounds)
     return top
 
 
-def _start_part(problem: Problem, policy: Policy, seed: int, memory_mb: float, number: int) -> Part:
-    return Part(problem, policy, derive_seed(seed, "part", number), memory_mb)
+def _start_part(problem: Problem, planner: UCT, seed: int, number: int) -> Part:
+    return Part(problem, planner, derive_seed(seed, "part", number))
 
 
 class Coordinator(TreeSearch):
-    def __init__(
-        self, problem: Problem, policy: Policy, seed: int, memory_mb: float, team: Team, parts: int
-    ) -> None:
-        super().__init__(problem, policy, seed, memory_mb)
-        self._team, self._parts, self._chance = team, parts, seeded(0)
+    def __init__(self, problem: Problem, planner: UCT, seed: int, team: Team) -> None:
+        policy = planner.policy(problem)
+        super().__init__(problem, policy, seed, planner.memory_mb, planner.own_selection)
+        self._team, self._parts, self._chance = team, planner.trees, seeded(0)
         self._holdings = np.zeros(len(self.memory.tree.nodes), dtype=HOLDING)
         self._full_parts: set[int] = set()
         self._simulated = np.zeros(2, dtype=np.int64)
@@ -117,7 +113,9 @@ class Coordinator(TreeSearch):
         edges_wanted = assign(tree, holdings, batch, self._parts, large)
         parcels = self._collect_parcels(batch)
         reports, edges = self._give_orders(batch, parcels, edges_wanted)
-        if not gather(tree, self.context, holdings, batch, reports, most_calls, self._simulated):
+        # A kernel can take no rule in Python, and gathering chooses no move.
+        context = self.context._replace(rule=BuiltInRule())
+        if not gather(tree, context, holdings, batch, reports, most_calls, self._simulated):
             return False
         promote(tree, holdings, batch, edges, np.cumsum(edges_wanted) - edges_wanted)
         return True
@@ -126,7 +124,7 @@ class Coordinator(TreeSearch):
         least = _LEAST_CHUNKS_WITH_CHANCE if self.context.policy.stochastic else 1
         batch = new_round(episodes, min(episodes, max(_CHUNKS_FOR_A_PART * self._parts, least)))
         simulator, state, dealt = self.problem.simulator, self.problem.state, 0
-        run = specialise(deal, simulator)
+        run = partial(self._call, deal)
         while True:
             tree, holdings = self.memory.tree, self._holdings
             dealt = run(tree, self.context, holdings, simulator, state, self._chance, batch, dealt)

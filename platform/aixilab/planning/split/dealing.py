@@ -16,7 +16,6 @@ from aixilab.planning.mcts.context import Context, return_scale
 from aixilab.planning.mcts.nodes import NO_ROOM, node_after
 from aixilab.planning.mcts.policy import Policy
 from aixilab.planning.mcts.proofs import OPEN, proof_of
-from aixilab.planning.mcts.selection import select_edge
 from aixilab.planning.split.messages import CHUNK, MOST_DEPTH
 from aixilab.planning.tree.slots import NONE, Tree
 
@@ -89,7 +88,7 @@ def _descend(
 ) -> tuple[int, int, bool]:
     policy, node, depth = context.policy, context.root, 0
     while True:
-        edge = select_edge(tree, policy, node, depth, return_scale(context), context.rng)
+        edge = context.rule.edge(tree, policy, node, depth, return_scale(context), context.rng)
         sign = 1.0 - 2.0 * player(simulator, state)
         state, reward = simulator.step(state, edge - node - 1, chance)
         note_step(path, depth, node, edge, sign, reward)

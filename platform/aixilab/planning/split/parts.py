@@ -1,12 +1,13 @@
 """A part of a split search: a tree that grows only below the ends of the paths that it is given."""
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from aixilab.domains.interface import Problem, Simulator, State, player
 from aixilab.foundation.arrays import Records
-from aixilab.foundation.compiling import generic, kernel, specialise
+from aixilab.foundation.compiling import generic, kernel
 from aixilab.planning.interface import UNLIMITED
 from aixilab.planning.mcts.budget import NEEDS_ROOM, run_episodes
 from aixilab.planning.mcts.context import Context, started_at
@@ -14,6 +15,7 @@ from aixilab.planning.mcts.nodes import NO_ROOM, node_after
 from aixilab.planning.mcts.policy import Policy
 from aixilab.planning.mcts.proofs import proof_of_node
 from aixilab.planning.mcts.search import TreeSearch
+from aixilab.planning.planners.uct import UCT
 from aixilab.planning.split.messages import (
     CHUNK,
     REPORT,
@@ -42,8 +44,10 @@ _ORDER_DONE = -1
 
 
 class Part(TreeSearch):
-    def __init__(self, problem: Problem, policy: Policy, seed: int, memory_mb: float) -> None:
-        super().__init__(problem, policy, seed, memory_mb)
+    def __init__(self, problem: Problem, planner: UCT, seed: int) -> None:
+        super().__init__(
+            problem, planner.policy(problem), seed, planner.memory_mb, planner.own_selection
+        )
         # Code that is loaded in the middle of a round would be on the coordinator's clock.
         self._parcels(Request([self.context.root], 0))
         self._run_order(Order(b"", b"", 0))
@@ -67,7 +71,7 @@ class Part(TreeSearch):
             np.zeros(order.edges_wanted, dtype=SLOT),
         )
         simulator, state, memory = self.problem.simulator, self.problem.state, self.memory
-        run = specialise(_run_chunks, simulator)
+        run = partial(self._call, _run_chunks)
         with self.problem.domain.blamed():
             while (status := run(memory.tree, self.context, simulator, state, work)) != _ORDER_DONE:
                 if status == NEEDS_ROOM:

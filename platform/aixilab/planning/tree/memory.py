@@ -13,6 +13,7 @@ from aixilab.planning.tree.slots import (
     NODE,
     OUTCOME,
     SLOTS_PER_BUCKET,
+    SPREAD,
     USED,
     Tree,
     refile,
@@ -23,18 +24,25 @@ MAX_MEMORY_MB = 40_000
 """Slots are numbered in 32 bits."""
 
 _FIRST_SLOTS = 2**13
+_BY_EDGE: dict[str, np.dtype[Any]] = {"proofs": np.dtype("i1"), "amaf": AMAF, "spreads": SPREAD}
+"""The arrays that options add."""
 
 
 class TreeMemory:
     def __init__(
-        self, memory_mb: float, keyed: bool, solver: bool = False, rave: bool = False
+        self,
+        memory_mb: float,
+        keyed: bool,
+        solver: bool = False,
+        rave: bool = False,
+        variance: bool = False,
     ) -> None:
-        self._keyed, self._solver, self._rave = keyed, solver, rave
+        self._keyed = keyed
+        self._kept = {"proofs": solver, "amaf": rave, "spreads": variance}
         self.slot_bytes = (
             NODE.itemsize
             + (4 // SLOTS_PER_BUCKET if keyed else 0)
-            + (1 if solver else 0)
-            + (AMAF.itemsize if rave else 0)
+            + sum(kind.itemsize for name, kind in _BY_EDGE.items() if self._kept[name])
         )
         self.most_slots = int(memory_mb * 1e6) // self.slot_bytes
         # Sizes are the cap halved again and again. Fresh pages cost nothing until written,
@@ -58,8 +66,8 @@ class TreeMemory:
         self._halvings = max(self._halvings - (1 if self._keyed else 3), 0)
         self.tree = self._allocate(old.tally)
         self.tree.nodes[:used].view(np.uint8)[:] = old.nodes[:used].view(np.uint8)
-        self.tree.proofs[:used] = old.proofs[:used]
-        self.tree.amaf[:used] = old.amaf[:used]
+        for name in _BY_EDGE:
+            getattr(self.tree, name)[:used] = getattr(old, name)[:used]
         if self._keyed:
             refile(self.tree, old.buckets)
 
@@ -68,32 +76,25 @@ class TreeMemory:
         pool = np.zeros(slots * NODE.itemsize, dtype=np.uint8)
         buckets = np.zeros(1 + slots // SLOTS_PER_BUCKET if self._keyed else 1, dtype=np.int32)
         tally[AT_CAP] = self.at_cap
-        proofs = np.zeros(slots if self._solver else 0, dtype=np.int8)
-        return Tree(
-            pool.view(NODE),
-            pool.view(EDGE),
-            pool.view(OUTCOME),
-            pool.view(ENTRY),
-            buckets,
-            proofs,
-            np.zeros(slots if self._rave else 0, dtype=AMAF),
-            tally,
-        )
+        by_edge = {
+            name: np.zeros(slots if self._kept[name] else 0, dtype=kind)
+            for name, kind in _BY_EDGE.items()
+        }
+        views = pool.view(NODE), pool.view(EDGE), pool.view(OUTCOME), pool.view(ENTRY)
+        return Tree(*views, buckets, **by_edge, tally=tally)
 
     def __getstate__(self) -> dict[str, Any]:
         # Pickling would copy the four views apart, and the unused slots with them.
-        tree = self.tree
-        used = slice(self.used_slots)
+        tree, used = self.tree, slice(self.used_slots)
         pool = tree.nodes[used].view(np.uint8)
-        return vars(self) | {
-            "tree": (pool, tree.buckets, tree.proofs[used], tree.amaf[used], tree.tally)
-        }
+        by_edge = {name: getattr(tree, name)[used] for name in _BY_EDGE}
+        return vars(self) | {"tree": (pool, tree.buckets, by_edge, tree.tally)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        used, buckets, proofs, amaf, tally = state["tree"]
+        used, buckets, by_edge, tally = state["tree"]
         self.tree = self._allocate(tally.copy())
         self.tree.nodes.view(np.uint8)[: len(used)] = used
         self.tree.buckets[:] = buckets
-        self.tree.proofs[: len(proofs)] = proofs
-        self.tree.amaf[: len(amaf)] = amaf
+        for name, values in by_edge.items():
+            getattr(self.tree, name)[: len(values)] = values

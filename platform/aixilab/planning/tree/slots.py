@@ -26,6 +26,8 @@ OUTCOME = np.dtype([("value", "f8"), ("samples", "i4"), ("node", "i4"), ("next",
 ENTRY = np.dtype([("key", "i8"), ("unused", "i4"), ("node", "i4"), ("next", "i4")])
 # All moves as first: the mean return of the episodes in which the mover made this move later.
 AMAF = np.dtype([("value", "f4"), ("visits", "i4"), ("label", "i4")])
+# The mean of an edge's samples, and the sum of their squared distances from it.
+SPREAD = np.dtype([("mean", "f8"), ("squares", "f8")])
 
 NONE = 0
 """No slot. Slot 0 is never handed out, so that zeroed memory means "no child"."""
@@ -47,6 +49,8 @@ class Tree(NamedTuple):
     """By edge. Empty without the solver."""
     amaf: Records
     """By edge. Empty without RAVE."""
+    spreads: Records
+    """By edge. Empty unless a user's rule reads the variance."""
     tally: Integers
 
 

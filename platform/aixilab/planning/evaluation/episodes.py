@@ -1,0 +1,69 @@
+"""Planners through whole episodes of an MDP, all on the same chance."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+from aixilab.domains.interface import Domain, Problem
+from aixilab.foundation.randomness import derive_seed, seeded
+from aixilab.foundation.work import INLINE, Listed, Runner, listening
+from aixilab.planning.evaluation.matches import Entrant
+from aixilab.planning.interface import Effort
+from aixilab.planning.parallel.workers import Player
+
+NEGLIGIBLE_WEIGHT = 1e-6
+"""An episode ends once the discount has brought a reward down to this share."""
+
+
+class Played(NamedTuple):
+    earned: float
+    """Under the domain's discount."""
+    moves: int
+    is_cut: bool
+    """By `max_moves`."""
+    effort: Effort
+
+
+@dataclass(frozen=True)
+class Course:
+    """The episodes that every entrant plays."""
+
+    domain: Domain
+    episodes: int
+    position: str = ""
+    max_moves: int = 10_000
+    seed: int = 0
+
+    def start(self, episode: int) -> Problem:
+        return self.domain.at(self.position, derive_seed(self.seed, "episode", episode))
+
+    def play(self, entrants: Sequence[Entrant], runner: Runner = INLINE) -> list[list[Played]]:
+        """By entrant and episode."""
+        units = Listed(len(entrants) * self.episodes, lambda unit: divmod(unit, self.episodes))
+        played = iter(runner.map(partial(_play, self, entrants), units))
+        found = [list(itertools.islice(played, self.episodes)) for _ in entrants]
+        next(played, None)  # Lets the runner finish.
+        return found
+
+
+def _play(course: Course, entrants: Sequence[Entrant], unit: tuple[int, int]) -> Played:
+    entrant, episode = unit
+    player = Player(*entrants[entrant], derive_seed(course.seed, "planner", episode))
+    start = problem = course.start(episode)
+    moves, effort = 0, Effort()
+    while _goes_on(problem, start) and moves < course.max_moves:
+        with listening(None):
+            decision = player.choose(problem)
+        # A stream for each move keeps the entrants' luck in step, however much a move draws.
+        with course.domain.blamed():
+            problem, _ = problem.after(decision.move, seeded(course.seed, "chance", episode, moves))
+        player.observe(decision.move, problem)
+        moves, effort = moves + 1, effort + decision.merged.effort
+    earned = (problem.earned - start.earned) / start.weight
+    return Played(float(earned), moves, _goes_on(problem, start), effort)
+
+
+def _goes_on(problem: Problem, start: Problem) -> bool:
+    return problem.move_count > 0 and problem.weight > NEGLIGIBLE_WEIGHT * start.weight
