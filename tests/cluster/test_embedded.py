@@ -149,7 +149,7 @@ def test_an_embedded_run_names_no_address_but_loopback(tmp_path):
     assert list(user_home.iterdir()) == []
 
 
-@pytest.mark.slow
+@pytest.mark.lengthy
 @pytest.mark.isolated
 def test_a_start_that_times_out_is_tried_again(aixilab):
     """The first raylet gets no time at all, as on a machine that is very busy."""

@@ -38,8 +38,15 @@ MORE_LINES = [
 ]
 
 
-@pytest.mark.parametrize("lines", [LINES, pytest.param(MORE_LINES, marks=pytest.mark.slow)])
-@pytest.mark.parametrize("workers", [pytest.param(1, marks=pytest.mark.slow), 2])
+@pytest.mark.parametrize(
+    ("workers", "lines"),
+    [
+        (2, LINES),
+        pytest.param(1, LINES, marks=pytest.mark.slow),
+        pytest.param(2, MORE_LINES, marks=pytest.mark.slow),
+        pytest.param(1, MORE_LINES, marks=pytest.mark.lengthy),
+    ],
+)
 def test_results_are_the_same_inline_and_on_actors(workers, lines):
     with Pool(workers) as pool:
         pool.wait_until_ready(all_workers=True)

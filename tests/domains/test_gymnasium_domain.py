@@ -106,7 +106,7 @@ def test_what_cannot_be_planned_in_is_refused(domain, message):
         ax.plan(domain, budget=5)
 
 
-@pytest.mark.slow
+@pytest.mark.lengthy
 def test_on_frozen_lake_a_larger_budget_earns_more_and_ray_changes_nothing(aixilab):
     line = "play domain=gymnasium budgets=[1,1000] episodes=100"
     result = aixilab(line).result

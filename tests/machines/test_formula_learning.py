@@ -66,7 +66,7 @@ def test_a_run_of_learn_repeats(command, digits_of_roots):
     assert command("rerun", run["run_id"], "cluster=inline").status == 0
 
 
-@pytest.mark.slow
+@pytest.mark.lengthy
 def test_learning_gives_the_same_prior_on_ray(aixilab, digits_of_roots):
     assert aixilab(LEARN).result == aixilab(LEARN, "cluster=local", "cluster.workers=2").result
 

@@ -47,7 +47,7 @@ def test_it_is_so_with_chance_and_in_a_split_search(domain, keys):
     assert searched(domain, rules.ucb1, **keys) == searched(domain, "ucb1", **keys)
 
 
-@pytest.mark.slow
+@pytest.mark.lengthy
 def test_its_games_on_ray_with_reuse_repeat_inline_without_its_file(aixilab):
     Path("mine.py").write_text(RULES.read_text())
     line = "match budget=100 games=4 opening_moves=2 figures=false"
@@ -117,7 +117,7 @@ def test_a_rule_that_cannot_be_compiled_runs_as_python_says_why_and_gives_the_sa
     assert "fmean" in capsys.readouterr().err.partition("slow cannot be compiled")[2]
 
 
-@pytest.mark.slow
+@pytest.mark.lengthy
 def test_the_example_rules_fail_less_than_plain_monte_carlo(aixilab):
     names = [f"uct:selection={RULES}:{name}:label={name}" for name in ("ucb1_tuned", "thompson")]
     line = "compare domain.depth=8 budgets=[1000] instances=100 repeats=1"

@@ -1,1 +1,1 @@
-"""How good planners are: graded against exact answers, in matches, and on bandits."""
+"""How good planners are: graded against exact answers, over episodes, in matches, and on bandits."""
