@@ -33,10 +33,8 @@ def named_by(words: Sequence[str], files: "InputFiles") -> "AnyExperiment":
     if name not in (*BUILT_IN, OWN) and ".py" in name:
         name, rest = OWN, list(words)
     if name not in (*BUILT_IN, OWN):
-        raise InputError(
-            f"{name or 'that'} is no experiment; name one of {', '.join(BUILT_IN)}, "
-            "or run FILE.py:function"
-        )
+        fault = f"{name} is no experiment" if name else "no experiment is named"
+        raise InputError(f"{fault}; name one of {', '.join(BUILT_IN)}, or run FILE.py:function")
     if extra := rest[name == OWN :]:
         raise InputError(f"{extra[0]} is not key=value; quote a value that has spaces")
     if name != OWN:
