@@ -23,13 +23,13 @@ def test_numba_can_compile_without_reference_counts_or_wrappers():
 
     wanted = {*compiling._LEAN, *compiling._INNER}
     known = {*vars(DefaultOptions), *inspect.signature(numba.jit).parameters}
-    assert wanted <= known, "foundation/compiling.py passes these options"
+    assert wanted <= known, "foundation/compiling passes these options"
 
 
 def test_numba_asks_its_cache_through_two_methods():
     source = inspect.getsource(numba.core.dispatcher.Dispatcher.compile)
     used = set(re.findall(r"self\._cache\.(\w+)", source))
-    assert used == {"load_overload", "save_overload"}, "foundation/compiling.py stands in for it"
+    assert used == {"load_overload", "save_overload"}, "foundation/compiling stands in for it"
 
 
 def test_numpy_takes_a_missing_seed_from_a_function_that_can_be_replaced():
@@ -91,4 +91,4 @@ def test_numba_finishes_a_library_in_the_steps_that_inner_code_leaves_out():
 
     source = inspect.getsource(CPUCodeLibrary.finalize)
     for step in ("_optimize_final_module", "_finalize_final_module"):
-        assert step in source, "foundation/compiling.py overrides this in _UnfinishedCode"
+        assert step in source, "foundation/compiling overrides this in _UnfinishedCode"

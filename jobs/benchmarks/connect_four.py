@@ -13,9 +13,9 @@ from aixilab.domains.connect_four.game import ConnectFour
 from aixilab.foundation.randomness import Rng, derive_seed, seeded
 from aixilab.planning.interface import Budget
 from aixilab.planning.mcts.search import TreeSearch
-from aixilab.planning.mcts.user_selection import EdgeView, NodeView
 from aixilab.planning.parallel.workers import plan
 from aixilab.planning.planners.uct import UCT
+from aixilab.planning.rules.views import EdgeView, NodeView
 from aixilab.statistics.intervals import rate_estimate
 from jobs.benchmarks.measuring import Finding, best_seconds
 

@@ -14,7 +14,7 @@ from aixilab.domains.interface import Action, Domain, Problem, Simulator, State,
 from aixilab.domains.state_keys import StateKeys
 from aixilab.domains.tabular import Table, move_value, table_of
 from aixilab.domains.user_probe import Probe
-from aixilab.domains.user_simulators import Checked, Explained, state_key
+from aixilab.domains.user_simulators import Explained, checked, state_key
 from aixilab.foundation.compiling import is_compiled
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.messages import note_from_work, print_note
@@ -134,14 +134,14 @@ class UserDomain(Domain):
         if state is None:
             with self._chance_for_start(seed), self.user_class.blamed("start"):
                 state = model.start()
-        checked = Checked(model, self.traits.stochastic)
-        if is_compiled(checked):
-            return Problem(self, checked, state)
-        explained = Explained(self.user_class, checked, self._findings.keys, self.options)
+        if is_compiled(model):
+            return Problem(self, checked(model, self.traits.stochastic, state), state)
+        plain = checked(model, self.traits.stochastic, None)
+        explained = Explained(self.user_class, plain, self._findings.keys, self.options)
         return Problem(self, cast(Simulator, explained), state)
 
     def starting_at(self, state: State) -> Domain:
-        """A list from a command line becomes a tuple, where the domain's own first state is one."""
+        """A list from a command line becomes a tuple or an array, where the first state has one."""
         usual = self.start(0).state if isinstance(state, list) else None
         return replace(self, first_state=_shaped_like(usual, state))
 
@@ -210,6 +210,8 @@ class UserDomain(Domain):
 
 
 def _shaped_like(example: State, state: State) -> State:
+    if isinstance(example, np.ndarray) and isinstance(state, list):
+        return np.array(state, dtype=example.dtype)
     if not (isinstance(example, tuple) and isinstance(state, list)):
         return state
     parts = [

@@ -11,7 +11,7 @@ import numpy as np
 
 from aixilab.domains.interface import Simulator, State
 from aixilab.domains.state_keys import StateKeys
-from aixilab.domains.user_simulators import Checked, Explained
+from aixilab.domains.user_simulators import Checked, Explained, checked
 from aixilab.foundation.compiling import generic, is_compiled, specialise
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.randomness import Rng, seeded
@@ -103,15 +103,15 @@ class Probe:
                     )
 
     def check_compiled_form(self) -> None:
-        simulator = Checked(self._model, stochastic=True)
-        if not is_compiled(simulator):
+        if not is_compiled(self._model):
             return
         for state, move, rng, after, reward in self._moves():
             if not _is_numbers(state):
                 raise InputError(
-                    f"{self._name} is compiled, so its states must be numbers or tuples of "
-                    f"numbers, not {type(state).__name__}"
+                    f"{self._name} is compiled, so its states must be numbers, arrays of numbers "
+                    f"or tuples of these, not {type(state).__name__}"
                 )
+            simulator = checked(self._model, True, state)
             with self._user_class.blamed("a search"):
                 found = specialise(_step, simulator)(simulator, state, move, rng)
             if not _alike(found, (after, reward)):
@@ -198,6 +198,8 @@ def _step(simulator: Simulator, state: State, move: int, rng: Rng) -> tuple[Stat
 def _alike(compiled: Any, plain: Any) -> bool:
     if isinstance(plain, tuple):
         return all(map(_alike, compiled, plain))
+    if isinstance(plain, np.ndarray):
+        return np.shape(compiled) == plain.shape and all(map(_alike, compiled.flat, plain.flat))
     if isinstance(plain, float | np.floating):
         return math.isclose(compiled, plain, rel_tol=1e-6, abs_tol=1e-9)
     return bool(compiled == plain)
@@ -206,4 +208,6 @@ def _alike(compiled: Any, plain: Any) -> bool:
 def _is_numbers(state: State) -> bool:
     if isinstance(state, tuple):
         return all(map(_is_numbers, state))
+    if isinstance(state, np.ndarray):
+        return state.dtype.kind in "biuf"
     return isinstance(state, int | float | np.number | np.bool_)

@@ -18,6 +18,7 @@ from aixilab.domains.interface import (
 )
 from aixilab.domains.state_keys import StateKeys
 from aixilab.foundation.compiling import allocating, compile_by_kind, compiled, optional_method
+from aixilab.foundation.compiling.pipelines import Allocates
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.randomness import Rng, hash_pair
 from aixilab.foundation.user_code import UserClass, UserCodeError
@@ -42,12 +43,24 @@ def _empty_key(state: tuple[()]) -> int:
     return 0
 
 
+def _array_key(state: Any) -> int:
+    total = state.size
+    for cell in state.flat:
+        total = hash_pair(hash_pair(total, 0), state_key(cell))
+    return int(total)
+
+
 def _tuple_key(state: tuple[Any, ...]) -> int:
     return hash_pair(hash_pair(state_key(state[1:]), 0), state_key(state[0]))
 
 
 compile_by_kind(
-    state_key, floats=_float_key, integers=_integer_key, empty=_empty_key, tuples=_tuple_key
+    state_key,
+    floats=_float_key,
+    integers=_integer_key,
+    arrays=_array_key,
+    empty=_empty_key,
+    tuples=_tuple_key,
 )
 
 
@@ -67,6 +80,8 @@ class Checked(NamedTuple):
 
     inner: Any
     stochastic: bool
+    memory: Allocates | None = None
+    """Set where states hold arrays."""
 
     def move_count(self, state: State) -> int:
         count = int(self.inner.move_count(state))
@@ -116,6 +131,16 @@ class Checked(NamedTuple):
     def value_bounds(self, state: State) -> tuple[float, float]:
         low, high = value_bounds(self.inner, state)
         return float(low), float(high)
+
+
+def checked(model: Any, stochastic: bool, state: State) -> Checked:
+    return Checked(model, stochastic, Allocates() if _holds_arrays(state) else None)
+
+
+def _holds_arrays(state: State) -> bool:
+    if isinstance(state, tuple):
+        return any(map(_holds_arrays, state))
+    return isinstance(state, np.ndarray)
 
 
 class Explained:

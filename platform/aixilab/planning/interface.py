@@ -4,10 +4,11 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar, Literal, NamedTuple, Self, TypedDict
+from typing import ClassVar, Literal, NamedTuple, Self, TypedDict, get_args
 
 from aixilab.domains.interface import Action, Problem, Traits
 from aixilab.foundation.compiling import work_clock
+from aixilab.foundation.conversion import OwnFunction
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.settings import Settings
 from aixilab.foundation.work import report_progress
@@ -88,6 +89,8 @@ class RootStatistics:
     resigns: bool = False
     depth: int | None = None
     """To which iterative deepening has finished its search."""
+    variances: list[float] = field(default_factory=list)
+    """Of each move's returns. Empty unless a user's rule reads them."""
 
     def is_proven(self, move: int) -> bool:
         return self.exact[move] or move in self.outcomes
@@ -202,13 +205,17 @@ class Planner(Settings):
 class SamplingPlanner(Planner):
     """A planner whose searches differ by seed, so that several are worth merging."""
 
+    takes_rules: ClassVar[bool] = False
+
     trees: int = 1
     """How many independent searches share the budget."""
-    merge: MergeRule | None = None
+    merge: MergeRule | OwnFunction | None = None
     """The move chosen has the best visit-weighted value, the most visits, or the most votes."""
 
     def __post_init__(self) -> None:
         check_range("trees", self.trees, 1, 100_000)
+        if self.merge not in (None, *get_args(MergeRule)) and not self.takes_rules:
+            raise InputError("a merge of your own needs uct, or one of its relatives")
 
     @property
     def tree_count(self) -> int:

@@ -23,11 +23,11 @@ from aixilab.framework.config.schema import build
 from aixilab.framework.inputs.files import InputFiles
 from aixilab.framework.inputs.named import named_files
 from aixilab.planning.interface import Planner
-from aixilab.planning.mcts.user_selection import UserSelection
 from aixilab.planning.planners.gtp_engine import GtpEngine
 from aixilab.planning.planners.gtp_files import EngineWithFiles, command_words
 from aixilab.planning.planners.uct import UCT
 from aixilab.planning.planners.user_planner import UserPlanner
+from aixilab.planning.rules.own import OwnRule
 
 
 def instantiate(node: Config, group: str, base: Any) -> Any:
@@ -87,8 +87,7 @@ def record_settings(node: Config, instance: Any) -> None:
 def _fields_of(instance: Any) -> dict[str, Any]:
     values = {field.name: getattr(instance, field.name) for field in dataclasses.fields(instance)}
     return {
-        key: str(value) if isinstance(value, UserSelection) else value
-        for key, value in values.items()
+        key: str(value) if isinstance(value, OwnRule) else value for key, value in values.items()
     }
 
 
@@ -125,19 +124,22 @@ def planner_from(node: Config, files: InputFiles) -> Planner:
 
 
 def with_its_files(planner: Planner, files: InputFiles) -> Planner:
-    if isinstance(planner, UCT) and planner.has_own_selection:
-        return dataclasses.replace(planner, selection=_selection(planner.selection, files))
+    if isinstance(planner, UCT) and planner.own_rule_keys:
+        rules: Config = {
+            key: _rule(key, getattr(planner, key), files) for key in planner.own_rule_keys
+        }
+        return dataclasses.replace(planner, **rules)
     if not isinstance(planner, GtpEngine):
         return planner
     named = named_files(files, command_words(planner.command))
     return EngineWithFiles.of(planner, named) if named.by_text else planner
 
 
-def _selection(named: Any, files: InputFiles) -> UserSelection:
+def _rule(key: str, named: Any, files: InputFiles) -> OwnRule:
     if isinstance(named, str):
-        return UserSelection.of(named, files.user_class(named, kind=UserFunction))
+        return OwnRule.of(named, key, files.user_class(named, kind=UserFunction))
     code = LiveCallable.of(named)
-    return UserSelection.of(f"<{code.name}>", code)
+    return OwnRule.of(f"<{code.name}>", key, code)
 
 
 def planners_from(config: Config, files: InputFiles, domain: Domain) -> list[tuple[str, Planner]]:

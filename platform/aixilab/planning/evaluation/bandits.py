@@ -11,14 +11,16 @@ from functools import partial
 import numpy as np
 
 from aixilab.foundation.arrays import Floats
-from aixilab.foundation.compiling import kernel
+from aixilab.foundation.compiling import adaptive
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.portable_math import log, power
 from aixilab.foundation.randomness import Rng, seeded
 from aixilab.foundation.work import INLINE, Runner
-from aixilab.planning.mcts.backup import average_in
-from aixilab.planning.mcts.policy import Policy
-from aixilab.planning.mcts.selection import select_edge
+from aixilab.planning.mcts.backup import take_in
+from aixilab.planning.mcts.context import TreeRules
+from aixilab.planning.mcts.policy import Bounds, Policy
+from aixilab.planning.rules.selection import select_edge
+from aixilab.planning.rules.views import Place
 from aixilab.planning.tree.memory import TreeMemory
 from aixilab.planning.tree.slots import Tree, add_node
 from aixilab.statistics.intervals import Estimate, Rate, bounded_estimate, rate_estimate
@@ -100,11 +102,12 @@ def _run(bandit: Bandit, plays: Sequence[int], rng: Rng) -> list[tuple[float, fl
     tree = TreeMemory(memory_mb=0.05, keyed=False).tree
     node, best = add_node(tree, len(means), 0.0, 0.0), int(means.argmax())
     arms = tree.edges[node + 1 : node + 1 + len(means)]
-    policy = Policy(exploration=float(bandit.exploration))
+    policy = Policy(exploration=float(bandit.exploration), bounds=Bounds(0.0, 1.0, 1.0))
     measures = []
     for count in plays:
         for done in range(int(arms["visits"].sum()), count, _PLAYS_A_CALL):
             _play(
+                TreeRules(),
                 tree,
                 policy,
                 node,
@@ -122,8 +125,9 @@ def _run(bandit: Bandit, plays: Sequence[int], rng: Rng) -> list[tuple[float, fl
     return measures
 
 
-@kernel
+@adaptive
 def _play(
+    rules: TreeRules,
     tree: Tree,
     policy: Policy,
     node: int,
@@ -133,9 +137,10 @@ def _play(
     plays: int,
     rng: Rng,
 ) -> None:
+    place = Place(node, 0, 1.0)
     for _ in range(plays):
-        edge = select_edge(tree, policy, node, 0, 1.0, rng)
+        edge = select_edge(rules.selection, tree, policy, place, rng)
         chance, shift = means[edge - node - 1], drift[edge - node - 1]
         if shift != 0:
             chance += shift / power(tree.edges[edge].visits + 1.0, decay)
-        average_in(tree, policy, node, edge, 0, 1.0 if rng.random() < chance else 0.0, 1)
+        take_in(rules, tree, policy, place, edge, 1.0 if rng.random() < chance else 0.0, 1)

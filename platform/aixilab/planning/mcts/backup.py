@@ -1,12 +1,12 @@
 """How an episode changes the tree: `UpdateValue` in figure 1 of Kocsis and Szepesvari (2006)."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from aixilab.foundation.arrays import Records
-from aixilab.foundation.compiling import kernel
+from aixilab.foundation.compiling import adaptive, generic, kernel
+from aixilab.planning.mcts.context import TreeRules
 from aixilab.planning.mcts.policy import Policy
 from aixilab.planning.mcts.proofs import (
     proof_before_move,
@@ -14,7 +14,8 @@ from aixilab.planning.mcts.proofs import (
     proof_of_node,
     prove_edge,
 )
-from aixilab.planning.mcts.selection import edge_bias
+from aixilab.planning.rules.backup import best_value
+from aixilab.planning.rules.views import Place, edge_view, node_view
 from aixilab.planning.tree.slots import NONE, Tree, child_of, outcome_of
 
 STEP = np.dtype([("node", "i8"), ("edge", "i8"), ("sign", "f8"), ("reward", "f8")])
@@ -39,92 +40,95 @@ class Ending(NamedTuple):
     episodes: int
 
 
-@kernel
-def update_path(tree: Tree, policy: Policy, path: Records, top: int, ending: Ending) -> float:
+@adaptive
+def update_path(
+    rules: TreeRules, tree: Tree, policy: Policy, path: Records, top: int, ending: Ending
+) -> float:
     """Update `path` from its ending up to the depth `top`, and return player 0's value there."""
     successor, length, value, proof, count = ending
     if successor != NONE:
-        value = _note_stop(tree, policy, successor, value, count)
+        mean = _note_stop(tree, successor, value, count)
+        value = mean if rules.backup.values_nodes else value
     for depth in range(length - 1, top - 1, -1):
         step = path[depth]
-        value = step.reward + policy.discount * value
-        if policy.solver and proof_of(tree, step.edge):
-            value, proof = step.sign * tree.edges[step.edge].value, proof_of(tree, step.edge)
+        place, edge = Place(int(step["node"]), depth, float(step["sign"])), int(step["edge"])
+        value = float(step["reward"]) + policy.discount * value
+        if policy.solver and proof_of(tree, edge):
+            value, proof = place.sign * float(tree.edges[edge]["value"]), proof_of(tree, edge)
         elif proof:
-            proof = proof_before_move(policy, proof, step.reward, value)
-        average_in(tree, policy, step.node, step.edge, depth, step.sign * value, count)
+            proof = proof_before_move(policy, proof, step["reward"], value)
+        take_in(rules, tree, policy, place, edge, place.sign * value, count)
         if proof:
-            prove_edge(tree, step.edge, proof, step.sign * value)
-            proof, proven_value = proof_of_node(tree, policy, step.node, step.sign)
+            prove_edge(tree, edge, proof, place.sign * value)
+            proof, proven_value = proof_of_node(tree, policy, place.node, place.sign)
             value = proven_value if proof else value
-        if policy.bellman and not proof:
-            value = bellman_update(
-                tree, policy, step.node, step.edge, step.sign, successor, value, count
-            )
-        successor = step.node
+        if rules.backup.values_nodes and not proof:
+            value = revalue(rules, tree, policy, place, edge, successor, value, count)
+        successor = place.node
     return value
 
 
-@kernel
-def average_in(
-    tree: Tree, policy: Policy, node: int, edge: int, depth: int, sample: float, count: int
+@adaptive
+def take_in(
+    rules: TreeRules, tree: Tree, policy: Policy, place: Place, edge: int, sample: float, count: int
 ) -> None:
-    """Count visits, and move the edge's mean toward their mean `sample`."""
-    count_visits(tree, policy, node, edge, depth, count)
+    """Count visits whose mean return for the mover is `sample`, and update the edge's value."""
+    count_visits(rules, tree, policy, place.node, edge, place.depth, count)
+    if len(tree.spreads):
+        _note_spread(tree, edge, sample)
     record = tree.edges[edge]
-    record.value += (sample - record.value) * count / record.visits
-    if policy.keeps_variance:
-        spread = tree.spreads[edge]
-        distance = sample - spread.mean
-        spread.mean += distance / record.visits
-        spread.squares += distance * (sample - spread.mean)
+    views = node_view(tree, policy, place), edge_view(tree, edge, float(record["value"]))
+    record["value"] = rules.update.edge_value(views[0], views[1], sample, count)
 
 
-@kernel
-def count_visits(tree: Tree, policy: Policy, node: int, edge: int, depth: int, count: int) -> None:
+@generic
+def count_visits(
+    rules: TreeRules, tree: Tree, policy: Policy, node: int, edge: int, depth: int, count: int
+) -> None:
     record = tree.edges[edge]
-    tree.nodes[node].visits += count
-    record.visits += count
-    record.bias = edge_bias(policy, record.bias, record.visits, count, depth)
+    tree.nodes[node]["visits"] += count
+    record["visits"] += count
+    bias, visits = float(record["bias"]), int(record["visits"])
+    record["bias"] = rules.selection.edge_bias(policy, bias, visits, count, depth)
 
 
-@kernel
-def bellman_update(
+@adaptive
+def revalue(
+    rules: TreeRules,
     tree: Tree,
     policy: Policy,
-    node: int,
+    place: Place,
     edge: int,
-    sign: float,
     successor: int,
     sample: float,
     count: int,
 ) -> float:
-    """Set Q = mean reward + mean V(successor) and V = best Q, and return V."""
-    if policy.stochastic:
-        _refresh_edge(tree, edge, sign * policy.discount)
+    """Set Q = mean reward + mean V(successor), and V from the node's edges. Returns player 0's V."""
+    if rules.update.follows_successors and policy.sharing.stochastic:
+        _refresh_edge(tree, edge, place.sign * policy.discount)
         _count_outcome(tree, edge, successor, count)
-    else:
-        tree.edges[edge].value = sign * sample
-    return _settle(tree, policy, node, sign)
+    elif rules.update.follows_successors:
+        tree.edges[edge]["value"] = place.sign * sample
+    value = place.sign * rules.backup.node_value(tree, policy, place)
+    tree.nodes[place.node]["value"] = value
+    return value
 
 
 @kernel
 def refresh_node(tree: Tree, policy: Policy, node: int) -> None:
     """A full Bellman backup of a node in an MDP, over all of its moves."""
-    for edge in range(node + 1, node + 1 + tree.nodes[node].width):
+    end = node + 1 + tree.nodes[node].width
+    for edge in range(node + 1, end):
         _refresh_edge(tree, edge, policy.discount)
-    _settle(tree, policy, node, 1.0)
+    tree.nodes[node].value = best_value(tree.edges[node + 1 : end], policy)
 
 
 @kernel
-def _settle(tree: Tree, policy: Policy, node: int, sign: float) -> float:
-    best = -math.inf
-    for edge in range(node + 1, node + 1 + tree.nodes[node].width):
-        # An untried edge holds the state's evaluation, if there is one to hold.
-        if tree.edges[edge].visits or policy.evaluates:
-            best = max(best, tree.edges[edge].value)
-    tree.nodes[node].value = sign * best
-    return sign * best
+def _note_spread(tree: Tree, edge: int, sample: float) -> None:
+    spread = tree.spreads[edge]
+    distance = sample - spread.mean
+    spread.mean += distance / tree.edges[edge].visits
+    spread.squares += distance * (sample - spread.mean)
 
 
 @kernel
@@ -149,9 +153,9 @@ def _count_outcome(tree: Tree, edge: int, successor: int, count: int) -> None:
 
 
 @kernel
-def _note_stop(tree: Tree, policy: Policy, leaf: int, value: float, count: int) -> float:
+def _note_stop(tree: Tree, leaf: int, value: float, count: int) -> float:
     record = tree.nodes[leaf]
     record.stops += count
     if not record.visits:
         record.value += (value - record.value) * count / record.stops
-    return float(record.value) if policy.bellman else value
+    return float(record.value)

@@ -27,6 +27,6 @@ def run_episodes(
             context.rng.counter[0] = rewind
             return NEEDS_ROOM if episode.leaf == NO_ROOM else CALLS_SPENT
         tree.tally[EPISODES] += 1
-        tree.tally[CALLS] += episode.length
+        tree.tally[CALLS] += episode.calls
         tree.tally[CUT_SHORT] += episode.cut_short
     return EPISODES_DONE

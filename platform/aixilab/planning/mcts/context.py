@@ -1,33 +1,37 @@
 """What a search carries from one episode to the next, beside its tree."""
 
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
-from aixilab.foundation.arrays import Floats, Integers, Records
-from aixilab.foundation.compiling import generic
+from aixilab.foundation.arrays import Integers, Records
+from aixilab.foundation.compiling import allocating, compiled
 from aixilab.foundation.randomness import Rng
 from aixilab.planning.mcts.policy import Policy
-from aixilab.planning.tree.slots import Tree
+from aixilab.planning.rules.backup import Backup, BuiltInBackup, BuiltInUpdate, Update
+from aixilab.planning.rules.leaves import Leaf, Rollout
+from aixilab.planning.rules.selection import BuiltInSelection, Selection
 
 
-class Rule(Protocol):
-    def edge(
-        self, tree: Tree, policy: Policy, node: int, depth: int, scale: float, rng: Rng
-    ) -> int:
-        """The edge to follow from `node`. `scale` is how far returns can differ."""
+@compiled
+class TreeRules(NamedTuple):
+    """Those that never see a state, and so can be compiled whatever the domain is."""
+
+    selection: Selection = BuiltInSelection()
+    update: Update = BuiltInUpdate()
+    backup: Backup = BuiltInBackup()
+
+    wraps = ("selection", "update", "backup")  # type: ignore[misc]
 
 
 class Context(NamedTuple):
     policy: Policy
-    rule: Rule
+    rules: TreeRules
+    rollout: Rollout
+    leaf: Leaf
     root: int
     root_ply: int
     """How many moves the root has been moved down."""
     root_depth: int
     """The depth at which episodes start: 0, or that of the subtree that a split search deals out."""
-    scale: float
-    """How far returns can differ; 0 if that is to be read from `returns_seen`."""
-    returns_seen: Floats
-    """The lowest and the highest return so far, and their sum."""
     path: Records
     trace: Integers
     """For RAVE: each move of the episode, as 2 * label + player."""
@@ -35,28 +39,14 @@ class Context(NamedTuple):
     """RAVE's scratch space."""
     contenders: Integers
     """The root's moves that sequential halving has left; empty if the root chooses as others do."""
+    own_calls: Integers
+    """Its one entry counts what users' rules ask of the simulator in this episode."""
+    salt: int
+    """Under progressive widening, an edge's outcomes depend on this."""
     rng: Rng
 
 
-@generic
-def return_scale(context: Context) -> float:
-    if context.scale:
-        return context.scale
-    seen: float = context.returns_seen[1] - context.returns_seen[0]
-    return seen if seen > 0 else 1.0
-
-
-@generic
-def note_return(context: Context, value: float) -> None:
-    context.returns_seen[0] = min(context.returns_seen[0], value)
-    context.returns_seen[1] = max(context.returns_seen[1], value)
-    context.returns_seen[2] += value
-
-
-@generic
+@allocating
 def started_at(context: Context, node: int, depth: int) -> Context:
     """The same, for episodes that start further down."""
-    policy, rule, _, root_ply, _, scale, seen, path, trace, first_movers, contenders, rng = context
-    return Context(
-        policy, rule, node, root_ply, depth, scale, seen, path, trace, first_movers, contenders, rng
-    )
+    return Context(*context[:4], node, context.root_ply, depth, *context[7:])  # type: ignore[call-arg]

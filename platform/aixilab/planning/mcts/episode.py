@@ -9,14 +9,16 @@ from aixilab.domains.interface import Simulator, State, player
 from aixilab.foundation.compiling import generic, kernel
 from aixilab.foundation.randomness import Rng
 from aixilab.planning.mcts.backup import Ending, note_step, update_path
-from aixilab.planning.mcts.context import Context, note_return, return_scale
+from aixilab.planning.mcts.context import Context
 from aixilab.planning.mcts.nodes import NO_ROOM, node_after
 from aixilab.planning.mcts.policy import AT_END, AT_NEW_NODE, BELOW_ROOT, Policy
 from aixilab.planning.mcts.proofs import EXACT, OPEN, proof_of
 from aixilab.planning.mcts.rave import update_amaf
 from aixilab.planning.mcts.rollout import value_leaf
-from aixilab.planning.mcts.selection import least_visited_edge
-from aixilab.planning.tree.slots import NONE, Tree
+from aixilab.planning.mcts.widening import narrow_chance
+from aixilab.planning.rules.selection import least_visited_edge, select_edge
+from aixilab.planning.rules.views import Place
+from aixilab.planning.tree.slots import NONE, Tree, note_return
 
 IN_TREE, AT_LEAF, ENDED = range(3)
 """Where a walk is. It has ENDED at a terminal state, or at a move that is proven."""
@@ -39,6 +41,8 @@ class Episode(NamedTuple):
     value: float
     """Player 0's return from the leaf on."""
     length: int
+    calls: int
+    """To the simulator: one for each move, and those of users' rules."""
     cut_short: bool
 
 
@@ -63,12 +67,16 @@ def select(
 ) -> tuple[Walk, State]:
     """Choose a move at the walk's node, and play it."""
     policy, rng = context.policy, context.rng
+    sign = 1.0 - 2.0 * player(simulator, state)
     if walk.depth == 0 and len(context.contenders):
         edge = least_visited_edge(tree, walk.node, context.contenders)
     else:
-        edge = context.rule.edge(tree, policy, walk.node, walk.depth, return_scale(context), rng)
-    sign = 1.0 - 2.0 * player(simulator, state)
+        place = Place(walk.node, walk.depth, sign)
+        edge = select_edge(context.rules.selection, tree, policy, place, rng)
+    stream = narrow_chance(tree, policy, edge, context.salt, rng) if policy.sharing.widening else 0
     after, reward = simulator.step(state, edge - walk.node - 1, rng)
+    if policy.sharing.widening:
+        rng.counter[0] = stream
     note_step(context.path, walk.depth, walk.node, edge, sign, reward)
     ended = simulator.move_count(after) == 0 or (policy.solver and proof_of(tree, edge) != OPEN)
     return Walk(ENDED if ended else AT_LEAF, NONE, edge, walk.depth + 1), after
@@ -91,24 +99,34 @@ def expand(tree: Tree, context: Context, simulator: Simulator, walk: Walk, state
 def simulate(context: Context, simulator: Simulator, walk: Walk, state: State) -> Episode:
     """Value the leaf, by a rollout or by the domain's evaluation."""
     if walk.status == ENDED or walk.node == NO_ROOM:
-        return Episode(walk.node, walk.depth, True, 0.0, walk.depth, False)
+        return Episode(walk.node, walk.depth, True, 0.0, walk.depth, walk.depth, False)
+    context.own_calls[0] = 0
     value, length, cut_short = value_leaf(context, simulator, state, walk.depth)
-    return Episode(walk.node, walk.depth, False, value, length, cut_short)
+    return Episode(
+        walk.node, walk.depth, False, value, length, length + context.own_calls[0], cut_short
+    )
 
 
 @generic
 def back_up(tree: Tree, context: Context, episode: Episode, calls_left: int) -> None:
     if is_affordable(episode, calls_left):
-        policy, (leaf, depth, ended, value, length, _) = context.policy, episode
+        policy, path, (leaf, depth, ended, value, length, _, _) = (
+            context.policy,
+            context.path,
+            episode,
+        )
         ending = Ending(leaf, depth, value, EXACT if ended and policy.solver else OPEN, 1)
-        note_return(context, update_path(tree, policy, context.path, context.root_depth, ending))
+        note_return(
+            tree, update_path(context.rules, tree, policy, path, context.root_depth, ending)
+        )
         if policy.rave:
-            update_amaf(tree, context, depth, length, value)
+            below = context.trace[depth:length]
+            update_amaf(tree, path[:depth], below, context.first_movers, policy.discount, value)
 
 
 @generic
 def is_affordable(episode: Episode, calls_left: int) -> bool:
-    return episode.leaf != NO_ROOM and episode.length <= calls_left
+    return episode.leaf != NO_ROOM and episode.calls <= calls_left
 
 
 @kernel

@@ -8,7 +8,6 @@ from aixilab.foundation.randomness import hash_pair
 from aixilab.planning.mcts.context import Context
 from aixilab.planning.mcts.policy import AT_END, Policy
 from aixilab.planning.mcts.rave import label_edge
-from aixilab.planning.mcts.selection import set_prior
 from aixilab.planning.tree.slots import (
     AT_CAP,
     FULL,
@@ -39,11 +38,11 @@ def node_after(
 ) -> int:
     """The node of the `state` that `edge` led to."""
     node, policy = child_of(tree, edge), context.policy
-    if policy.stochastic or policy.transpositions:
+    if policy.sharing.stochastic or policy.sharing.transpositions:
         return keyed_node(tree, context, simulator, state, edge, depth)
     # Most leaves are never seen again, so a leaf gets its edges only once it is no longer new.
     if node == NONE and (policy.stop == AT_END or visits_of(tree, edge) >= patience):
-        node = new_node(tree, policy, simulator, state, depth)
+        node = new_node(tree, context, simulator, state, depth)
         if node > NONE:
             set_child(tree, edge, node)
             _count_earlier_stops(tree, node, visits_of(tree, edge))
@@ -58,28 +57,28 @@ def keyed_node(
     key = node_key(context.policy, simulator.key(state), edge, context.root_ply + depth)
     node = look_up(tree, key)
     if node == NONE:
-        node = new_node(tree, context.policy, simulator, state, depth)
+        node = new_node(tree, context, simulator, state, depth)
         if node > NONE:
             file_under(tree, key, node)
     return node
 
 
 @generic
-def new_node(tree: Tree, policy: Policy, simulator: Simulator, state: State, depth: int) -> int:
+def new_node(tree: Tree, context: Context, simulator: Simulator, state: State, depth: int) -> int:
     """A node for `state`. Without room: NO_ROOM if the tree can grow, and NONE at its cap."""
-    width = simulator.move_count(state)
+    policy, width = context.policy, simulator.move_count(state)
     # The spare slots are for a table entry, and for an outcome at each step of the path.
     if not has_room(tree, width + depth + 2):
         tree.tally[FULL] = tree.tally[AT_CAP]
         return NONE if tree.tally[AT_CAP] else NO_ROOM
     value = evaluate(simulator, state) if policy.evaluates else _middle_return(policy)
     node = add_node(tree, width, value, value * (1 - 2 * player(simulator, state)))
-    if policy.keeps_priors:
+    if context.rules.selection.reads_priors:
         total = 0.0
         for move in range(width):
             total += prior(simulator, state, move)
         for move in range(width):
-            set_prior(tree, node + 1 + move, prior(simulator, state, move) / total)
+            tree.edges[node + 1 + move]["bias"] = prior(simulator, state, move) / total
     for move in range(width if policy.rave else 0):
         label_edge(tree, node + 1 + move, move_label(simulator, state, move))
     return node
@@ -88,13 +87,13 @@ def new_node(tree: Tree, policy: Policy, simulator: Simulator, state: State, dep
 @kernel
 def node_key(policy: Policy, state_key: int, edge: int, ply: int) -> int:
     """Statistics are kept by path, by (state, depth) as in section 2.3, or by state alone."""
-    context = (ply if policy.by_depth else 0) if policy.transpositions else edge
+    context = (ply if policy.sharing.by_depth else 0) if policy.sharing.transpositions else edge
     return hash_pair(hash_pair(0, state_key), context)
 
 
 @generic
 def _middle_return(policy: Policy) -> float:
-    return (policy.best_return + policy.worst_return) / 2 if policy.best_return < np.inf else 0.0
+    return (policy.bounds.best + policy.bounds.worst) / 2 if policy.bounds.best < np.inf else 0.0
 
 
 @kernel

@@ -1,44 +1,51 @@
-"""The settings of a rollout-based search, in the form that kernels read."""
+"""The shape of a rollout-based search, in the form that kernels read. Its choices are `rules`."""
 
 import math
 from typing import NamedTuple
-
-UCB1, DEPTH_DECAY, PUCT, BOLTZMANN, UNIFORM, OWN = range(6)
-"""How a node chooses its move."""
 
 AT_NEW_NODE, AT_END, BY_VISITS, BELOW_ROOT = range(4)
 """Where an episode leaves the tree."""
 
 
+class Bounds(NamedTuple):
+    """What is known of player 0's returns."""
+
+    worst: float = -math.inf
+    best: float = math.inf
+    scale: float = 0.0
+    """How far they can differ; 0 if that is to be read from those seen."""
+    has_outcomes: bool = False
+    """Any way to the best return is a win, however long it takes."""
+
+
+class Sharing(NamedTuple):
+    """Which arrivals share a node."""
+
+    stochastic: bool = False
+    transpositions: bool = False
+    by_depth: bool = True
+    widening: float = 0.0
+    """A move with n visits has at most `widening_factor` * n**this outcomes; 0 for no limit."""
+    widening_factor: float = 1.0
+
+
 class Policy(NamedTuple):
-    selection: int = UCB1
     exploration: float = 1.0
     """The bias's multiplier or the temperature, in units of the returns' scale."""
     episode_length: int = 0
-    """From the root; DEPTH_DECAY reads it."""
+    """From the root; the bias that decays with depth reads it."""
     stop: int = AT_NEW_NODE
     patience: int = 1
     horizon: int = 1
     discount: float = 1.0
     evaluates: bool = False
-    """Leaves are valued by the domain's evaluation, and not by a random rollout."""
-    own_rollouts: bool = False
-    """Rollouts follow the domain's policy, if it has one."""
+    """A new node and its edges start from the domain's evaluation."""
     rave: float = 0.0
     """The visits at which a move's own mean and its all-moves-as-first mean count alike; 0 for none."""
-    bellman: bool = False
     solver: bool = False
-    has_outcomes: bool = False
-    """Any way to the best return is a win, however long it takes."""
-    best_return: float = math.inf
-    worst_return: float = -math.inf
-    stochastic: bool = False
-    transpositions: bool = False
-    by_depth: bool = True
-    system_math: bool = False
-    keeps_priors: bool = False
-    keeps_variance: bool = False
+    bounds: Bounds = Bounds()
+    sharing: Sharing = Sharing()
 
     @property
     def keyed(self) -> bool:
-        return self.stochastic or self.transpositions
+        return self.sharing.stochastic or self.sharing.transpositions

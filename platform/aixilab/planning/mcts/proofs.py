@@ -24,8 +24,8 @@ def proof_before_move(policy: Policy, proof: int, reward: float, value: float) -
     """The proof of a move with this `reward` and `value`, from that of the state that it led to."""
     if reward:
         proof &= EXACT
-    if proof & EXACT and policy.has_outcomes:
-        proof |= WON if value >= policy.best_return else LOST if value <= policy.worst_return else 0
+    if proof & EXACT and policy.bounds.has_outcomes:
+        proof |= WON if value >= policy.bounds.best else LOST if value <= policy.bounds.worst else 0
     return proof
 
 
@@ -49,6 +49,6 @@ def proof_of_node(tree: Tree, policy: Policy, node: int, sign: float) -> tuple[i
         all_bounded &= proof & (EXACT | loss) != 0
         best = max(best, value) if proof else best
         best_exact = max(best_exact, value) if proof & EXACT else best_exact
-    unbeatable = best_exact >= (policy.best_return if sign > 0 else -policy.worst_return)
+    unbeatable = best_exact >= (policy.bounds.best if sign > 0 else -policy.bounds.worst)
     exact = EXACT if unbeatable or (all_bounded and best_exact == best) else OPEN
     return exact | in_any & win | in_all, sign * best

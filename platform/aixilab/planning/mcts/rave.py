@@ -5,8 +5,8 @@ thus informs many moves of each node on its path. That mean is quick and biased,
 to a move's own as visits come.
 """
 
+from aixilab.foundation.arrays import Integers, Records
 from aixilab.foundation.compiling import kernel
-from aixilab.planning.mcts.context import Context
 from aixilab.planning.tree.slots import Tree
 
 LABELS = 2**10
@@ -31,17 +31,23 @@ def blended_value(tree: Tree, edge: int, equivalence: float) -> float:
 
 
 @kernel
-def update_amaf(tree: Tree, context: Context, depth: int, length: int, value: float) -> None:
-    """After an episode of `length` moves, `depth` of them in the tree, with player 0's `value` below."""
-    first_movers = context.first_movers
+def update_amaf(
+    tree: Tree,
+    path: Records,
+    below: Integers,
+    first_movers: Integers,
+    discount: float,
+    value: float,
+) -> None:
+    """After an episode that went down `path`, and on by the moves `below` for player 0's `value`."""
     # Entries of earlier episodes have a smaller stamp, so nothing needs clearing.
     first_movers[LABELS] += 2
     stamp = first_movers[LABELS]
-    for ply in range(length - 1, depth - 1, -1):
-        first_movers[(context.trace[ply] >> 1) % LABELS] = stamp + (context.trace[ply] & 1)
-    for ply in range(depth - 1, -1, -1):
-        step = context.path[ply]
-        value = step.reward + context.policy.discount * value
+    for ply in range(len(below) - 1, -1, -1):
+        first_movers[(below[ply] >> 1) % LABELS] = stamp + (below[ply] & 1)
+    for ply in range(len(path) - 1, -1, -1):
+        step = path[ply]
+        value = step.reward + discount * value
         mover = stamp + (step.sign < 0)
         first_movers[tree.amaf[step.edge].label] = mover
         for edge in range(step.node + 1, step.node + 1 + tree.nodes[step.node].width):

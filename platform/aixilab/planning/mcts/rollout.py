@@ -1,14 +1,6 @@
 """Valuing a state that lies outside the tree."""
 
-from aixilab.domains.interface import (
-    Simulator,
-    State,
-    evaluate,
-    move_label,
-    play_out,
-    player,
-    rollout_move,
-)
+from aixilab.domains.interface import Simulator, State, move_label, play_out, player
 from aixilab.foundation.compiling import generic
 from aixilab.planning.mcts.context import Context
 
@@ -20,13 +12,13 @@ def value_leaf(
     """Player 0's return from `state` on, the episode's length, and if the horizon cut it."""
     policy, rng = context.policy, context.rng
     total, weight, moves = 0.0, 1.0, simulator.move_count(state)
-    last_depth = depth if policy.evaluates else policy.horizon
-    if policy.own_rollouts and policy.discount == 1 and depth < last_depth:
+    last_depth = policy.horizon if context.leaf.after_rollout else depth
+    if context.rollout.is_the_domains and policy.discount == 1 and depth < last_depth:
         value, played = play_out(simulator, state, rng, context.trace[depth:])
         if played:
             return value, depth + played, depth + played == policy.horizon
     while moves and depth < last_depth:
-        move = rollout_move(simulator, state, rng) if policy.own_rollouts else rng.integers(moves)
+        move = context.rollout.move(simulator, state, moves, rng)
         if policy.rave:
             context.trace[depth] = 2 * move_label(simulator, state, move) + player(simulator, state)
         state, reward = simulator.step(state, move, rng)
@@ -34,5 +26,5 @@ def value_leaf(
         weight *= policy.discount
         moves, depth = simulator.move_count(state), depth + 1
     if moves:
-        total += weight * evaluate(simulator, state)
+        total += weight * context.leaf.value(simulator, state, rng)
     return total, depth, moves > 0 and depth >= policy.horizon

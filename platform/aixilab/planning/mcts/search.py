@@ -1,8 +1,9 @@
 """A rollout-based search in progress: its memory, its root, and what others have told it."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -10,18 +11,17 @@ from aixilab.domains.interface import Problem, Simulator, State
 from aixilab.foundation.arrays import Records
 from aixilab.foundation.compiling import generic, specialise
 from aixilab.foundation.errors import InputError, check_range
-from aixilab.foundation.randomness import seeded
+from aixilab.foundation.randomness import derive_seed, seeded
 from aixilab.planning.interface import MAX_BUDGET, Effort, RootStatistics, Search
 from aixilab.planning.mcts.backup import STEP
 from aixilab.planning.mcts.budget import EPISODES_DONE, NEEDS_ROOM, run_episodes
 from aixilab.planning.mcts.context import Context
 from aixilab.planning.mcts.excerpt import excerpt
 from aixilab.planning.mcts.nodes import NO_ROOM, new_node, node_key
-from aixilab.planning.mcts.policy import PUCT, Policy
 from aixilab.planning.mcts.proofs import EXACT, LOST, OPEN, WON
 from aixilab.planning.mcts.rave import LABELS
-from aixilab.planning.mcts.selection import BuiltInRule, edge_bias
-from aixilab.planning.mcts.user_selection import UserSelection
+from aixilab.planning.mcts.recipe import Recipe
+from aixilab.planning.rules.selection import PUCT, BuiltInSelection
 from aixilab.planning.tree.memory import MAX_MEMORY_MB, TreeMemory
 from aixilab.planning.tree.slots import (
     CALLS,
@@ -36,10 +36,10 @@ from aixilab.planning.tree.slots import (
 
 
 @generic
-def _plant_root(tree: Tree, policy: Policy, simulator: Simulator, state: State) -> int:
-    root = new_node(tree, policy, simulator, state, 0)
-    if root > NONE and policy.transpositions:
-        file_under(tree, node_key(policy, simulator.key(state), NONE, 0), root)
+def _plant_root(tree: Tree, context: Context, simulator: Simulator, state: State) -> int:
+    root = new_node(tree, context, simulator, state, 0)
+    if root > NONE and context.policy.sharing.transpositions:
+        file_under(tree, node_key(context.policy, simulator.key(state), NONE, 0), root)
     return root
 
 
@@ -51,41 +51,33 @@ def check_tree_limits(horizon: int, memory_mb: float) -> None:
 class TreeSearch(Search):
     """Runs episodes on a tree that grows as needed."""
 
-    def __init__(
-        self,
-        problem: Problem,
-        policy: Policy,
-        seed: int,
-        memory_mb: float,
-        selection: UserSelection | None = None,
-    ) -> None:
+    def __init__(self, problem: Problem, recipe: Recipe, seed: int) -> None:
         super().__init__(problem)
-        self._selection = selection
-        self.memory = TreeMemory(
-            memory_mb, policy.keyed, policy.solver, policy.rave > 0, policy.keeps_variance
-        )
-        plant = specialise(_plant_root, problem.simulator)
-        while (
-            root := plant(self.memory.tree, policy, problem.simulator, problem.state)
-        ) == NO_ROOM:
-            self.memory.grow()
-        if root == NONE:
-            raise InputError(f"planner.memory_mb={memory_mb} cannot hold even the root; raise it")
-        low, high = problem.traits.return_range or (0.0, 0.0)
+        self._recipe, policy = recipe, recipe.policy
+        self.memory = TreeMemory(recipe.memory_mb, policy.keyed, recipe.extras)
         self.context = Context(
             policy=policy,
-            rule=selection.rule_for(problem.simulator) if selection else BuiltInRule(),
-            root=int(root),
+            rules=recipe.rules,
+            rollout=recipe.rollout,
+            leaf=recipe.leaf,
+            root=NONE,
             root_ply=0,
             root_depth=0,
-            scale=float(problem.traits.return_scale or high - low),
-            returns_seen=np.array([np.inf, -np.inf, 0.0]),
             path=np.empty(policy.horizon, dtype=STEP),
             trace=np.empty(policy.horizon, dtype=np.int64),
             first_movers=np.zeros(LABELS + 1 if policy.rave else 0, dtype=np.int64),
             contenders=np.arange(0),
+            own_calls=recipe.own_calls,
+            salt=derive_seed(seed, "outcomes"),
             rng=seeded(seed),
         )
+        while (root := self._call(_plant_root)) == NO_ROOM:
+            self.memory.grow()
+        if root == NONE:
+            raise InputError(
+                f"planner.memory_mb={recipe.memory_mb} cannot hold even the root; raise it"
+            )
+        self.context = self.context._replace(root=int(root))
         self._borrowed: dict[int, tuple[int, float]] = {}
 
     @property
@@ -105,19 +97,14 @@ class TreeSearch(Search):
         return status == EPISODES_DONE and iterations < MAX_BUDGET
 
     def _run(self, episodes: int, calls: int) -> int:
-        simulator, state = self.problem.simulator, self.problem.state
-        return self._call(
-            run_episodes, self.memory.tree, self.context, simulator, state, episodes, calls
-        )
+        return int(self._call(run_episodes, episodes, calls))
 
-    def _call(self, function: Callable[..., int], *arguments: Any) -> int:
-        """A `generic` function of the search, in its fastest form for this domain and rule."""
-        simulator, rule = self.problem.simulator, self.context.rule
-        run = specialise(function, simulator, rule)
-        if self._selection is None or run is function:
-            return run(*arguments)
-        with self._selection.blamed(simulator):
-            return run(*arguments)
+    def _call(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        """The fastest form of a `generic` function of the tree, context, simulator and root state."""
+        context, simulator = self.context, self.problem.simulator
+        run = specialise(function, simulator, context.rules, context.rollout, context.leaf)
+        with nullcontext() if run is function else self._recipe.blamed():
+            return run(self.memory.tree, context, simulator, self.problem.state, *arguments)
 
     def root(self) -> RootStatistics:
         statistics = RootStatistics([], [], [], self.effort)
@@ -132,6 +119,10 @@ class TreeSearch(Search):
             statistics.exact.append(bool(proof & EXACT))
             if proof & (win | loss):
                 statistics.outcomes[move] = "win" if proof & win else "loss"
+        if self._recipe.extras.spreads:
+            squares = self.memory.tree.spreads["squares"][self.context.root + 1 :]
+            pairs = zip(squares, statistics.visits, strict=False)
+            statistics.variances.extend(float(each) / max(visits, 1) for each, visits in pairs)
         return statistics
 
     def root_in_full(self) -> RootStatistics:
@@ -143,23 +134,22 @@ class TreeSearch(Search):
         `root` goes on reporting this tree's own episodes alone, so none is merged twice.
         """
         own, edges, policy = self.root(), self._root_edges(), self.context.policy
+        selection = cast(BuiltInSelection, self.context.rules.selection)
         for move, (visits, value) in enumerate(zip(others.visits, others.values, strict=True)):
             if value is None or own.is_proven(move):
                 continue
             edge, pooled = edges[move], own.visits[move] + visits
-            if policy.selection == PUCT:
+            if selection.kind == PUCT:
                 edge["bias"] *= (edge["visits"] + 1) / (pooled + 1)
             else:
-                edge["bias"] = edge_bias(policy, 1.0, pooled, 1, 0)
+                edge["bias"] = selection.edge_bias(policy, 1.0, pooled, 1, 0)
             own_total = own.visits[move] * (own.values[move] or 0.0)
             edge["value"] = (own_total + visits * value) / pooled
             edge["visits"] = pooled
             self._borrowed[move] = (visits, visits * value)
         # A node tries its untried edges for as long as it has fewer visits than edges.
         counts = edges["visits"]
-        total = (
-            counts.sum() if counts.all() or policy.selection == PUCT else np.count_nonzero(counts)
-        )
+        total = counts.sum() if counts.all() or selection.kind == PUCT else np.count_nonzero(counts)
         self.memory.tree.nodes["visits"][self.context.root] = total
 
     def child(self, edge: int, after: Problem, depth: int) -> int:

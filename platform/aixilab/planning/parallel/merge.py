@@ -6,10 +6,14 @@ import operator
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import cast
 
 from aixilab.domains.interface import Problem, prior
 from aixilab.foundation.randomness import derive_seed
 from aixilab.planning.interface import MergeRule, RootStatistics
+from aixilab.planning.rules.choice import Score, best_valued, most_visited, scores
+
+_SCORES: dict[object, Score] = {"visits": most_visited, "vote": most_visited, "value": best_valued}
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,8 @@ def merge(trees: Sequence[RootStatistics]) -> RootStatistics:
         merged.visits.append(sum(tree.visits[move] for tree in trees))
         merged.values.append(_merged_value(trees, move))
         merged.exact.append(any(tree.exact[move] for tree in trees))
+        if trees[0].variances:
+            merged.variances.append(_pooled_variance(trees, move, merged.values[move] or 0.0))
     for tree in trees:
         merged.outcomes.update(tree.outcomes)
     return merged
@@ -45,8 +51,16 @@ def _merged_value(trees: Sequence[RootStatistics], move: int) -> float | None:
     return total / sum(tree.visits[move] for tree in trees) if known else None
 
 
+def _pooled_variance(trees: Sequence[RootStatistics], move: int, mean: float) -> float:
+    squares = 0.0
+    for tree in trees:
+        distance = (tree.values[move] or 0.0) - mean
+        squares += tree.visits[move] * (tree.variances[move] + distance * distance)
+    return squares / max(sum(tree.visits[move] for tree in trees), 1)
+
+
 def decide(
-    problem: Problem, trees: Sequence[RootStatistics], rule: MergeRule, seed: int
+    problem: Problem, trees: Sequence[RootStatistics], rule: MergeRule | Score, seed: int
 ) -> Decision:
     """Choose a move by `rule`. Ties are broken at random, so that no move gains from its number."""
     merged = merge(trees)
@@ -65,8 +79,8 @@ def decide(
             if any(tree.visits)
         )
         moves = _best(moves, votes.__getitem__)
-    if rule != "value":
-        moves = _best(moves, merged.visits.__getitem__)
+    scored = scores(_SCORES.get(rule) or cast(Score, rule), problem, merged, seed)
+    moves = _best(moves, lambda move: scored.get(move, -math.inf))
     moves = _best(moves, lambda move: _value(merged, move))
     return Decision(moves[derive_seed(seed, "tie") % len(moves)], merged, trees)
 

@@ -9,18 +9,20 @@ from dataclasses import dataclass
 from typing import ClassVar, NamedTuple, Self
 
 from aixilab.domains.interface import Problem, Simulator, State
-from aixilab.foundation.compiling import generic, kernel, specialise
+from aixilab.foundation.compiling import adaptive, generic
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.planning.interface import SamplingPlanner, Search
-from aixilab.planning.mcts.backup import average_in, bellman_update, refresh_node
+from aixilab.planning.mcts.backup import refresh_node, revalue, take_in
 from aixilab.planning.mcts.budget import CALLS_SPENT, EPISODES_DONE, NEEDS_ROOM
-from aixilab.planning.mcts.context import Context, return_scale
+from aixilab.planning.mcts.context import Context, TreeRules
 from aixilab.planning.mcts.nodes import NO_ROOM, keyed_node
 from aixilab.planning.mcts.policy import Policy
+from aixilab.planning.mcts.recipe import Recipe
 from aixilab.planning.mcts.rollout import value_leaf
 from aixilab.planning.mcts.search import TreeSearch, check_tree_limits
-from aixilab.planning.mcts.selection import boltzmann_edge
 from aixilab.planning.planners.uct import UCT
+from aixilab.planning.rules.selection import boltzmann_edge
+from aixilab.planning.rules.views import Place, return_scale
 from aixilab.planning.tree.memory import DEFAULT_MEMORY_MB
 from aixilab.planning.tree.slots import CALLS, EPISODES, NONE, Tree
 
@@ -49,7 +51,9 @@ def _run_trials(
             return CALLS_SPENT, state, place
         rewind = rng.counter[0]
         refresh_node(tree, policy, place.node)
-        edge = boltzmann_edge(tree, place.node, policy.exploration * return_scale(context), rng)
+        edge = boltzmann_edge(
+            tree, place.node, policy.exploration * return_scale(tree, policy), rng
+        )
         after, reward = simulator.step(state, edge - place.node - 1, rng)
         ended = simulator.move_count(after) == 0
         successor = NONE if ended else keyed_node(tree, context, simulator, after, edge, 1)
@@ -57,7 +61,7 @@ def _run_trials(
             rng.counter[0] = rewind
             return NEEDS_ROOM, state, place
         estimate = value_leaf(context, simulator, after, 0)[0]
-        _learn(tree, policy, place.node, edge, reward, successor, estimate)
+        _learn(context.rules, tree, policy, place.node, edge, reward, successor, estimate)
         tree.tally[CALLS] += 1
         state, place = after, _Place(successor, place.depth + 1)
         if successor == NONE or place.depth == policy.horizon:
@@ -66,14 +70,21 @@ def _run_trials(
     return EPISODES_DONE, state, place
 
 
-@kernel
+@adaptive
 def _learn(
-    tree: Tree, policy: Policy, node: int, edge: int, reward: float, successor: int, estimate: float
+    rules: TreeRules,
+    tree: Tree,
+    policy: Policy,
+    node: int,
+    edge: int,
+    reward: float,
+    successor: int,
+    estimate: float,
 ) -> None:
     future = estimate if successor == NONE else tree.nodes[successor].value
     sample = reward + policy.discount * future
-    average_in(tree, policy, node, edge, 0, sample, 1)
-    bellman_update(tree, policy, node, edge, 1.0, successor, sample, 1)
+    take_in(rules, tree, policy, Place(node, 0, 1.0), edge, sample, 1)
+    revalue(rules, tree, policy, Place(node, 0, 1.0), edge, successor, sample, 1)
 
 
 def require_evaluated_mdp(name: str, problem: Problem) -> None:
@@ -105,8 +116,7 @@ class ARTDP(SamplingPlanner):
         return self
 
     def start(self, problem: Problem, seed: int) -> Search:
-        policy = self.suited_to(problem)._as_tree_settings().policy(problem)
-        return _Trials(problem, policy, seed, self.memory_mb)
+        return _Trials(problem, self.suited_to(problem)._as_tree_settings().recipe(problem), seed)
 
     def _as_tree_settings(self) -> UCT:
         return UCT(
@@ -120,20 +130,12 @@ class ARTDP(SamplingPlanner):
 
 
 class _Trials(TreeSearch):
-    def __init__(self, problem: Problem, policy: Policy, seed: int, memory_mb: float) -> None:
-        super().__init__(problem, policy, seed, memory_mb)
+    def __init__(self, problem: Problem, recipe: Recipe, seed: int) -> None:
+        super().__init__(problem, recipe, seed)
         self._state, self._place = problem.state, _Place(self.context.root, 0)
 
     def _run(self, episodes: int, calls: int) -> int:
-        simulator, root = self.problem.simulator, self.problem.state
-        status, self._state, self._place = specialise(_run_trials, simulator)(
-            self.memory.tree,
-            self.context,
-            simulator,
-            root,
-            self._state,
-            self._place,
-            episodes,
-            calls,
+        status, self._state, self._place = self._call(
+            _run_trials, self._state, self._place, episodes, calls
         )
-        return status
+        return int(status)

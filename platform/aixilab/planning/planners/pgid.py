@@ -21,6 +21,7 @@ from aixilab.planning.interface import SamplingPlanner
 from aixilab.planning.mcts.backup import refresh_node
 from aixilab.planning.mcts.budget import EPISODES_DONE
 from aixilab.planning.mcts.policy import Policy
+from aixilab.planning.mcts.recipe import Recipe
 from aixilab.planning.mcts.search import TreeSearch, check_tree_limits
 from aixilab.planning.planners.artdp import require_evaluated_mdp
 from aixilab.planning.planners.uct import UCT
@@ -66,8 +67,8 @@ class PGID(SamplingPlanner):
         return self
 
     def start(self, problem: Problem, seed: int) -> "PGIDSearch":
-        policy = self.suited_to(problem)._as_tree_settings().policy(problem)
-        return PGIDSearch(problem, policy, seed, self)
+        recipe = self.suited_to(problem)._as_tree_settings().recipe(problem)
+        return PGIDSearch(problem, recipe, seed, self)
 
     def _as_tree_settings(self) -> UCT:
         return UCT(
@@ -81,8 +82,8 @@ class PGID(SamplingPlanner):
 
 
 class PGIDSearch(TreeSearch):
-    def __init__(self, problem: Problem, policy: Policy, seed: int, settings: PGID) -> None:
-        super().__init__(problem, policy, seed, settings.memory_mb)
+    def __init__(self, problem: Problem, recipe: Recipe, seed: int, settings: PGID) -> None:
+        super().__init__(problem, recipe, seed)
         self._settings = settings
         self.root_error = settings.leaf_error
         self._set_horizon(1)

@@ -1,6 +1,5 @@
 """UCT and its relatives: the settings that make `run_episodes` one planner or another."""
 
-import math
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Literal, Self
 
@@ -11,34 +10,15 @@ from aixilab.foundation.portable_math import power
 from aixilab.foundation.subclasses import overrides
 from aixilab.planning.interface import Effort, MergeRule, SamplingPlanner, Search
 from aixilab.planning.mcts.halving import HalvingSearch
-from aixilab.planning.mcts.policy import (
-    AT_END,
-    AT_NEW_NODE,
-    BELOW_ROOT,
-    BOLTZMANN,
-    BY_VISITS,
-    DEPTH_DECAY,
-    OWN,
-    PUCT,
-    UCB1,
-    UNIFORM,
-    Policy,
-)
+from aixilab.planning.mcts.policy import Policy
+from aixilab.planning.mcts.recipe import Recipe
 from aixilab.planning.mcts.search import TreeSearch, check_tree_limits
-from aixilab.planning.mcts.user_selection import EdgeView, NodeView, UserSelection
 from aixilab.planning.planners.presets import PRESETS, Leaf, Selection, Stop
+from aixilab.planning.planners.uct_recipes import check_own_rules, policy_of, recipe_of
+from aixilab.planning.rules.own import ARGUMENTS, OwnRule, names_a_rule
 from aixilab.planning.tree.memory import DEFAULT_MEMORY_MB
 
 Backup = Literal["mean", "bellman"]
-
-_SELECTIONS = {
-    "ucb1": UCB1,
-    "depth": DEPTH_DECAY,
-    "puct": PUCT,
-    "boltzmann": BOLTZMANN,
-    "uniform": UNIFORM,
-}
-_STOPS = {"new_node": AT_NEW_NODE, "end": AT_END, "visits": BY_VISITS, "root": BELOW_ROOT}
 
 _NEGLIGIBLE = 1e-3
 _MOST_PARTS = 4096
@@ -53,6 +33,7 @@ class UCT(SamplingPlanner):
 
     name: ClassVar[str] = "uct"
     behaviour_version: ClassVar[int] = 2
+    takes_rules: ClassVar[bool] = True
 
     preset: PresetName | None = None
     """The defaults of the keys that are not given; by default, the domain's preset."""
@@ -64,16 +45,22 @@ class UCT(SamplingPlanner):
     """An episode leaves the tree at the first new node, never, with chance 1/N, or at once."""
     patience: int = 1
     """A node counts as new for this many arrivals, or the chance to stop is patience/N."""
-    leaf: Leaf | None = None
+    leaf: Leaf | OwnFunction | None = None
     """What values the state in which an episode leaves the tree."""
-    rollout: Literal["domain", "uniform"] = "domain"
+    rollout: Literal["domain", "uniform"] | OwnFunction = "domain"
     """Rollouts follow the domain's own policy if it has one, or are uniform in any case."""
     rave: float = 0.0
     """RAVE: the visits at which a move's own mean counts as much as its all-moves-as-first mean."""
     halving: bool = False
     """Sequential halving chooses the moves at the root."""
-    backup: Backup = "mean"
+    backup: Backup | OwnFunction = "mean"
     """A node's value is its mean return, or that of its best move."""
+    update: Literal["mean"] | OwnFunction = "mean"
+    """What a return makes of an edge's value."""
+    widening: float | None = None
+    """A move that has had n visits leads to at most widening_factor * n**this outcomes of chance."""
+    widening_factor: float = 1.0
+    """See widening."""
     transpositions: bool | None = None
     """Paths to the same state share statistics; by default, where there is chance."""
     by_depth: bool = True
@@ -104,7 +91,7 @@ class UCT(SamplingPlanner):
         check_tree_limits(self.horizon, self.memory_mb)
         check_range("discount", self.discount, 0, 1)
         check_range("share_every", self.share_every, 1)
-        if self.share_every and (self.backup == "bellman" or self.reuse):
+        if self.share_every and (self.backup != "mean" or self.reuse):
             raise InputError("share_every pools mean returns: it needs backup=mean, reuse=false")
         check_range("rave", self.rave, 0)
         if self.rave and self.selection in ("uniform", "boltzmann"):
@@ -116,35 +103,43 @@ class UCT(SamplingPlanner):
         check_range("rounds", self.rounds, 1, 10**6)
         if self.parallel == "split":
             self._check_split()
-        if self.has_own_selection:
-            self._check_own_selection()
+        check_range("widening", self.widening, 1e-3, 1)
+        check_range("widening_factor", self.widening_factor, 1e-3, 1e6)
+        if self.widening is None and self.widening_factor != 1:
+            raise InputError("widening_factor needs widening, the exponent: try widening=0.5")
+        self._check_own_rules()
 
-    def _check_own_selection(self) -> None:
-        for key in ("rave", "share_every"):
-            if getattr(self, key):
-                raise InputError(f"{key} cannot be combined with a selection of your own")
-        if self.parallel == "split" and self._reads(EdgeView, "variance"):
-            raise InputError(
-                f"parallel=split keeps no variance, which {self.selection} reads; "
-                "use parallel=independent"
-            )
+    def _check_own_rules(self) -> None:
+        is_split = self.parallel == "split"
+        clashes = {
+            "selection": {"share_every": self.share_every},
+            "update": {"share_every": self.share_every, "parallel=split": is_split},
+            "backup": {"stop=root": self.stop == "root"},
+            "rollout": {f"leaf={self.leaf}": self.leaf not in (None, "rollout")},
+            "merge": {"halving": self.halving},
+        }
+        for key in self.own_rule_keys:
+            for other, is_set in clashes.get(key, {}).items():
+                if is_set:
+                    raise InputError(f"{other} cannot be combined with your own {key}")
+        for rule in self.own_rules.values():
+            if (is_split or self.share_every) and rule.reads("edge", "variance"):
+                way = "parallel=split" if is_split else "share_every"
+                raise InputError(f"{way} keeps no variance, which {rule} reads")
 
     @property
-    def has_own_selection(self) -> bool:
-        return self.selection is not None and self.selection not in _SELECTIONS
+    def own_rule_keys(self) -> list[str]:
+        return [key for key in ARGUMENTS if names_a_rule(getattr(self, key))]
 
     @property
-    def own_selection(self) -> UserSelection | None:
-        """Once it has been loaded."""
-        return self.selection if isinstance(self.selection, UserSelection) else None
-
-    def _reads(self, view: type[NodeView | EdgeView], field: str) -> bool:
-        return self.own_selection is not None and self.own_selection.reads(view, field)
+    def own_rules(self) -> dict[str, OwnRule]:
+        """By key, once they have been loaded."""
+        return {key: rule for key in ARGUMENTS if isinstance(rule := getattr(self, key), OwnRule)}
 
     def _check_split(self) -> None:
         check_range("trees", self.trees, 1, _MOST_PARTS)
         check_range("horizon", self.horizon, 2)
-        for key in ("share_every", "reuse", "rave", "halving"):
+        for key in ("share_every", "widening", "reuse", "rave", "halving"):
             if getattr(self, key):
                 raise InputError(
                     f"parallel=split cannot be combined with {key}; use parallel=independent"
@@ -173,6 +168,8 @@ class UCT(SamplingPlanner):
             "transpositions": traits.stochastic,
             "discount": traits.discount,
         }
+        if "rollout" in self.own_rule_keys:
+            defaults["leaf"] = "rollout"
         unset = {name: value for name, value in defaults.items() if getattr(self, name) is None}
         return replace(self, **unset) if unset else self
 
@@ -185,11 +182,14 @@ class UCT(SamplingPlanner):
             raise InputError("planner.leaf=evaluate needs a domain with an evaluation")
         if suited.selection == "depth" and problem.domain.moves_left(problem) is None:
             raise InputError("planner.selection=depth needs a domain that knows its moves left")
+        if suited.widening and not traits.stochastic:
+            raise InputError("planner.widening limits the outcomes of chance, and there is none")
+        check_own_rules(suited, problem)
         return suited
 
     def start(self, problem: Problem, seed: int) -> Search:
         search = HalvingSearch if self.halving else TreeSearch
-        return search(problem, self.policy(problem), seed, self.memory_mb, self.own_selection)
+        return search(problem, self.recipe(problem), seed)
 
     def warnings(self, problem: Problem, effort: Effort) -> list[str]:
         found, discount = [], self.policy(problem).discount
@@ -206,8 +206,9 @@ class UCT(SamplingPlanner):
                 "they count toward the budget, but were not simulated"
             )
         usual = PRESETS[self.preset or problem.traits.preset].exploration
-        is_unread = self.own_selection and not self._reads(NodeView, "exploration")
-        if is_unread and self.exploration not in (None, usual):
+        rules = self.own_rules
+        is_read = any(rule.reads("node", "exploration") for rule in rules.values())
+        if "selection" in rules and not is_read and self.exploration not in (None, usual):
             found.append(
                 f"{self.selection} does not read node.exploration, so that key has no effect"
             )
@@ -216,32 +217,10 @@ class UCT(SamplingPlanner):
         return found
 
     def policy(self, problem: Problem) -> Policy:
-        suited = self.suited_to(problem)
-        assert suited.exploration is not None and suited.discount is not None
-        worst, best = problem.traits.return_range or (-math.inf, math.inf)
-        return Policy(
-            selection=OWN if self.own_selection else _SELECTIONS[str(suited.selection)],
-            exploration=float(suited.exploration),
-            episode_length=problem.domain.moves_left(problem) or 0,
-            stop=_STOPS[str(suited.stop)],
-            patience=suited.patience,
-            horizon=suited.horizon,
-            discount=float(suited.discount),
-            evaluates=suited.leaf == "evaluate",
-            own_rollouts=suited.rollout == "domain",
-            rave=float(suited.rave),
-            bellman=suited.backup == "bellman",
-            solver=suited.solver,
-            has_outcomes=problem.traits.players == 2 or suited.discount == 1,
-            best_return=float(best),
-            worst_return=float(worst),
-            stochastic=problem.traits.stochastic,
-            transpositions=bool(suited.transpositions),
-            by_depth=suited.by_depth,
-            system_math=suited.system_math,
-            keeps_priors=suited.selection == "puct" or self._reads(EdgeView, "prior"),
-            keeps_variance=self._reads(EdgeView, "variance"),
-        )
+        return policy_of(self.suited_to(problem), problem)
+
+    def recipe(self, problem: Problem) -> Recipe:
+        return recipe_of(self.suited_to(problem), problem, self.policy(problem))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -252,7 +231,7 @@ class MonteCarlo(UCT):
 
     selection: Selection | OwnFunction | None = "uniform"
     stop: Stop | None = "root"
-    merge: MergeRule | None = "value"
+    merge: MergeRule | OwnFunction | None = "value"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -262,5 +241,5 @@ class MinimaxMonteCarlo(UCT):
     name: ClassVar[str] = "mmmc"
 
     selection: Selection | OwnFunction | None = "uniform"
-    backup: Backup = "bellman"
-    merge: MergeRule | None = "value"
+    backup: Backup | OwnFunction = "bellman"
+    merge: MergeRule | OwnFunction | None = "value"

@@ -13,8 +13,8 @@ from aixilab.foundation.compiling import work_clock
 from aixilab.foundation.errors import AixilabError
 from aixilab.foundation.randomness import seeded
 from aixilab.foundation.user_code import UserClass
+from aixilab.planning.counting import CALLS, LINES, MOVES, counted, new_tally
 from aixilab.planning.interface import Budget, Effort, RootStatistics, SamplingPlanner, Search
-from aixilab.planning.planners.counting import CALLS, LINES, MOVES, counted, new_tally
 
 _LEEWAY, _LEEWAY_SECONDS = 1.1, 0.05
 """Up to these, a planner has only finished what it had begun."""

@@ -14,7 +14,6 @@ from aixilab.foundation.randomness import derive_seed, seeded
 from aixilab.foundation.work import Runner, Team, report_progress
 from aixilab.planning.interface import MAX_BUDGET, UNLIMITED, Budget, Effort
 from aixilab.planning.mcts.search import TreeSearch
-from aixilab.planning.mcts.selection import BuiltInRule
 from aixilab.planning.planners.uct import UCT
 from aixilab.planning.split.assigning import assign
 from aixilab.planning.split.dealing import HOLDING, Round, deal, new_round
@@ -60,8 +59,7 @@ def _start_part(problem: Problem, planner: UCT, seed: int, number: int) -> Part:
 
 class Coordinator(TreeSearch):
     def __init__(self, problem: Problem, planner: UCT, seed: int, team: Team) -> None:
-        policy = planner.policy(problem)
-        super().__init__(problem, policy, seed, planner.memory_mb, planner.own_selection)
+        super().__init__(problem, planner.recipe(problem), seed)
         self._team, self._parts, self._chance = team, planner.trees, seeded(0)
         self._holdings = np.zeros(len(self.memory.tree.nodes), dtype=HOLDING)
         self._full_parts: set[int] = set()
@@ -113,21 +111,22 @@ class Coordinator(TreeSearch):
         edges_wanted = assign(tree, holdings, batch, self._parts, large)
         parcels = self._collect_parcels(batch)
         reports, edges = self._give_orders(batch, parcels, edges_wanted)
-        # A kernel can take no rule in Python, and gathering chooses no move.
-        context = self.context._replace(rule=BuiltInRule())
-        if not gather(tree, context, holdings, batch, reports, most_calls, self._simulated):
-            return False
+        rules, policy = self.context.rules, self.context.policy
+        with self._recipe.blamed():
+            if not gather(
+                rules, tree, policy, holdings, batch, reports, most_calls, self._simulated
+            ):
+                return False
         promote(tree, holdings, batch, edges, np.cumsum(edges_wanted) - edges_wanted)
         return True
 
     def _deal(self, episodes: int) -> Round:
-        least = _LEAST_CHUNKS_WITH_CHANCE if self.context.policy.stochastic else 1
+        least = _LEAST_CHUNKS_WITH_CHANCE if self.context.policy.sharing.stochastic else 1
         batch = new_round(episodes, min(episodes, max(_CHUNKS_FOR_A_PART * self._parts, least)))
-        simulator, state, dealt = self.problem.simulator, self.problem.state, 0
-        run = partial(self._call, deal)
+        dealt = 0
         while True:
-            tree, holdings = self.memory.tree, self._holdings
-            dealt = run(tree, self.context, holdings, simulator, state, self._chance, batch, dealt)
+            holdings = self._holdings
+            dealt = self._call(deal, holdings, self._chance, batch, dealt)
             if dealt == len(batch.chunks):
                 return batch
             self.memory.grow()
@@ -175,7 +174,7 @@ class Coordinator(TreeSearch):
         answers: dict[int, Answer] = {part: answer for part, answer in heard if answer}
         self._full_parts.update(part for part, answer in answers.items() if answer.is_full)
         # A chunk's mean hides how far single returns differ.
-        seen = self.context.returns_seen
+        seen = self.memory.tree.returns
         if answers and seen[0] <= seen[1]:
             seen[1] = max(seen[1], seen[0] + max(answer.span for answer in answers.values()))
         return (

@@ -9,13 +9,15 @@ import numpy as np
 
 from aixilab.domains.interface import Simulator, State, player
 from aixilab.foundation.arrays import Floats, Records
-from aixilab.foundation.compiling import generic, kernel
+from aixilab.foundation.compiling import adaptive, generic, kernel
 from aixilab.foundation.randomness import Rng, hash_pair
 from aixilab.planning.mcts.backup import STEP, count_visits, note_step
-from aixilab.planning.mcts.context import Context, return_scale
+from aixilab.planning.mcts.context import Context, TreeRules
 from aixilab.planning.mcts.nodes import NO_ROOM, node_after
 from aixilab.planning.mcts.policy import Policy
 from aixilab.planning.mcts.proofs import OPEN, proof_of
+from aixilab.planning.rules.selection import select_edge
+from aixilab.planning.rules.views import Place, return_scale
 from aixilab.planning.split.messages import CHUNK, MOST_DEPTH
 from aixilab.planning.tree.slots import NONE, Tree
 
@@ -56,9 +58,9 @@ def new_round(episodes: int, chunks: int) -> Round:
 def deal(
     tree: Tree,
     context: Context,
-    holdings: Records,
     simulator: Simulator,
     root: State,
+    holdings: Records,
     chance: Rng,
     batch: Round,
     first: int,
@@ -78,7 +80,7 @@ def deal(
         episodes = 1 if ended and chance.counter[0] != chunk["chance"] else episodes
         _write_down(holdings, batch, index, leaf, depth, episodes, ended)
         batch.dealt[index]["may_join"] = depth < _deepest(context.policy)
-        _count_ahead(tree, context.policy, batch, index, _VIRTUAL_LOSS * return_scale(context))
+        _count_ahead(context.rules, tree, context.policy, batch, index)
     return count
 
 
@@ -88,8 +90,9 @@ def _descend(
 ) -> tuple[int, int, bool]:
     policy, node, depth = context.policy, context.root, 0
     while True:
-        edge = context.rule.edge(tree, policy, node, depth, return_scale(context), context.rng)
         sign = 1.0 - 2.0 * player(simulator, state)
+        place = Place(node, depth, sign)
+        edge = select_edge(context.rules.selection, tree, policy, place, context.rng)
         state, reward = simulator.step(state, edge - node - 1, chance)
         note_step(path, depth, node, edge, sign, reward)
         depth += 1
@@ -105,32 +108,35 @@ def _deepest(policy: Policy) -> int:
     return min(MOST_DEPTH, policy.horizon - 1)
 
 
-@kernel
-def _count_ahead(tree: Tree, policy: Policy, batch: Round, index: int, loss: float) -> None:
-    """Count a chunk's visits before they are made, as if each returned `loss` less than the mean."""
-    episodes = batch.chunks[index].episodes
-    for depth in range(batch.chunks[index].depth):
+@adaptive
+def _count_ahead(rules: TreeRules, tree: Tree, policy: Policy, batch: Round, index: int) -> None:
+    """Count a chunk's visits before they are made, as if each returned a little less than the mean."""
+    episodes, loss = (
+        int(batch.chunks[index]["episodes"]),
+        _VIRTUAL_LOSS * return_scale(tree, policy),
+    )
+    for depth in range(batch.chunks[index]["depth"]):
         step = batch.paths[index, depth]
-        edge = tree.edges[step.edge]
-        batch.means[index, depth] = edge.value
-        count_visits(tree, policy, step.node, step.edge, depth, episodes)
-        if policy.solver and proof_of(tree, step.edge):
-            edge.bias = 0.0
+        edge = tree.edges[step["edge"]]
+        batch.means[index, depth] = edge["value"]
+        count_visits(rules, tree, policy, step["node"], step["edge"], depth, episodes)
+        if policy.solver and proof_of(tree, step["edge"]):
+            edge["bias"] = 0.0
         else:
-            edge.value -= loss * episodes / edge.visits
+            edge["value"] -= loss * episodes / edge["visits"]
 
 
-@kernel
-def take_back(tree: Tree, policy: Policy, batch: Round) -> None:
+@adaptive
+def take_back(rules: TreeRules, tree: Tree, policy: Policy, batch: Round) -> None:
     """Undo all that dealing has counted ahead."""
     for index in range(len(batch.chunks) - 1, -1, -1):
-        chunk = batch.chunks[index]
-        for depth in range(chunk.depth - 1, -1, -1):
+        episodes = int(batch.chunks[index]["episodes"])
+        for depth in range(batch.chunks[index]["depth"] - 1, -1, -1):
             step = batch.paths[index, depth]
-            count_visits(tree, policy, step.node, step.edge, depth, -chunk.episodes)
-            tree.edges[step.edge].value = batch.means[index, depth]
-            if policy.solver and proof_of(tree, step.edge):
-                tree.edges[step.edge].bias = 0.0
+            count_visits(rules, tree, policy, step["node"], step["edge"], depth, -episodes)
+            tree.edges[step["edge"]]["value"] = batch.means[index, depth]
+            if policy.solver and proof_of(tree, step["edge"]):
+                tree.edges[step["edge"]]["bias"] = 0.0
 
 
 @kernel

@@ -2,23 +2,22 @@
 
 from typing import Any
 
-import numpy as np
-
 from aixilab.foundation.arrays import Integers, Records
-from aixilab.foundation.compiling import kernel
+from aixilab.foundation.compiling import adaptive, kernel
 from aixilab.planning.mcts.backup import Ending, update_path
-from aixilab.planning.mcts.context import Context, note_return
+from aixilab.planning.mcts.context import TreeRules
 from aixilab.planning.mcts.policy import Policy
 from aixilab.planning.mcts.proofs import EXACT, OPEN
 from aixilab.planning.split.dealing import Round, take_back
 from aixilab.planning.split.parcels import write_edge
-from aixilab.planning.tree.slots import CALLS, CUT_SHORT, EPISODES, NONE, Tree
+from aixilab.planning.tree.slots import CALLS, CUT_SHORT, EPISODES, NONE, Tree, note_return
 
 
-@kernel
+@adaptive
 def gather(
+    rules: TreeRules,
     tree: Tree,
-    context: Context,
+    policy: Policy,
     holdings: Records,
     batch: Round,
     reports: Records,
@@ -30,25 +29,24 @@ def gather(
     The tree's tally is charged at least what a lone tree would spend on the same visits, so that
     a budget also bounds lines that cost nothing. `simulated` counts the episodes and calls made.
     """
-    policy, tally = context.policy, tree.tally
-    take_back(tree, policy, batch)
+    tally = tree.tally
+    take_back(rules, tree, policy, batch)
     for index, chunk in enumerate(batch.chunks):
-        dealt = batch.dealt[index]
-        value, proof, calls = 0.0, EXACT if policy.solver else OPEN, chunk.episodes * chunk.depth
-        played, steps = 1, chunk.depth
-        if not dealt.ended:
-            report = reports[dealt.place]
-            value = _take_in(tree, policy, holdings, dealt, report, chunk.episodes)
+        dealt, episodes, depth = batch.dealt[index], int(chunk["episodes"]), int(chunk["depth"])
+        value, proof, calls = 0.0, EXACT if policy.solver else OPEN, episodes * depth
+        played, steps = 1, depth
+        if not dealt["ended"]:
+            report = reports[dealt["place"]]
+            value = _take_in(tree, rules.backup.values_nodes, holdings, dealt, report, episodes)
             # The chunk's path is played twice, by the coordinator and by the part.
-            steps_below = report.calls - chunk.episodes * chunk.depth
-            played, steps = chunk.episodes, 2 * chunk.depth + steps_below
-            proof, calls = report.proof, max(report.calls, steps)
-            tally[CUT_SHORT] += report.cut_short
+            played, steps = episodes, 2 * depth + report["calls"] - episodes * depth
+            proof, calls = int(report["proof"]), max(report["calls"], steps)
+            tally[CUT_SHORT] += report["cut_short"]
         if tally[CALLS] + calls > most_calls:
             return False
-        ending = Ending(dealt.leaf, chunk.depth, value, int(proof), np.int64(chunk.episodes))  # type: ignore[arg-type]
-        note_return(context, update_path(tree, policy, batch.paths[index], 0, ending))
-        tally[EPISODES] += chunk.episodes
+        ending = Ending(int(dealt["leaf"]), depth, value, proof, episodes)
+        note_return(tree, update_path(rules, tree, policy, batch.paths[index], 0, ending))
+        tally[EPISODES] += episodes
         tally[CALLS] += calls
         simulated[0] += played
         simulated[1] += steps
@@ -74,7 +72,7 @@ def promote(
 
 @kernel
 def _take_in(
-    tree: Tree, policy: Policy, holdings: Records, dealt: Any, report: Any, episodes: int
+    tree: Tree, values_nodes: bool, holdings: Records, dealt: Any, report: Any, episodes: int
 ) -> float:
     """Note what the owner says of its subtree, and return the value to back up."""
     holding, leaf = holdings[dealt.leaf], tree.nodes[dealt.leaf]
@@ -84,4 +82,4 @@ def _take_in(
     if report.proof:
         return float(report.value)
     has_nodes = dealt.leaf != NONE and report.node != NONE
-    return float(leaf.value if policy.bellman and has_nodes else report.total / episodes)
+    return float(leaf.value if values_nodes and has_nodes else report.total / episodes)

@@ -1,6 +1,5 @@
 """A part of a split search: a tree that grows only below the ends of the paths that it is given."""
 
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,6 +33,7 @@ from aixilab.planning.tree.slots import (
     EPISODES,
     FULL,
     NONE,
+    TOTAL,
     Tree,
     has_room,
 )
@@ -45,9 +45,7 @@ _ORDER_DONE = -1
 
 class Part(TreeSearch):
     def __init__(self, problem: Problem, planner: UCT, seed: int) -> None:
-        super().__init__(
-            problem, planner.policy(problem), seed, planner.memory_mb, planner.own_selection
-        )
+        super().__init__(problem, planner.recipe(problem), seed)
         # Code that is loaded in the middle of a round would be on the coordinator's clock.
         self._parcels(Request([self.context.root], 0))
         self._run_order(Order(b"", b"", 0))
@@ -70,14 +68,12 @@ class Part(TreeSearch):
             np.zeros(len(chunks), dtype=REPORT),
             np.zeros(order.edges_wanted, dtype=SLOT),
         )
-        simulator, state, memory = self.problem.simulator, self.problem.state, self.memory
-        run = partial(self._call, _run_chunks)
         with self.problem.domain.blamed():
-            while (status := run(memory.tree, self.context, simulator, state, work)) != _ORDER_DONE:
+            while (status := self._call(_run_chunks, work)) != _ORDER_DONE:
                 if status == NEEDS_ROOM:
-                    memory.grow()
-        low, high, _ = self.context.returns_seen.tolist()
-        is_full = bool(memory.tree.tally[FULL])
+                    self.memory.grow()
+        low, high, _ = self.memory.tree.returns.tolist()
+        is_full = bool(self.memory.tree.tally[FULL])
         return Answer(work.reports.tobytes(), work.edges.tobytes(), high - low, is_full)
 
 
@@ -103,14 +99,14 @@ def _run_chunks(
         if node == NO_ROOM or not _take_delivery(tree, node, parcel):
             return NEEDS_ROOM
         episodes, calls, cut_short = tally[EPISODES], tally[CALLS], tally[CUT_SHORT]
-        below, context.returns_seen[2] = started_at(context, node, chunk["depth"]), 0.0
+        below, tree.returns[TOTAL] = started_at(context, node, chunk["depth"]), 0.0
         status = run_episodes(
             tree, below, simulator, state, min(episodes + chunk["episodes"], limit), UNLIMITED
         )
         chunk["episodes"] -= tally[EPISODES] - episodes
         report["calls"] += tally[CALLS] - calls
         report["cut_short"] += tally[CUT_SHORT] - cut_short
-        report["total"] += context.returns_seen[2]
+        report["total"] += tree.returns[TOTAL]
         if chunk["episodes"]:
             return status
         _report_node(tree, context.policy, node, 1.0 - 2.0 * player(simulator, state), report)
@@ -160,4 +156,5 @@ def _describe(tree: Tree, policy: Policy, work: _Work) -> None:
         for move in range(tree.nodes[node].width if chunk.described >= 0 else 0):
             edge = work.edges[chunk.described + move]
             read_edge(tree, node + 1 + move, edge)
-            edge.child = NONE if policy.stochastic or policy.transpositions else edge.child
+            is_keyed = policy.sharing.stochastic or policy.sharing.transpositions
+            edge.child = NONE if is_keyed else edge.child

@@ -1,6 +1,6 @@
 """The memory behind a `Tree`: it grows when a search needs room, up to a cap."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,25 +24,32 @@ MAX_MEMORY_MB = 40_000
 """Slots are numbered in 32 bits."""
 
 _FIRST_SLOTS = 2**13
-_BY_EDGE: dict[str, np.dtype[Any]] = {"proofs": np.dtype("i1"), "amaf": AMAF, "spreads": SPREAD}
-"""The arrays that options add."""
+
+
+class Extras(NamedTuple):
+    """What options add to each edge."""
+
+    proofs: bool = False
+    amaf: bool = False
+    spreads: bool = False
+    own: int = 0
+
+    def arrays(self, slots: int) -> dict[str, Any]:
+        return {
+            "proofs": np.zeros(slots if self.proofs else 0, dtype=np.int8),
+            "amaf": np.zeros(slots if self.amaf else 0, dtype=AMAF),
+            "spreads": np.zeros(slots if self.spreads else 0, dtype=SPREAD),
+            "own": np.zeros((slots, self.own)),
+        }
 
 
 class TreeMemory:
-    def __init__(
-        self,
-        memory_mb: float,
-        keyed: bool,
-        solver: bool = False,
-        rave: bool = False,
-        variance: bool = False,
-    ) -> None:
-        self._keyed = keyed
-        self._kept = {"proofs": solver, "amaf": rave, "spreads": variance}
+    def __init__(self, memory_mb: float, keyed: bool, extras: Extras = Extras()) -> None:  # noqa: B008
+        self._keyed, self._extras = keyed, extras
         self.slot_bytes = (
             NODE.itemsize
             + (4 // SLOTS_PER_BUCKET if keyed else 0)
-            + sum(kind.itemsize for name, kind in _BY_EDGE.items() if self._kept[name])
+            + sum(array.nbytes for array in extras.arrays(1).values())
         )
         self.most_slots = int(memory_mb * 1e6) // self.slot_bytes
         # Sizes are the cap halved again and again. Fresh pages cost nothing until written,
@@ -50,7 +57,7 @@ class TreeMemory:
         self._halvings = (self.most_slots // _FIRST_SLOTS).bit_length()
         tally = np.zeros(FULL + 1, dtype=np.int64)
         tally[USED] = 1
-        self.tree = self._allocate(tally)
+        self.tree = self._allocate(tally, np.array([np.inf, -np.inf, 0.0]))
 
     @property
     def used_slots(self) -> int:
@@ -64,36 +71,33 @@ class TreeMemory:
         old, used = self.tree, self.used_slots
         # Long strides save copying, but a hash table would touch all of its pages at once.
         self._halvings = max(self._halvings - (1 if self._keyed else 3), 0)
-        self.tree = self._allocate(old.tally)
+        self.tree = self._allocate(old.tally, old.returns)
         self.tree.nodes[:used].view(np.uint8)[:] = old.nodes[:used].view(np.uint8)
-        for name in _BY_EDGE:
+        for name in Extras._fields:
             getattr(self.tree, name)[:used] = getattr(old, name)[:used]
         if self._keyed:
             refile(self.tree, old.buckets)
 
-    def _allocate(self, tally: Any) -> Tree:
+    def _allocate(self, tally: Any, returns: Any) -> Tree:
         slots = self.most_slots >> self._halvings
         pool = np.zeros(slots * NODE.itemsize, dtype=np.uint8)
         buckets = np.zeros(1 + slots // SLOTS_PER_BUCKET if self._keyed else 1, dtype=np.int32)
         tally[AT_CAP] = self.at_cap
-        by_edge = {
-            name: np.zeros(slots if self._kept[name] else 0, dtype=kind)
-            for name, kind in _BY_EDGE.items()
-        }
+        by_edge = self._extras.arrays(slots)
         views = pool.view(NODE), pool.view(EDGE), pool.view(OUTCOME), pool.view(ENTRY)
-        return Tree(*views, buckets, **by_edge, tally=tally)
+        return Tree(*views, buckets, **by_edge, tally=tally, returns=returns)
 
     def __getstate__(self) -> dict[str, Any]:
         # Pickling would copy the four views apart, and the unused slots with them.
         tree, used = self.tree, slice(self.used_slots)
         pool = tree.nodes[used].view(np.uint8)
-        by_edge = {name: getattr(tree, name)[used] for name in _BY_EDGE}
-        return vars(self) | {"tree": (pool, tree.buckets, by_edge, tree.tally)}
+        by_edge = {name: getattr(tree, name)[used] for name in Extras._fields}
+        return vars(self) | {"tree": (pool, tree.buckets, by_edge, tree.tally, tree.returns)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        used, buckets, by_edge, tally = state["tree"]
-        self.tree = self._allocate(tally.copy())
+        used, buckets, by_edge, tally, returns = state["tree"]
+        self.tree = self._allocate(tally.copy(), returns.copy())
         self.tree.nodes.view(np.uint8)[: len(used)] = used
         self.tree.buckets[:] = buckets
         for name, values in by_edge.items():

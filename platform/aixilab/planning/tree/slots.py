@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from aixilab.foundation.arrays import Integers, Records
+from aixilab.foundation.arrays import Floats, Integers, Records
 from aixilab.foundation.compiling import kernel
 from aixilab.foundation.hash_tables import first_slot
 from aixilab.foundation.randomness import scramble
@@ -35,6 +35,8 @@ NONE = 0
 SLOTS_PER_BUCKET = 4
 USED, EPISODES, CALLS, CUT_SHORT, AT_CAP, FULL = range(6)
 """What `Tree.tally` holds. It is FULL once it has gone without a node for want of memory."""
+LOWEST, HIGHEST, TOTAL = range(3)
+"""Of the returns so far: what `Tree.returns` holds."""
 
 
 class Tree(NamedTuple):
@@ -51,7 +53,17 @@ class Tree(NamedTuple):
     """By edge. Empty without RAVE."""
     spreads: Records
     """By edge. Empty unless a user's rule reads the variance."""
+    own: Floats
+    """A row for each edge, of as many statistics as a user's update keeps."""
     tally: Integers
+    returns: Floats
+
+
+@kernel
+def note_return(tree: Tree, value: float) -> None:
+    tree.returns[LOWEST] = min(tree.returns[LOWEST], value)
+    tree.returns[HIGHEST] = max(tree.returns[HIGHEST], value)
+    tree.returns[TOTAL] += value
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""A simulator that counts what is done with it, so that a user's planner need not.
+"""A simulator that counts what is done with it, so that a user's planner or rule need not.
 
 An iteration is a line of play: a run of steps, each from the state that the one before gave. So
 it is a rollout of a Monte-Carlo search, and a leaf of a depth-first one.
@@ -8,18 +8,29 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from aixilab.domains.interface import Simulator, State, evaluate, player, prior, value_bounds
+from aixilab.domains.interface import (
+    Simulator,
+    State,
+    evaluate,
+    move_label,
+    player,
+    prior,
+    rollout_move,
+    value_bounds,
+)
 from aixilab.foundation.arrays import Integers
 from aixilab.foundation.compiling import compile_by_kind, compiled, generic, is_compiled
 from aixilab.foundation.randomness import Rng
 
 CALLS, LINES, MOVES, _LAST_STATE = range(4)
-"""The entries of a tally. `MOVES` is a checksum of the moves, in their order."""
+"""The entries of a tally. `MOVES` is a checksum of the moves, in their order. A tally of one
+entry counts the calls alone, which is quicker."""
 _PRIME, _FACTOR = 2**31 - 1, 48271
 
 
 def counted(simulator: Simulator, tally: Integers) -> Simulator:
-    return Counted(simulator, tally) if is_compiled(simulator) else _CountedByKey(simulator, tally)
+    is_simple = is_compiled(simulator) or len(tally) == 1
+    return Counted(simulator, tally) if is_simple else _CountedByKey(simulator, tally)
 
 
 def new_tally() -> Integers:
@@ -28,6 +39,8 @@ def new_tally() -> Integers:
 
 def _checksum(state: State) -> int:
     """Of a compiled domain's state. Unlike its key, it is always the same in Python and compiled."""
+    if isinstance(state, np.ndarray):
+        return _array_checksum(state)
     if not isinstance(state, tuple):
         return _number_checksum(state)
     total = 0
@@ -41,6 +54,13 @@ def _number_checksum(state: float) -> int:
     return state.__hash__() % _PRIME
 
 
+def _array_checksum(state: Any) -> int:
+    total = 0
+    for cell in state.flat:
+        total = (_FACTOR * total + cell.__hash__() % _PRIME) % _PRIME
+    return total
+
+
 def _tuple_checksum(state: tuple[Any, ...]) -> int:
     return (_FACTOR * _checksum(state[1:]) + _checksum(state[0])) % _PRIME
 
@@ -49,6 +69,7 @@ compile_by_kind(
     _checksum,
     floats=_number_checksum,
     integers=_number_checksum,
+    arrays=_array_checksum,
     empty=lambda state: 0,
     tuples=_tuple_checksum,
 )
@@ -68,9 +89,12 @@ class Counted(NamedTuple):
     tally: Integers
 
     def step(self, state: State, move: int, rng: Rng) -> tuple[State, float]:
-        _count(self.tally, move, _checksum(state) == self.tally[_LAST_STATE])
         after, reward = self.inner.step(state, move, rng)
-        self.tally[_LAST_STATE] = _checksum(after)
+        if len(self.tally) == 1:
+            self.tally[CALLS] += 1
+        else:
+            _count(self.tally, move, _checksum(state) == self.tally[_LAST_STATE])
+            self.tally[_LAST_STATE] = _checksum(after)
         return after, reward
 
     def move_count(self, state: State) -> int:
@@ -87,6 +111,12 @@ class Counted(NamedTuple):
 
     def prior(self, state: State, move: int) -> float:
         return prior(self.inner, state, move)
+
+    def move_label(self, state: State, move: int) -> int:
+        return move_label(self.inner, state, move)
+
+    def rollout_move(self, state: State, rng: Rng) -> int:
+        return rollout_move(self.inner, state, rng)
 
     def value_bounds(self, state: State) -> tuple[float, float]:
         return value_bounds(self.inner, state)

@@ -4,24 +4,21 @@ An algorithm is written once. Its parts that touch only arrays are `kernel`s. It
 call a domain are `generic`: `specialise` compiles them for a `compiled` class, and for any
 other class they run as the plain Python that they are.
 
-This is the only module that imports numba, and it uses some of numba's private options.
+This is the only package that imports numba, and it uses some of numba's private options.
 """
 
-import dis
 import functools
 import gc
 import inspect
-import pickle
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
-from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
-import llvmlite
 import numba
-from numba.core import codegen, compiler, event, serialize
+from numba.core import event
+from numba.core.typing.templates import builtin_registry
 from numba.extending import (
     models,
     overload,
@@ -32,7 +29,9 @@ from numba.extending import (
 )
 
 from aixilab.foundation import compile_progress
-from aixilab.foundation.cache import Entry, source_hash
+from aixilab.foundation.compiling.fingerprints import Survey, methods_of
+from aixilab.foundation.compiling.machine_code import MachineCode, first_fingerprint, is_ours
+from aixilab.foundation.compiling.pipelines import EntryCompiler, InnerCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Class = TypeVar("Class", bound=type)
@@ -41,98 +40,13 @@ Class = TypeVar("Class", bound=type)
 # operation for each array of a named tuple at each call.
 _LEAN = {"_nrt": False, "error_model": "numpy", "forceinline": True}
 _COUNTED = _LEAN | {"_nrt": True}
-_CHECKED = _COUNTED | {"error_model": "python"}
+_CHECKED = _COUNTED | {"error_model": "python", "boundscheck": True}
+_INNER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "pipeline_class": InnerCompiler}
 
 _PATIENCE_SECONDS = 300
 
 _compiled_classes: set[type] = set()
 _allocating_functions: set[Callable[..., Any]] = set()
-_users_functions: set[Callable[..., Any]] = set()
-
-
-class _UnfinishedCode(codegen.JITCodeLibrary):  # type: ignore[misc]
-    """Code that is only ever linked into its callers, and is optimised there.
-
-    numba would optimise each function and make machine code of it, with all that it calls, at
-    every level of calls. That is two thirds of the time to compile a search.
-    """
-
-    @property
-    def codegen(self) -> Any:
-        return SimpleNamespace(set_env=lambda name, environment: None)
-
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
-        self._finalize_dynamic_globals()
-        self._finalized = True
-
-    def get_pointer_to_function(self, name: str) -> int:
-        self._ensure_finalized()
-        return 0
-
-
-class _InnerCompiler(compiler.Compiler):  # type: ignore[misc]
-    def compile_extra(self, function: Callable[..., Any]) -> Any:
-        # An exception's arguments become objects through an environment that only finished code has.
-        raises = any(step.opname == "RAISE_VARARGS" for step in dis.get_instructions(function))
-        if _is_ours(function) and not raises:
-            self.state.library = _UnfinishedCode(self.state.targetctx.codegen(), function.__name__)
-        compiled = super().compile_extra(function)
-        compile_progress.note_compiled(function)
-        return compiled
-
-
-_INNER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "pipeline_class": _InnerCompiler}
-
-
-class _MachineCode:
-    """Stands in for numba's cache of one function.
-
-    That one misses edits to a callee in another file, belongs to the source's path and date, needs
-    a folder that it can write to, and loads whatever it finds.
-    """
-
-    cache_path = None
-
-    def __init__(self, parts: list[Any], target: Any) -> None:
-        self._name = parts[0].__name__
-        self._key = (
-            [(part.__module__, part.__qualname__) for part in parts],
-            source_hash(*(part.__module__ for part in parts)),
-            numba.__version__,
-            llvmlite.__version__,
-            target.codegen().magic_tuple(),  # The processor, and its features.
-        )
-
-    def entry(self, signature: Any) -> Entry:
-        return Entry("code", self._name, (self._key, _described(signature)))
-
-    def load_overload(self, signature: Any, target: Any) -> Any:
-        if (kept := self.entry(signature).read()) is None:
-            return None
-        target.refresh()
-        kept_signature, code = pickle.loads(kept)
-        # A class from a notebook may have been defined again under the same name.
-        if kept_signature != signature:
-            return None
-        return compiler.CompileResult._rebuild(target, *code)
-
-    def save_overload(self, signature: Any, result: Any) -> None:
-        # Such code holds addresses that are valid in this process only.
-        if not result.library.has_dynamic_globals:
-            self.entry(signature).write(serialize.dumps((signature, result._reduce())))
-
-
-def _described(kind: Any) -> object:
-    """One of numba's types, or a tuple of them, in terms that are the same in every process."""
-    if isinstance(kind, numba.types.BaseNamedTuple):
-        cls = kind.instance_class
-        return cls.__module__, cls.__qualname__, kind.fields, [*map(_described, kind)]
-    if isinstance(kind, tuple | numba.types.BaseTuple):
-        return [*map(_described, kind)]
-    return str(kind)
 
 
 class _Loading(threading.local, event.Listener):  # type: ignore[misc]
@@ -188,6 +102,18 @@ def generic(function: Function) -> Function:
     return cast(Function, register_jitable(**_LEAN | _INNER)(function))
 
 
+def adaptive(function: Function) -> Function:
+    """A `kernel` if its first argument is of a `compiled` class, and plain Python if not."""
+
+    @functools.wraps(function)
+    def call(subject: object, *arguments: Any) -> Any:
+        return specialise(function, subject)(subject, *arguments)
+
+    overload(call, jit_options=_LEAN | _INNER, strict=False)(_choosing(function))
+    compile_progress.parts[call] = function
+    return cast(Function, call)
+
+
 def allocating(function: Function) -> Function:
     """Like `generic`, for a function that makes a list or an array."""
     _allocating_functions.add(function)
@@ -213,11 +139,10 @@ def compiled(cls: Class) -> Class:
     # numba's quick type check knows a named tuple by its name, so no two may share one.
     if any(other.__name__ == cls.__name__ for other in _compiled_classes):
         cls.__name__ += f"_{len(_compiled_classes)}"
-    numba_type, options = _own_numba_type(cls), _LEAN if _is_ours(cls) else _CHECKED
-    for name, member in vars(cls).items():
-        if inspect.isfunction(member) and member.__module__ == cls.__module__:
-            overload_method(numba_type, name, jit_options=options | _INNER)(_choosing(member))
-            compile_progress.parts[member] = member
+    numba_type, options = _own_numba_type(cls), _LEAN if is_ours(cls) else _CHECKED
+    for name, member in methods_of(cls).items():
+        overload_method(numba_type, name, jit_options=options | _INNER)(_choosing(member))
+        compile_progress.parts[member] = member
     _compiled_classes.add(cls)
     return cls
 
@@ -241,56 +166,39 @@ def optional_method(default: Function) -> Function:
 
 
 def compile_by_kind(function: Callable[..., Any], **versions: Callable[..., Any]) -> None:
-    """Give a function of one `state` compiled versions for floats, integers, tuples and `empty`."""
+    """Give a function of one `state` compiled versions for floats, integers, arrays, tuples, `empty`."""
 
     @functools.wraps(function)
     def choose(state: Any) -> Any:
         if isinstance(state, numba.types.BaseTuple):
             return versions["tuples" if len(state) else "empty"]
+        if isinstance(state, numba.types.Array):
+            return versions["arrays"]
         return versions["floats" if isinstance(state, numba.types.Float) else "integers"]
 
     overload(function, strict=False)(choose)
 
 
 def is_compiled(value: object) -> bool:
-    """Whether `value` is of a `compiled` class, and so is the `inner` object that it may wrap."""
-    return type(value) in _compiled_classes and (
-        not hasattr(value, "inner") or is_compiled(value.inner)
-    )
+    """Whether `value` is of a `compiled` class, and so is all that it wraps."""
+    return _compiled_classes.issuperset(_classes_of(value))
 
 
 def specialise(function: Function, *subjects: object) -> Function:
     """The fastest form of the `generic` function that can take `subjects` among its arguments."""
-    if not all(map(is_compiled, subjects)):
+    classes = tuple(cls for subject in subjects for cls in _classes_of(subject))
+    if not _compiled_classes.issuperset(classes):
         return function
-    classes: list[Any] = []
-    for subject in subjects:
-        classes.append(type(subject))
-        while hasattr(subject, "inner"):
-            subject = subject.inner
-            classes.append(type(subject))
-    return cast(Function, _specialised(function, tuple(classes)))
+    return cast(Function, _specialised(function, classes))
 
 
-def compiled_with_helpers(function: Function, *example: object) -> Function:
-    """Let compiled code call a user's function, and the plain functions that this calls.
-
-    It raises numba's complaint if that fails for arguments like those of `example`.
-    """
-    reached: list[Any] = [function]
-    for each in reached:
-        if inspect.isfunction(each) and each not in _users_functions:
-            _users_functions.add(each)
-            register_jitable(**_CHECKED)(each)
-            named = inspect.getclosurevars(each)
-            helpers = [*named.globals.values(), *named.nonlocals.values()]
-            reached += [one for one in helpers if getattr(one, "__module__", "") == each.__module__]
-    with ExitStack() as stack:
-        _loading.on_start()
-        stack.callback(_loading.on_end)
-        trial = numba.njit(lambda arguments: float(function(*arguments)))
-        trial.compile((numba.typeof(example),))
-    return function
+def _classes_of(value: object) -> Iterator[type]:
+    """Its own, and those of the fields that it `wraps`: by default, one called `inner`."""
+    yield type(value)
+    if type(value) in _compiled_classes:
+        for name in getattr(value, "wraps", ("inner",)):
+            if hasattr(value, name):
+                yield from _classes_of(getattr(value, name))
 
 
 @functools.cache
@@ -303,25 +211,36 @@ def _specialised(function: Callable[..., Any], classes: tuple[type, ...]) -> Cal
 
 
 def _compile(function: Function, parts: list[Any]) -> Function:
+    for part in parts:
+        if not is_ours(part):
+            _let_in_helpers(part)
     options = _COUNTED if function in _allocating_functions else _LEAN
-    dispatcher = numba.njit(function, nogil=True, no_cfunc_wrapper=True, **options)
+    dispatcher = numba.njit(
+        function, nogil=True, no_cfunc_wrapper=True, pipeline_class=EntryCompiler, **options
+    )
     if not numba.config.DISABLE_JIT:
-        cache = None
-        # A user's class may depend on files that we cannot see, and stale code gives wrong results.
-        if all(map(_is_ours, parts)):
-            cache = dispatcher._cache = _MachineCode(parts, dispatcher.targetctx)
+        cache = dispatcher._cache = MachineCode(parts, dispatcher.targetctx)
         dispatcher.compile = functools.partial(_compile_once, dispatcher.compile, cache, parts)
     return cast(Function, dispatcher)
 
 
+@functools.cache
+def _let_in_helpers(part: Any) -> None:
+    """Compile the plain functions that a user's code calls along with it."""
+    known = {id(function) for function, _ in builtin_registry.globals}
+    for function in Survey(part).functions:
+        if id(function) not in known:
+            register_jitable(**_CHECKED)(function)
+
+
 def _compile_once(
     load_or_compile: Callable[[Any], Any],
-    cache: _MachineCode | None,
+    cache: MachineCode,
     parts: list[Any],
     signature: Any,
 ) -> Any:
     """Of the processes that need the same new code, one compiles it, and the others load it."""
-    entry = cache.entry(signature) if cache else None
+    entry = cache.entry(signature)
     if entry and entry.read() is not None:
         return load_or_compile(signature)
     with ExitStack() as stack:
@@ -340,14 +259,13 @@ def _compile_once(
         return load_or_compile(signature)
 
 
-def _is_ours(part: Any) -> bool:
-    return part.__module__.startswith("aixilab.") and not hasattr(part, "holds_users_code")
-
-
 def _own_numba_type(cls: Any) -> type:
     """A numba type for `cls` alone, so that its methods hide no other tuple's fields."""
     where = {"__module__": cls.__module__, "__qualname__": f"{cls.__qualname__}.numba_type"}
     cls.numba_type = numba_type = type("numba_type", (numba.types.NamedTuple,), where)
+    if not is_ours(cls):
+        # Code from the cache is linked by name, and two versions of a class must share none.
+        numba_type.mangling_args = property(lambda kind: (f"own{first_fingerprint(cls)}", [*kind]))  # type: ignore[attr-defined]
     register_model(numba_type)(models.TupleModel)
     typeof_impl.register(cls)(lambda value, _: numba_type(tuple(map(numba.typeof, value)), cls))
     return numba_type

@@ -1,0 +1,138 @@
+"""From UCT's keys, with nothing left to choose, to the objects that a search reads."""
+
+import math
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from aixilab.domains.interface import Problem, Simulator
+from aixilab.foundation.errors import InputError
+from aixilab.planning.counting import counted
+from aixilab.planning.mcts import policy as shapes
+from aixilab.planning.mcts.context import TreeRules
+from aixilab.planning.mcts.policy import Bounds, Policy, Sharing
+from aixilab.planning.mcts.recipe import Recipe
+from aixilab.planning.rules import selection as selections
+from aixilab.planning.rules.backup import BuiltInBackup, BuiltInUpdate, OwnBackup, OwnUpdate
+from aixilab.planning.rules.leaves import BuiltInLeaf, BuiltInRollout, OwnLeaf, OwnRollout
+from aixilab.planning.rules.own import examples_of
+from aixilab.planning.rules.selection import BuiltInSelection, OwnSelection
+from aixilab.planning.tree.memory import Extras
+
+if TYPE_CHECKING:
+    from aixilab.planning.planners.uct import UCT
+
+_SELECTIONS = {
+    "ucb1": selections.UCB1,
+    "depth": selections.DEPTH_DECAY,
+    "puct": selections.PUCT,
+    "boltzmann": selections.BOLTZMANN,
+    "uniform": selections.UNIFORM,
+}
+_STOPS = {
+    "new_node": shapes.AT_NEW_NODE,
+    "end": shapes.AT_END,
+    "visits": shapes.BY_VISITS,
+    "root": shapes.BELOW_ROOT,
+}
+
+
+def policy_of(planner: "UCT", problem: Problem) -> Policy:
+    assert planner.exploration is not None and planner.discount is not None
+    traits = problem.traits
+    worst, best = traits.return_range or (-math.inf, math.inf)
+    scale = traits.return_scale or (best - worst if traits.return_range else 0)
+    has_outcomes = traits.players == 2 or planner.discount == 1
+    return Policy(
+        exploration=float(planner.exploration),
+        episode_length=problem.domain.moves_left(problem) or 0,
+        stop=_STOPS[str(planner.stop)],
+        patience=planner.patience,
+        horizon=planner.horizon,
+        discount=float(planner.discount),
+        evaluates=planner.leaf == "evaluate",
+        rave=float(planner.rave),
+        solver=planner.solver,
+        bounds=Bounds(float(worst), float(best), float(scale), has_outcomes),
+        sharing=Sharing(
+            stochastic=traits.stochastic,
+            transpositions=bool(planner.transpositions),
+            by_depth=planner.by_depth,
+            widening=float(planner.widening or 0),
+            widening_factor=float(planner.widening_factor),
+        ),
+    )
+
+
+def recipe_of(planner: "UCT", problem: Problem, policy: Policy) -> Recipe:
+    own_calls = np.zeros(1, dtype=np.int64)
+    game = counted(problem.simulator, own_calls)
+    in_search = {key: rule for key, rule in planner.own_rules.items() if key != "merge"}
+    own = {
+        key: rule.fastest(problem, _examples(planner, problem, game))
+        for key, rule in in_search.items()
+    }
+    suspects = [rule.code.name for rule in in_search.values()]
+    if suspects and not type(getattr(problem.simulator, "inner", game)).__module__.startswith(
+        "aixilab."
+    ):
+        suspects.append("the domain")
+    return Recipe(
+        policy=policy,
+        rules=_tree_rules(planner, own),
+        rollout=OwnRollout(own["rollout"], game)
+        if "rollout" in own
+        else BuiltInRollout(planner.rollout == "domain"),
+        leaf=OwnLeaf(own["leaf"], game)
+        if "leaf" in own
+        else BuiltInLeaf(planner.leaf == "rollout"),
+        own_calls=own_calls,
+        extras=Extras(
+            planner.solver, planner.rave > 0, _reads(planner, "variance"), _statistics(planner)
+        ),
+        memory_mb=planner.memory_mb,
+        suspects=tuple(suspects),
+    )
+
+
+def check_own_rules(planner: "UCT", problem: Problem) -> None:
+    for key, rule in planner.own_rules.items():
+        if key == "merge" and "own" in (rule.fields_read("edge") or ()):
+            raise InputError(f"{rule} reads edge.own, which the final choice is not given")
+        if problem.move_count:
+            game = counted(problem.simulator, np.zeros(1, dtype=np.int64))
+            setting = type(problem.domain), _statistics(planner)
+            rule.check(setting, partial(_examples, planner, problem, game))
+    seen_by = [key for key in ("update", "backup") if key in planner.own_rules]
+    for key in seen_by if "selection" not in planner.own_rules else ():
+        if "prior" in (planner.own_rules[key].fields_read("edge") or ()):
+            raise InputError(f"your {key} can read edge.prior only beside a selection of your own")
+
+
+def _tree_rules(planner: "UCT", own: dict[str, Any]) -> TreeRules:
+    values_nodes = planner.backup != "mean"
+    if "selection" in own:
+        untried_first = planner.own_rules["selection"].untried_first
+        selection: Any = OwnSelection(own["selection"], untried_first, _reads(planner, "prior"))
+    else:
+        kind = _SELECTIONS[str(planner.selection)]
+        selection = BuiltInSelection(kind, planner.system_math, kind == selections.PUCT)
+    return TreeRules(
+        selection,
+        OwnUpdate(own["update"]) if "update" in own else BuiltInUpdate(values_nodes),
+        OwnBackup(own["backup"]) if "backup" in own else BuiltInBackup(values_nodes),
+    )
+
+
+def _reads(planner: "UCT", field: str) -> bool:
+    return any(rule.reads("edge", field) for rule in planner.own_rules.values())
+
+
+def _statistics(planner: "UCT") -> int:
+    update = planner.own_rules.get("update")
+    return update.statistics if update else 0
+
+
+def _examples(planner: "UCT", problem: Problem, game: Simulator) -> dict[str, Any]:
+    return examples_of(_statistics(planner), game, problem.state)

@@ -1,0 +1,46 @@
+"""The final choice: a score for each of the root's moves, once all trees are merged."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from aixilab.domains.interface import Problem, prior
+from aixilab.foundation.randomness import Rng, seeded
+from aixilab.planning.interface import RootStatistics
+from aixilab.planning.rules.views import EdgeView, NodeView
+
+_NOTHING = np.zeros(0)
+
+Score = Callable[[NodeView, EdgeView, Rng], float]
+
+
+def most_visited(node: NodeView, edge: EdgeView, rng: Rng) -> float:
+    return edge.visits
+
+
+def best_valued(node: NodeView, edge: EdgeView, rng: Rng) -> float:
+    return edge.value
+
+
+def scores(score: Score, problem: Problem, root: RootStatistics, seed: int) -> dict[int, float]:
+    """Of each move that has a value."""
+    values = {move: value for move, value in enumerate(root.values) if value is not None}
+    if not values:
+        return {}
+    lowest, highest = min(values.values()), max(values.values())
+    if bounds := problem.traits.return_range:
+        lowest, highest = sorted(problem.sign * bound for bound in bounds)
+    scale = problem.traits.return_scale or highest - lowest or 1.0
+    node, rng = NodeView(sum(root.visits), 0, scale, lowest, 0.0), seeded(seed, "choice")
+    priors = [1.0] * len(root.visits)
+    if score not in (most_visited, best_valued):
+        priors = [prior(problem.simulator, problem.state, move) for move in range(len(priors))]
+    total, variances = sum(priors), root.variances or [0.0] * len(priors)
+    return {
+        move: score(
+            node,
+            EdgeView(root.visits[move], value, variances[move], priors[move] / total, _NOTHING),
+            rng,
+        )
+        for move, value in values.items()
+    }
