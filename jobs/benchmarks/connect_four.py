@@ -40,7 +40,7 @@ def findings() -> Iterator[Finding]:
     seconds = best_seconds(*tasks)
     theirs, ours, tenfold = (sum(seconds[index::3]) / _SEEDS for index in range(3))
     rates = f"{_SIMULATIONS / ours:,.0f} against {_SIMULATIONS / theirs:,.0f} a second"
-    yield Finding("simulations a second", theirs / ours, rates, at_least=15)
+    yield Finding("simulations a second", theirs / ours, rates, at_least=22)
     yield Finding(
         "time for 10x the budget",
         tenfold / ours,

@@ -1,8 +1,10 @@
 """split search on Ray: a decision of one second, and what a round costs"""
 
+import itertools
 import pickle
 import statistics
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any
@@ -12,8 +14,7 @@ from aixilab.cluster.pool import Pool
 from aixilab.cluster.runner import RayRunner
 from aixilab.domains.connect_four.game import ConnectFour
 from aixilab.domains.go.game import Go
-from aixilab.domains.interface import Problem
-from aixilab.foundation.work import InlineRunner, LocalTeam, Member, Team
+from aixilab.foundation.work import INLINE, InlineRunner, LocalTeam, Member, Runner, Team
 from aixilab.planning.interface import Budget
 from aixilab.planning.parallel.workers import plan
 from aixilab.planning.planners.uct import UCT
@@ -21,25 +22,38 @@ from aixilab.planning.split.messages import Order
 from jobs.benchmarks.measuring import Finding, best_seconds
 
 _PROBLEMS = {"Connect Four": ConnectFour().start(0), "9x9 Go": Go().start(0)}
+_TARGETS = {"Connect Four": 1.55, "9x9 Go": 1.7}
+_PLANNERS = {
+    "lone": UCT(),
+    "threads": UCT(trees=2, parallel="split"),
+    "simulated": UCT(trees=2, parallel="split", clock="simulated"),
+    "apart": UCT(trees=2, parallel="split"),
+}
 _SECOND, _DECISIONS = Budget(1, "seconds"), 9
 _PARTS, _SIMULATIONS_FOR_A_PART = 16, 500_000
 
 
 def findings() -> Iterator[Finding]:
     _warm_up()
-    counts: dict[tuple[str, int], list[int]] = {}
-    with embedded_ray(cores=2):
-        for workers in (1, 2, 1, 2):
-            with Pool(workers, _warm_up) as pool:
-                pool.wait_until_ready(all_workers=True)
-                for name, problem in _PROBLEMS.items():
-                    counts.setdefault((name, workers), []).extend(_simulations(problem, pool))
-                trip = _seconds_for_an_exchange(pool)
-    for name in _PROBLEMS:
-        one, two = (statistics.median(counts[name, workers]) for workers in (1, 2))
-        ceiling = _gain_from_twice_the_time(_PROBLEMS[name])
-        detail = f"{two:,.0f} against {one:,.0f}; twice the time gives a lone tree {ceiling:.2f}x"
-        yield Finding(f"simulations on 2 workers, {name}", two / one, detail, at_least=1.7)
+    counts: dict[tuple[str, str], list[int]] = defaultdict(list)
+    with embedded_ray(cores=2), Pool(2, _warm_up) as pool:
+        pool.wait_until_ready(all_workers=True)
+        for seed, (name, problem) in itertools.product(range(_DECISIONS), _PROBLEMS.items()):
+            for way, planner in _PLANNERS.items():
+                [decision] = plan(planner, problem, [_SECOND], seed, _runner_for(way, pool))
+                effort = decision.merged.effort
+                counts[name, way].append(round(effort.iterations / effort.seconds))
+        trip = _seconds_for_an_exchange(pool)
+    for name, target in _TARGETS.items():
+        lone, two, simulated, apart = (statistics.median(counts[name, way]) for way in _PLANNERS)
+        yield Finding(
+            f"2 workers / a lone tree, {name}",
+            two / lone,
+            f"{two:,.0f} against {lone:,.0f}",
+            target,
+        )
+        yield Finding("  the same by Ray's messages, as between machines", apart / lone, "")
+        yield Finding("  a simulated clock / 2 workers", simulated / two, "", 0.9, 1.1)
     print(f"  an exchange of empty messages with 2 workers takes {trip * 1e3:.1f} ms")
     print(f"  {_cost_of_a_round()}")
 
@@ -49,19 +63,16 @@ def _warm_up() -> None:
         plan(UCT(trees=2, parallel="split"), problem, [Budget(500)])
 
 
-def _simulations(problem: Problem, pool: Pool) -> Iterator[int]:
-    for seed in range(_DECISIONS):
-        [decision] = plan(UCT(trees=2, parallel="split"), problem, [_SECOND], seed, RayRunner(pool))
-        effort = decision.merged.effort
-        yield round(effort.iterations / effort.seconds)
+class _OnTwoMachines(RayRunner):
+    @property
+    def cores_by_machine(self) -> list[int]:
+        return [1, 1]
 
 
-def _gain_from_twice_the_time(problem: Problem) -> float:
-    """A larger tree is slower to walk, so this is the most that two workers could give."""
-    searches = (plan(UCT(), problem, [_SECOND, Budget(2, "seconds")], seed) for seed in range(5))
-    return statistics.median(
-        two.merged.effort.iterations / one.merged.effort.iterations for one, two in searches
-    )
+def _runner_for(way: str, pool: Pool) -> Runner:
+    if way == "simulated":
+        return INLINE
+    return _OnTwoMachines(pool) if way == "apart" else RayRunner(pool)
 
 
 def _seconds_for_an_exchange(pool: Pool) -> float:
@@ -72,7 +83,7 @@ def _seconds_for_an_exchange(pool: Pool) -> float:
 class _Metered(InlineRunner):
     """Its own team, which counts the rounds, the bytes, and the time that is not the coordinator's."""
 
-    rounds, bytes, seconds = 0, 0, 0.0
+    rounds, bytes, seconds, cores = 0, 0, 0.0, 1
 
     def team(self, start: Callable[[int], Member], size: int) -> Team:
         self._team = LocalTeam(start, range(size))

@@ -67,7 +67,7 @@ def test_the_command_line_gives_the_same_result_on_every_cluster(aixilab):
 class Saboteur(RayRunner):
     """In each map, the actor that first takes the second unit is killed with its work half done."""
 
-    def map(self, function, units):
+    def map(self, function, units, cores=1):
         marker = Path(f"killed-{time.time_ns()}").absolute()
 
         def doomed(numbered):
@@ -81,7 +81,7 @@ class Saboteur(RayRunner):
                 os.kill(os.getpid(), signal.SIGKILL)
             return result
 
-        return super().map(doomed, list(enumerate(units)))
+        return super().map(doomed, list(enumerate(units)), cores)
 
 
 @pytest.mark.parametrize(

@@ -85,6 +85,10 @@ class Pool:
     def ready_workers(self) -> list[int]:
         return self._queue.workers
 
+    @property
+    def cores_by_machine(self) -> list[int]:
+        return [*self._queue.cores_by_machine.values()]
+
     def wait_until_ready(self, all_workers: bool) -> None:
         """On a shared cluster some actors may never get a core, so one is enough there."""
         patience = time.monotonic() + _PATIENCE_SECONDS
@@ -203,18 +207,19 @@ class Pool:
                 ray.kill(self._actors[worker])
             self._actors[worker] = start_worker()
             try:
-                self._check_version(worker)
+                machine = self._check_version(worker)
                 # An error in the warm-up will come again in a unit, which can report it.
                 self._run(worker, self._warm_up)
                 with self._joining:
                     self._check_wanted(worker)
-                    self._queue.join(worker)
+                    self._queue.join(worker, machine)
                 return
             except RayError as error:
                 if attempt == _MOST_ATTEMPTS:
                     raise AixilabError(f"workers die as they start: {_cause(error)}") from error
 
-    def _check_version(self, worker: int) -> None:
+    def _check_version(self, worker: int) -> str:
+        """Returns the name of its machine."""
         asked = self._actors[worker].version.remote()
         while not ray.wait([asked], timeout=_POLL_SECONDS)[0]:
             self._check_wanted(worker)
@@ -225,6 +230,7 @@ class Pool:
                     f"the node {node} has {name} {theirs.get(name)}, and this machine has {ours}; "
                     "install the same, or use aixilab submit"
                 )
+        return str(node)
 
     def _run(self, worker: int, task: Task) -> Reply:
         """Raises a RayError if the actor is lost, and not if the unit itself fails."""

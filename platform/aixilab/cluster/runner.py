@@ -23,6 +23,7 @@ from aixilab.foundation.work import (
     Unit,
     UnitName,
     report_progress,
+    with_cores,
 )
 
 _AHEAD_PER_WORKER = 16
@@ -43,8 +44,14 @@ class RayRunner:
         self._timeline: list[tuple[int, float, float]] = []
         self._retries, self._started = 0, time.perf_counter()
 
-    def map(self, function: Callable[[Unit], Output], units: Sequence[Unit]) -> Iterator[Output]:
-        pickled = shared(dumps(function))
+    @property
+    def cores_by_machine(self) -> list[int]:
+        return self._pool.cores_by_machine
+
+    def map(
+        self, function: Callable[[Unit], Output], units: Sequence[Unit], cores: int = 1
+    ) -> Iterator[Output]:
+        pickled = shared(dumps(partial(with_cores, cores, function)))
         number = next(self._maps)
         waiting = enumerate(units)
         window: deque[Task] = deque()
@@ -52,7 +59,7 @@ class RayRunner:
         def fill_window() -> None:
             room = max(0, _AHEAD_PER_WORKER * self._pool.size - len(window))
             window.extend(
-                self._start(pickled, unit, (number, index))
+                self._start(pickled, unit, (number, index), cores)
                 for index, unit in itertools.islice(waiting, room)
             )
 
@@ -88,12 +95,12 @@ class RayRunner:
         self._account_for(task, reply)
         return reply
 
-    def _start(self, function: Any, unit: object, name: UnitName) -> Task:
+    def _start(self, function: Any, unit: object, name: UnitName, cores: int) -> Task:
         recalled = self._journal.recall(name) if self._journal else MISSING
         if recalled is not MISSING:
             (task := Task(b"", b"")).reply.set_result(Reply(recalled, None, 0.0))
             return task
-        task = Task(function, dumps(unit))
+        task = Task(function, dumps(unit), cores=cores)
         # Kept as soon as it is done, and not when its turn comes.
         task.reply.add_done_callback(partial(self._keep, name))
         self._pool.submit(task)

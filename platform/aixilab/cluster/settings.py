@@ -29,6 +29,10 @@ class ClusterSettings:
         if self.address and self.mode in ("inline", "local"):
             raise InputError(f"cluster.address is for cluster=remote, not cluster={self.mode}")
 
+    def cores_inline(self) -> int:
+        """For the threads of work that stays in this process."""
+        return (self.workers or usable_cores()) if self.mode == "auto" else 1
+
     def decided(self, estimated_seconds: float) -> Self:
         """These settings with `auto` resolved, for work that takes one core that long."""
         address = self.address or os.environ.get("RAY_ADDRESS", "")

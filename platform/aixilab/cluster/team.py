@@ -82,6 +82,10 @@ class RayTeam:
         self._claim.homes = [group.home for group in self._groups]
         return [answers[member] for member in range(len(messages))]
 
+    @property
+    def cores(self) -> int:
+        return len(self._groups)
+
     def close(self) -> None:
         self._dismiss_groups()
         self._pool.release(self._claim)

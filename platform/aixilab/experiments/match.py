@@ -77,6 +77,8 @@ class MatchResult(Result):
     unfinished: int = 0
     overlap: Annotated[float | None, OMITTED_IF_NONE] = None
     """The share of the games that were copies of others, and added no evidence."""
+    simulated_clock: Annotated[bool | None, OMITTED_IF_NONE] = None
+    """A side's parts took turns on a core, and were charged as if each had its own."""
     warnings: list[str] = field(default_factory=list)
     players: list[PlayerRow]
     games: list[GameRecord]
@@ -133,7 +135,8 @@ class MatchResult(Result):
     def _headline(self) -> str:
         first, second = (player.planner for player in self.players)
         bounds = interval(self.ci_low, self.ci_high)
-        return f"{first} scores {self.score:.3f} against {second}, 95% interval {bounds}"
+        clock = ", on a simulated clock" if self.simulated_clock else ""
+        return f"{first} scores {self.score:.3f} against {second}{clock}, 95% interval {bounds}"
 
 
 @dataclass(frozen=True)
@@ -216,6 +219,8 @@ class MatchJob(Job[MatchResult]):
             losses=scores.count(0.0),
             unfinished=sum(game.unfinished for game in games),
             overlap=overlap(games),
+            simulated_clock=any(each.simulated_clocks for game in games for each in game.efforts)
+            or None,
             warnings=warnings + play_warnings(self.match, games) + repeat_warnings(games),
             players=players,
             games=[*map(GameRecord.of, games)],

@@ -127,8 +127,9 @@ class TournamentJob(Job[TournamentResult]):
         return [partial(seconds_for_a_side, self._any_match, each.entrant) for each in self.named]
 
     def run(self, runner: Runner) -> Outcome[TournamentResult]:
-        matches = list(self.matches.values())
-        games = list(runner.map(partial(_play, matches), range(self.games * len(matches))))
+        seats = [match.seated(runner) for match in self.matches.values()]
+        matches, cores = [match for match, _ in seats], max(cores for _, cores in seats)
+        games = list(runner.map(partial(_play, matches), range(self.games * len(matches)), cores))
         played = {pair: games[index :: len(matches)] for index, pair in enumerate(self.matches)}
         pairings = Rows(_pairing(*pair, own) for pair, own in played.items())
         scores = {(row.first, row.second): row.score for row in pairings}

@@ -1,5 +1,6 @@
 """Objects from a notebook or a script as bytes, with the users' code that they need."""
 
+import functools
 import inspect
 import pickle
 import sys
@@ -61,4 +62,9 @@ def _is_users(module: object) -> bool:
     file = vars(module).get("__file__") if isinstance(module, ModuleType) else None
     if not isinstance(file, str) or not file.endswith(".py") or "site-packages" in file:
         return False
-    return not is_installed(Path(file)) and vars(module)["__name__"].partition(".")[0] != "aixilab"
+    return not _is_installed(file) and vars(module)["__name__"].partition(".")[0] != "aixilab"
+
+
+@functools.cache
+def _is_installed(file: str) -> bool:
+    return is_installed(Path(file))

@@ -8,7 +8,10 @@ import itertools
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import partial
 from typing import Any, Protocol, TypeVar
+
+from aixilab.foundation.threads import Crew
 
 Unit = TypeVar("Unit")
 Output = TypeVar("Output")
@@ -21,6 +24,7 @@ UnitName = tuple[int, int]
 MISSING: Any = object()
 
 _listener: ContextVar[Progress | None] = ContextVar("progress_listener", default=None)
+_cores_of_unit: ContextVar[int] = ContextVar("cores_of_unit", default=1)
 
 
 Member = Callable[[Any], Any]
@@ -33,24 +37,46 @@ class Team(Protocol):
     def ask(self, messages: Sequence[Any]) -> list[Any]:
         """Each member's answer to its message. One whose message is None is not asked."""
 
+    @property
+    def cores(self) -> int:
+        """How many members can work at once."""
+
     def close(self) -> None: ...
 
 
 class LocalTeam:
-    def __init__(self, start: Callable[[int], Member], numbers: Sequence[int]) -> None:
+    """In this process. More `cores` serve only members whose work is compiled."""
+
+    def __init__(
+        self, start: Callable[[int], Member], numbers: Sequence[int], cores: int = 1
+    ) -> None:
         self._members = [start(number) for number in numbers]
+        self.cores = min(cores, len(numbers))
+        self._crew = Crew(self.cores)
 
     def ask(self, messages: Sequence[Any]) -> list[Any]:
         pairs = zip(self._members, messages, strict=True)
-        return [None if message is None else member(message) for member, message in pairs]
+        calls = [partial(member, message) for member, message in pairs if message is not None]
+        answers = iter(self._crew.call(calls))
+        return [None if message is None else next(answers) for message in messages]
 
     def close(self) -> None:
         self._members = []
+        self._crew.dismiss()
 
 
 class Runner(Protocol):
-    def map(self, function: Callable[[Unit], Output], units: Sequence[Unit]) -> Iterator[Output]:
-        """Yield `function(unit)` for each unit, in order. A unit may be run more than once."""
+    def map(
+        self, function: Callable[[Unit], Output], units: Sequence[Unit], cores: int = 1
+    ) -> Iterator[Output]:
+        """Yield `function(unit)` for each unit, in order. A unit may be run more than once.
+
+        Each has that many `cores` of one machine, for the threads of its teams.
+        """
+
+    @property
+    def cores_by_machine(self) -> list[int]:
+        """Those that it has now."""
 
     def team(self, start: Callable[[int], Member], size: int) -> Team:
         """Member n is `start(n)`. One that is lost is started again, and gets all its messages again."""
@@ -81,6 +107,14 @@ def part(start: float, end: float) -> Iterator[None]:
     report_progress(end)
 
 
+def with_cores(cores: int, function: Callable[[Unit], Output], unit: Unit) -> Output:
+    token = _cores_of_unit.set(cores)
+    try:
+        return function(unit)
+    finally:
+        _cores_of_unit.reset(token)
+
+
 class Journal(Protocol):
     """Where finished units are kept, so that a run that was cut off need not repeat them."""
 
@@ -93,22 +127,31 @@ class Journal(Protocol):
 class InlineRunner:
     """Runs the units one after another in this process."""
 
-    def __init__(self, journal: Journal | None = None) -> None:
-        self._journal, self._maps = journal, itertools.count()
+    def __init__(
+        self, journal: Journal | None = None, cores: Callable[[], int] = lambda: 1
+    ) -> None:
+        self._journal, self._maps, self._cores = journal, itertools.count(), cores
 
-    def map(self, function: Callable[[Unit], Output], units: Sequence[Unit]) -> Iterator[Output]:
+    @property
+    def cores_by_machine(self) -> list[int]:
+        return [max(self._cores(), _cores_of_unit.get())]
+
+    def map(
+        self, function: Callable[[Unit], Output], units: Sequence[Unit], cores: int = 1
+    ) -> Iterator[Output]:
+        cores = max(cores, _cores_of_unit.get())
         journal, number = self._journal, next(self._maps)
         for index, unit in enumerate(units):
             with part(index / len(units), (index + 1) / len(units)):
                 result = journal.recall((number, index)) if journal else MISSING
                 if result is MISSING:
-                    result = function(unit)
+                    result = with_cores(cores, function, unit)
                     if journal:
                         journal.keep((number, index), result)
             yield result
 
     def team(self, start: Callable[[int], Member], size: int) -> Team:
-        return LocalTeam(start, range(size))
+        return LocalTeam(start, range(size), _cores_of_unit.get())
 
     def account(self) -> dict[str, Any]:
         """Who did the work, for a run's timing."""

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import ClassVar, Literal, NamedTuple, Self, TypedDict, get_args
 
 from aixilab.domains.interface import Action, Problem, Traits
@@ -45,18 +45,14 @@ class Effort:
     """Searches that went well beyond their budget."""
     overrun_factors: float = 0.0
     """The sum over those of what each spent, as a multiple of its budget."""
+    simulated_clocks: int = 0
+    """Timed split searches that were charged as if each part had a core."""
+    crowded: int = 0
+    """Those that were not, though their parts had to share cores."""
 
     def __add__(self, other: "Effort") -> "Effort":
-        return Effort(
-            self.iterations + other.iterations,
-            self.simulator_calls + other.simulator_calls,
-            self.seconds + other.seconds,
-            self.cut_short + other.cut_short,
-            self.full_trees + other.full_trees,
-            self.unplayed + other.unplayed,
-            self.overruns + other.overruns,
-            self.overrun_factors + other.overrun_factors,
-        )
+        names = (each.name for each in fields(self))
+        return Effort(*(getattr(self, name) + getattr(other, name) for name in names))
 
 
 class Branch(TypedDict, total=False):
@@ -89,7 +85,7 @@ class RootStatistics:
     resigns: bool = False
     depth: int | None = None
     """To which iterative deepening has finished its search."""
-    variances: list[float] = field(default_factory=list)
+    variances: Sequence[float] = ()
     """Of each move's returns. Empty unless a user's rule reads them."""
 
     def is_proven(self, move: int) -> bool:

@@ -156,12 +156,17 @@ def optional_method(default: Function) -> Function:
         method = getattr(self, name, None)
         return default(self, *arguments) if method is None else method(*arguments)
 
-    @functools.wraps(default)
-    def choose(self: Any, *arguments: Any) -> Any:
-        method = getattr(self.instance_class, name, None)
-        return method if inspect.isfunction(method) else default
+    def chooser(for_ours: bool) -> Callable[..., Any]:
+        @functools.wraps(default)
+        def choose(self: Any, *arguments: Any) -> Any:
+            method = getattr(self.instance_class, name, None)
+            method = method if inspect.isfunction(method) else default
+            return method if is_ours(method) == for_ours else None
 
-    overload(call, jit_options=_CHECKED | _INNER, strict=False)(choose)
+        return choose
+
+    overload(call, jit_options=_LEAN | _INNER, strict=False)(chooser(for_ours=True))
+    overload(call, jit_options=_CHECKED | _INNER, strict=False)(chooser(for_ours=False))
     return cast(Function, call)
 
 

@@ -125,7 +125,7 @@ def _may_be_compiled(value: object) -> bool:
     try:
         numba.typeof(value)
     except ValueError:
-        return callable(value) and type(value) is not type
+        return type(value) is not type and callable(value)
     return True
 
 

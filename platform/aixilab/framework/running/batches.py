@@ -171,7 +171,8 @@ class Batches(ExitStack):
 
     def _new_workers(self, plan: ClusterSettings, to_do: list[Point]) -> _Workers:
         if plan.mode == "inline" or self._connection is None:
-            return _Workers(plan)
+            cores = to_do[0].settings.cluster.cores_inline
+            return _Workers(plan, partial(InlineRunner, cores=cores))
         pool = self._pool.enter_context(
             self._connection.pool(plan, partial(warm_up, one_of_each_kind(to_do)))
         )

@@ -19,7 +19,7 @@ from aixilab.foundation.work import INLINE, Runner
 from aixilab.planning.mcts.backup import take_in
 from aixilab.planning.mcts.context import TreeRules
 from aixilab.planning.mcts.policy import Bounds, Policy
-from aixilab.planning.rules.selection import select_edge
+from aixilab.planning.rules.selection import built_in_selection, select_edge
 from aixilab.planning.rules.views import Place
 from aixilab.planning.tree.memory import TreeMemory
 from aixilab.planning.tree.slots import Tree, add_node
@@ -107,7 +107,7 @@ def _run(bandit: Bandit, plays: Sequence[int], rng: Rng) -> list[tuple[float, fl
     for count in plays:
         for done in range(int(arms["visits"].sum()), count, _PLAYS_A_CALL):
             _play(
-                TreeRules(),
+                TreeRules(built_in_selection()),
                 tree,
                 policy,
                 node,

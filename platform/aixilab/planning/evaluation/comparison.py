@@ -14,6 +14,7 @@ from aixilab.foundation.arrays import Floats
 from aixilab.foundation.randomness import derive_seed
 from aixilab.foundation.work import INLINE, Listed, Runner, part
 from aixilab.planning.evaluation.grading import Instance
+from aixilab.planning.evaluation.matches import Entrant, seated
 from aixilab.planning.interface import Budget, Effort, Planner
 from aixilab.planning.parallel.workers import plan
 from aixilab.statistics.intervals import Estimate, Labels, Rate, error_estimate, rate_estimate
@@ -62,9 +63,11 @@ def compare(
     Instances with equal `labels` are one position, and count once in the intervals.
     """
     batches = _batches(len(planners), budgets, instances, repeats)
-    run = partial(_run_batch, domain, list(planners.values()), budgets, repeats)
+    entrants = [Entrant(planner, budgets[-1]) for planner in planners.values()]
+    entrants, cores = seated(entrants, instances[0].problem(domain), runner)
+    run = partial(_run_batch, domain, [each.planner for each in entrants], budgets, repeats)
     totals = np.zeros((len(planners), len(instances), len(budgets), _MEASURES))
-    for batch, measures in zip(batches, runner.map(run, batches), strict=True):
+    for batch, measures in zip(batches, runner.map(run, batches, cores), strict=True):
         # One run at a time, so that the rounding does not depend on how runs were batched.
         # A checkpoint may have only the first measures.
         own = totals[batch.planner, :, :, : measures.shape[-1]]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from aixilab.domains.interface import Domain, Problem
 from aixilab.foundation.randomness import derive_seed, seeded
 from aixilab.foundation.work import INLINE, Listed, Runner, listening
-from aixilab.planning.evaluation.matches import Entrant
+from aixilab.planning.evaluation.matches import Entrant, seated
 from aixilab.planning.interface import Effort
 from aixilab.planning.parallel.workers import Player
 
@@ -42,7 +42,8 @@ class Course:
     def play(self, entrants: Sequence[Entrant], runner: Runner = INLINE) -> list[list[Played]]:
         """By entrant and episode."""
         units = Listed(len(entrants) * self.episodes, lambda unit: divmod(unit, self.episodes))
-        played = iter(runner.map(partial(_play, self, entrants), units))
+        entrants, cores = seated(entrants, self.start(0), runner)
+        played = iter(runner.map(partial(_play, self, entrants), units, cores))
         found = [list(itertools.islice(played, self.episodes)) for _ in entrants]
         next(played, None)  # Lets the runner finish.
         return found

@@ -1,9 +1,9 @@
 """Two planners against each other, in pairs of games with the sides swapped."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from aixilab.domains.go.game import GoProblem
 from aixilab.domains.interface import Action, Domain, Problem
@@ -16,6 +16,7 @@ from aixilab.planning.evaluation.settling import settle
 from aixilab.planning.interface import Budget, Effort, Planner
 from aixilab.planning.parallel.workers import Player
 from aixilab.planning.planners.gtp_engine import EngineSearch, GtpEngine
+from aixilab.planning.split.cores import on_a_fair_clock, threads_for
 from aixilab.statistics.intervals import Groups, Rate, rate_estimate
 
 _MOST_OPENINGS = 1000
@@ -29,6 +30,19 @@ class Entrant(NamedTuple):
     @property
     def repeatable(self) -> bool:
         return self.budget.unit != "seconds" and self.planner.repeatable
+
+
+def seated(
+    entrants: Sequence[Entrant], problem: Problem, runner: Runner
+) -> tuple[list[Entrant], int]:
+    """The entrants with their clocks chosen, and the cores that a game of theirs then needs."""
+    fair = [
+        Entrant(
+            on_a_fair_clock(planner, budget, threads_for(planner, problem, budget, runner)), budget
+        )
+        for planner, budget in entrants
+    ]
+    return fair, max(threads_for(planner, problem, budget, runner) for planner, budget in fair)
 
 
 @dataclass(frozen=True)
@@ -45,7 +59,12 @@ class Match:
         return self.domain.at(self.position, self.seed)
 
     def play(self, pairs: int, runner: Runner = INLINE) -> list[Game]:
-        return list(runner.map(partial(play_game, self), range(2 * pairs)))
+        match, cores = self.seated(runner)
+        return list(runner.map(partial(play_game, match), range(2 * pairs), cores))
+
+    def seated(self, runner: Runner) -> tuple[Self, int]:
+        (first, second), cores = seated(self.entrants, self.start(), runner)
+        return replace(self, entrants=(first, second)), cores
 
 
 def match_score(games: Sequence[Game]) -> Rate:

@@ -16,7 +16,7 @@ from aixilab.planning.mcts.proofs import (
 )
 from aixilab.planning.rules.backup import best_value
 from aixilab.planning.rules.views import Place, edge_view, node_view
-from aixilab.planning.tree.slots import NONE, Tree, child_of, outcome_of
+from aixilab.planning.tree.slots import NONE, Tree, child_of, outcome_of, slot
 
 STEP = np.dtype([("node", "i8"), ("edge", "i8"), ("sign", "f8"), ("reward", "f8")])
 """One move of an episode inside the tree. `sign` is 1 if player 0 made it, else -1."""
@@ -50,8 +50,11 @@ def update_path(
         mean = _note_stop(tree, successor, value, count)
         value = mean if rules.backup.values_nodes else value
     for depth in range(length - 1, top - 1, -1):
-        step = path[depth]
-        place, edge = Place(int(step["node"]), depth, float(step["sign"])), int(step["edge"])
+        step = path[slot(depth)]
+        place, edge = (
+            Place(slot(int(step["node"])), depth, float(step["sign"])),
+            slot(int(step["edge"])),
+        )
         value = float(step["reward"]) + policy.discount * value
         if policy.solver and proof_of(tree, edge):
             value, proof = place.sign * float(tree.edges[edge]["value"]), proof_of(tree, edge)

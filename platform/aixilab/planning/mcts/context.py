@@ -8,18 +8,20 @@ from aixilab.foundation.randomness import Rng
 from aixilab.planning.mcts.policy import Policy
 from aixilab.planning.rules.backup import Backup, BuiltInBackup, BuiltInUpdate, Update
 from aixilab.planning.rules.leaves import Leaf, Rollout
-from aixilab.planning.rules.selection import BuiltInSelection, Selection
+from aixilab.planning.rules.selection import Selection
 
 
 @compiled
 class TreeRules(NamedTuple):
     """Those that never see a state, and so can be compiled whatever the domain is."""
 
-    selection: Selection = BuiltInSelection()
+    selection: Selection
     update: Update = BuiltInUpdate()
     backup: Backup = BuiltInBackup()
 
-    wraps = ("selection", "update", "backup")  # type: ignore[misc]
+    @property
+    def wraps(self) -> tuple[str, ...]:
+        return self._fields
 
 
 class Context(NamedTuple):
@@ -49,4 +51,8 @@ class Context(NamedTuple):
 @allocating
 def started_at(context: Context, node: int, depth: int) -> Context:
     """The same, for episodes that start further down."""
-    return Context(*context[:4], node, context.root_ply, depth, *context[7:])  # type: ignore[call-arg]
+    return Context(
+        context.policy, context.rules, context.rollout, context.leaf, node, context.root_ply, depth,
+        context.path, context.trace, context.first_movers, context.contenders, context.own_calls,
+        context.salt, context.rng,
+    )  # fmt: skip

@@ -18,7 +18,7 @@ from aixilab.planning.mcts.rollout import value_leaf
 from aixilab.planning.mcts.widening import narrow_chance
 from aixilab.planning.rules.selection import least_visited_edge, select_edge
 from aixilab.planning.rules.views import Place
-from aixilab.planning.tree.slots import NONE, Tree, note_return
+from aixilab.planning.tree.slots import NONE, Tree, note_return, slot
 
 IN_TREE, AT_LEAF, ENDED = range(3)
 """Where a walk is. It has ENDED at a terminal state, or at a move that is proven."""
@@ -71,13 +71,14 @@ def select(
     if walk.depth == 0 and len(context.contenders):
         edge = least_visited_edge(tree, walk.node, context.contenders)
     else:
-        place = Place(walk.node, walk.depth, sign)
+        place = Place(slot(walk.node), walk.depth, sign)
         edge = select_edge(context.rules.selection, tree, policy, place, rng)
+    edge = slot(edge)
     stream = narrow_chance(tree, policy, edge, context.salt, rng) if policy.sharing.widening else 0
     after, reward = simulator.step(state, edge - walk.node - 1, rng)
     if policy.sharing.widening:
         rng.counter[0] = stream
-    note_step(context.path, walk.depth, walk.node, edge, sign, reward)
+    note_step(context.path, slot(walk.depth), walk.node, edge, sign, reward)
     ended = simulator.move_count(after) == 0 or (policy.solver and proof_of(tree, edge) != OPEN)
     return Walk(ENDED if ended else AT_LEAF, NONE, edge, walk.depth + 1), after
 
@@ -134,4 +135,6 @@ def _stops_at(tree: Tree, policy: Policy, node: int, rng: Rng) -> bool:
     if policy.stop == AT_END:
         return False
     arrivals: int = tree.nodes[node].stops + tree.nodes[node].visits + 1
-    return arrivals * (1.0 if policy.stop == AT_NEW_NODE else rng.random()) <= policy.patience
+    if policy.stop == AT_NEW_NODE:
+        return arrivals <= policy.patience
+    return arrivals * rng.random() <= policy.patience

@@ -50,6 +50,8 @@ def excerpt(search: "TreeSearch") -> list[Branch]:
 def _likeliest_child(
     search: "TreeSearch", problem: Problem, edge: int, move: int, depth: int, rng: Rng
 ) -> tuple[int, Problem]:
+    if not search.context.policy.keyed and search.child(edge, problem, depth) == NONE:
+        return NONE, problem
     outcomes = [
         problem.after(move, rng)[0] for _ in range(_DRAWS if problem.traits.stochastic else 1)
     ]

@@ -22,6 +22,7 @@ from aixilab.planning.mcts.proofs import EXACT, LOST, OPEN, WON
 from aixilab.planning.mcts.rave import LABELS
 from aixilab.planning.mcts.recipe import Recipe
 from aixilab.planning.rules.selection import PUCT, BuiltInSelection
+from aixilab.planning.rules.views import edge_views
 from aixilab.planning.tree.memory import MAX_MEMORY_MB, TreeMemory
 from aixilab.planning.tree.slots import (
     CALLS,
@@ -119,11 +120,10 @@ class TreeSearch(Search):
             statistics.exact.append(bool(proof & EXACT))
             if proof & (win | loss):
                 statistics.outcomes[move] = "win" if proof & win else "loss"
-        if self._recipe.extras.spreads:
-            squares = self.memory.tree.spreads["squares"][self.context.root + 1 :]
-            pairs = zip(squares, statistics.visits, strict=False)
-            statistics.variances.extend(float(each) / max(visits, 1) for each, visits in pairs)
-        return statistics
+        if not self._recipe.extras.spreads:
+            return statistics
+        edges = edge_views(self.memory.tree, self.context.root)
+        return replace(statistics, variances=[edge.variance for edge in edges])
 
     def root_in_full(self) -> RootStatistics:
         return replace(self.root(), excerpt=excerpt(self))

@@ -5,7 +5,7 @@ import math
 import operator
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import cast
 
 from aixilab.domains.interface import Problem, prior
@@ -33,11 +33,14 @@ def merge(trees: Sequence[RootStatistics]) -> RootStatistics:
         merged.visits.append(sum(tree.visits[move] for tree in trees))
         merged.values.append(_merged_value(trees, move))
         merged.exact.append(any(tree.exact[move] for tree in trees))
-        if trees[0].variances:
-            merged.variances.append(_pooled_variance(trees, move, merged.values[move] or 0.0))
     for tree in trees:
         merged.outcomes.update(tree.outcomes)
-    return merged
+    if not trees[0].variances:
+        return merged
+    means = enumerate(merged.values)
+    return replace(
+        merged, variances=[_pooled_variance(trees, move, mean or 0.0) for move, mean in means]
+    )
 
 
 def _merged_value(trees: Sequence[RootStatistics], move: int) -> float | None:

@@ -16,7 +16,8 @@ from aixilab.planning.interface import Budget, MergeRule, Planner, RootStatistic
 from aixilab.planning.mcts.search import TreeSearch
 from aixilab.planning.parallel.merge import Decision, decide, merge
 from aixilab.planning.planners.uct import UCT
-from aixilab.planning.split.coordinator import split_search
+from aixilab.planning.split.coordinator import Coordinator, split_search
+from aixilab.planning.split.cores import is_split, threads_for
 
 
 def plan(
@@ -39,9 +40,8 @@ def plan(
     trees = planner.tree_count
     if len(budgets) > 1 and not planner.is_anytime:
         return [plan(planner, problem, [budget], seed, runner, in_full)[0] for budget in budgets]
-    if isinstance(planner, UCT) and planner.parallel == "split":
-        top = split_search(problem, planner, budgets[0], seed, runner)
-        by_tree = [[top.root_in_full() if in_full else top.root()]]
+    if is_split(planner):
+        by_tree = [[_split(planner, problem, budgets[0], seed, runner, in_full)]]
     elif trees > 1 and (interval := getattr(planner, "share_every", None)):
         by_tree = _grow_together(planner, problem, budgets, seed, interval, runner)
     else:
@@ -66,6 +66,9 @@ class Player:
         seed = derive_seed(self._seed, self._decisions)
         if not getattr(planner, "reuse", False):
             return plan(planner, problem, [budget], seed)[0]
+        if is_split(planner):
+            top = self._kept[0] = self._kept.get(0) or Coordinator(problem, planner, seed, INLINE)
+            return decide(problem, [top.run_until(budget)], _rule(planner), seed)
         roots = []
         for tree in range(planner.tree_count):
             if tree not in self._kept:
@@ -89,6 +92,18 @@ class _Leg(NamedTuple):
     search: TreeSearch
     others: RootStatistics | None
     stops: list[Budget]
+
+
+def _split(
+    planner: UCT, problem: Problem, budget: Budget, seed: int, runner: Runner, in_full: bool
+) -> RootStatistics:
+    """As one unit with threads, unless other machines would give it more cores."""
+    threads = threads_for(planner, problem, budget, runner)
+    if threads == 1 or threads < min(planner.trees, sum(runner.cores_by_machine)):
+        return split_search(problem, planner, budget, seed, runner, in_full)
+    search = partial(split_search, problem, planner, budget, runner=INLINE, in_full=in_full)
+    [root] = runner.map(search, [seed], threads)
+    return root
 
 
 def _grow_alone(

@@ -81,6 +81,8 @@ class UCT(SamplingPlanner):
     """The `trees` are grown apart and merged at the root, or are the parts of one tree."""
     rounds: int = 48
     """A round of a split search spends at most the budget divided by this."""
+    clock: Literal["real", "simulated"] | None = None
+    """Of a timed split search. By default a contest simulates one if it lacks a core for each part."""
     system_math: bool = False
     """Take log and exp from the processor, as older stored runs did: rounding can turn a tie."""
 
@@ -111,7 +113,7 @@ class UCT(SamplingPlanner):
 
     def _check_own_rules(self) -> None:
         is_split = self.parallel == "split"
-        clashes = {
+        clashes: dict[str, dict[str, object]] = {
             "selection": {"share_every": self.share_every},
             "update": {"share_every": self.share_every, "parallel=split": is_split},
             "backup": {"stop=root": self.stop == "root"},
@@ -139,7 +141,7 @@ class UCT(SamplingPlanner):
     def _check_split(self) -> None:
         check_range("trees", self.trees, 1, _MOST_PARTS)
         check_range("horizon", self.horizon, 2)
-        for key in ("share_every", "widening", "reuse", "rave", "halving"):
+        for key in ("share_every", "widening", "halving"):
             if getattr(self, key):
                 raise InputError(
                     f"parallel=split cannot be combined with {key}; use parallel=independent"
@@ -211,6 +213,16 @@ class UCT(SamplingPlanner):
         if "selection" in rules and not is_read and self.exploration not in (None, usual):
             found.append(
                 f"{self.selection} does not read node.exploration, so that key has no effect"
+            )
+        if effort.simulated_clocks:
+            found.append(
+                f"the clock was simulated: each round of the {self.trees} parts was charged its "
+                "slowest part and its messages, as if each part had a core"
+            )
+        if effort.crowded:
+            found.append(
+                f"the {self.trees} parts took turns on fewer cores, all on one clock; give each a "
+                "worker, or set planner.clock=simulated"
             )
         if effort.full_trees:
             found.append(f"a tree filled planner.memory_mb={self.memory_mb:g}, and stopped growing")

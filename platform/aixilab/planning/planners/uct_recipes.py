@@ -17,7 +17,7 @@ from aixilab.planning.rules import selection as selections
 from aixilab.planning.rules.backup import BuiltInBackup, BuiltInUpdate, OwnBackup, OwnUpdate
 from aixilab.planning.rules.leaves import BuiltInLeaf, BuiltInRollout, OwnLeaf, OwnRollout
 from aixilab.planning.rules.own import examples_of
-from aixilab.planning.rules.selection import BuiltInSelection, OwnSelection
+from aixilab.planning.rules.selection import OwnSelection, built_in_selection
 from aixilab.planning.tree.memory import Extras
 
 if TYPE_CHECKING:
@@ -116,8 +116,7 @@ def _tree_rules(planner: "UCT", own: dict[str, Any]) -> TreeRules:
         untried_first = planner.own_rules["selection"].untried_first
         selection: Any = OwnSelection(own["selection"], untried_first, _reads(planner, "prior"))
     else:
-        kind = _SELECTIONS[str(planner.selection)]
-        selection = BuiltInSelection(kind, planner.system_math, kind == selections.PUCT)
+        selection = built_in_selection(_SELECTIONS[str(planner.selection)], planner.system_math)
     return TreeRules(
         selection,
         OwnUpdate(own["update"]) if "update" in own else BuiltInUpdate(values_nodes),

@@ -36,7 +36,7 @@ _NO_NUMBER = "the rule returned something that is not a number"
 
 _checked: set[Hashable] = set()
 _compiled_rules: dict[Hashable, Rule] = {}
-_complaints: dict[Hashable, str | None] = {}
+_complaints: dict[tuple[Any, ...], str | None] = {}
 """numba's, by rule and by what it was tried on."""
 
 

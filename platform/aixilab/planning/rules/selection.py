@@ -11,12 +11,13 @@ so choosing among the edges takes one multiplication and one addition each.
 | PUCT        | sqrt(t)       | prior / (1 + s) | as in AlphaGo Zero                     |
 """
 
+import functools
 import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from aixilab.foundation.arrays import Integers
+from aixilab.foundation.arrays import Floats, Integers
 from aixilab.foundation.compiling import adaptive, compiled, generic, kernel
 from aixilab.foundation.portable_math import exp, log
 from aixilab.foundation.randomness import Rng
@@ -24,17 +25,19 @@ from aixilab.planning.mcts.policy import Policy
 from aixilab.planning.mcts.proofs import proof_of
 from aixilab.planning.mcts.rave import blended_value
 from aixilab.planning.rules.views import EdgeView, Place, Rule, edge_view, node_view
-from aixilab.planning.tree.slots import Tree
+from aixilab.planning.tree.slots import Tree, slot
 
 UCB1, DEPTH_DECAY, PUCT, BOLTZMANN, UNIFORM = range(5)
 
-_TABULATED = 4096
+_TABULATED, _TABULATED_FOR_UCB1 = 4096, 2**18
 _LOGS = np.array([log(max(count, 1)) for count in range(_TABULATED)])
 _LOG_LOGS = np.array([log(value) for value in _LOGS.tolist()])
 
 
 @compiled
 class BuiltInSelection(NamedTuple):
+    ucb1_factors: Floats
+    """The node's and the edge's, by visits. To work them out takes longer than all else there."""
     kind: int = UCB1
     system_math: bool = False
     reads_priors: bool = False
@@ -56,6 +59,8 @@ class BuiltInSelection(NamedTuple):
 
     def edge_bias(self, policy: Policy, bias: float, visits: int, added: int, depth: int) -> float:
         """An edge's factor of the bias, now that `added` more have brought it to `visits` visits."""
+        if self.kind == UCB1 and visits < len(self.ucb1_factors):
+            return float(self.ucb1_factors[slot(visits), 1])
         if self.kind == UCB1:
             return 1 / math.sqrt(max(visits, 1))
         if self.kind == PUCT:
@@ -63,6 +68,9 @@ class BuiltInSelection(NamedTuple):
         if self.kind == DEPTH_DECAY and visits > 1:
             return _exp(self, -_decay_exponent(policy, depth) * _log(self, visits))
         return 1.0
+
+    def __reduce__(self) -> Any:
+        return built_in_selection, (self.kind, self.system_math)
 
 
 @compiled
@@ -85,6 +93,24 @@ class OwnSelection(NamedTuple):
 Selection = BuiltInSelection | OwnSelection
 
 
+def built_in_selection(kind: int = UCB1, system_math: bool = False) -> BuiltInSelection:
+    factors = _ucb1_factors(0 if system_math else _TABULATED_FOR_UCB1)
+    return BuiltInSelection(factors, kind, system_math, reads_priors=kind == PUCT)
+
+
+@functools.cache
+def _ucb1_factors(count: int) -> Floats:
+    _fill_ucb1_factors(factors := np.zeros((count, 2)))
+    return factors
+
+
+@kernel
+def _fill_ucb1_factors(factors: Floats) -> None:
+    for visits in range(len(factors)):
+        factors[visits, 0] = math.sqrt(2 * log(max(visits, 1)))
+        factors[visits, 1] = 1 / math.sqrt(max(visits, 1))
+
+
 @adaptive
 def select_edge(selection: Selection, tree: Tree, policy: Policy, place: Place, rng: Rng) -> int:
     return selection.edge(tree, policy, place, rng)
@@ -95,15 +121,26 @@ def highest_scoring(
     rule: Rule | BuiltInSelection, about_node: Any, tree: Tree, policy: Policy, node: int, rng: Rng
 ) -> int:
     """A proven edge scores its value."""
-    chosen, highest = node + 1, -math.inf
-    for edge in range(node + 1, node + 1 + int(tree.nodes[node]["width"])):
+    if policy.solver or policy.rave:
+        return _scan(rule, about_node, tree, node, policy.solver, policy.rave, rng)
+    # With these two as constants, the compiler makes a loop without branches.
+    return _scan(rule, about_node, tree, node, False, 0.0, rng)
+
+
+@generic
+def _scan(
+    rule: Any, about_node: Any, tree: Tree, node: int, solver: bool, rave: float, rng: Rng
+) -> int:
+    first, chosen, highest = slot(node) + 1, 0, -math.inf
+    for move in range(slot(int(tree.nodes[node]["width"]))):
+        edge = first + move
         score = float(tree.edges[edge]["value"])
-        if not (policy.solver and proof_of(tree, edge)):
-            value = blended_value(tree, edge, policy.rave) if policy.rave else score
+        if not (solver and proof_of(tree, edge)):
+            value = blended_value(tree, edge, rave) if rave else score
             score = rule.apply(about_node, edge_view(tree, edge, value), rng)
         if score > highest:
-            chosen, highest = edge, score
-    return chosen
+            chosen, highest = move, score
+    return first + chosen
 
 
 @kernel
@@ -134,6 +171,8 @@ def boltzmann_edge(tree: Tree, node: int, temperature: float, rng: Rng) -> int:
 
 @kernel
 def _node_bias(rule: BuiltInSelection, policy: Policy, visits: int, depth: int) -> float:
+    if rule.kind == UCB1 and visits < len(rule.ucb1_factors):
+        return float(rule.ucb1_factors[visits, 0])
     if rule.kind == UCB1:
         return math.sqrt(2 * _log(rule, visits))
     if rule.kind == PUCT:
@@ -170,7 +209,7 @@ def _decay_exponent(policy: Policy, depth: int) -> float:
 def untried_edge(tree: Tree, node: int, skipped: int) -> int:
     # Counting the edges before the wanted one needs no branch that could be mispredicted.
     chosen, untried = node + 1, 0
-    for edge in range(node + 1, node + 1 + tree.nodes[node].width):
-        untried += tree.edges[edge].visits == 0
+    for edge in tree.edges[node + 1 : node + 1 + tree.nodes[node].width]:
+        untried += edge.visits == 0
         chosen += untried <= skipped
     return chosen

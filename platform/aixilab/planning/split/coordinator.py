@@ -3,32 +3,35 @@
 import math
 from contextlib import closing
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
 from aixilab.domains.interface import Problem
 from aixilab.foundation.arrays import Integers, Records
-from aixilab.foundation.compiling import work_clock
 from aixilab.foundation.randomness import derive_seed, seeded
-from aixilab.foundation.work import Runner, Team, report_progress
-from aixilab.planning.interface import MAX_BUDGET, UNLIMITED, Budget, Effort
-from aixilab.planning.mcts.search import TreeSearch
+from aixilab.foundation.work import Runner, report_progress
+from aixilab.planning.interface import MAX_BUDGET, UNLIMITED, Budget, Effort, RootStatistics
 from aixilab.planning.planners.uct import UCT
 from aixilab.planning.split.assigning import assign
+from aixilab.planning.split.clock import TimedTeam
 from aixilab.planning.split.dealing import HOLDING, Round, deal, new_round
-from aixilab.planning.split.gathering import gather, promote
+from aixilab.planning.split.gathering import gather, join_top, promote
 from aixilab.planning.split.messages import (
+    AMAF_SHARE,
     CHUNK,
     REPORT,
     SLOT,
+    Advance,
     Answer,
     Order,
     Request,
     spans,
     unpacked,
 )
+from aixilab.planning.split.moving import MovingSearch
 from aixilab.planning.split.parts import Part
+from aixilab.planning.split.top_amaf import add_amaf
 
 _CHUNKS_FOR_A_PART = 32
 _LEAST_CHUNKS_WITH_CHANCE = 512
@@ -36,63 +39,104 @@ _LEAST_CHUNKS_WITH_CHANCE = 512
 _SUBTREES_FOR_A_PART = 2
 """A subtree's root joins the top when it has one part's episodes divided by this."""
 _MOST_EPISODES_FOR_A_PART = 250_000
-_LEAST_ROUND_SECONDS, _LEAST_ROUNDS, _HASTE = 0.06, 10, 4
+_ROUND_FOR_ITS_OVERHEAD, _LEAST_ROUNDS, _HASTE = 20, 10, 4
 """Under a budget of time, short rounds would spend it on messages, so they also grow faster."""
 _PARCEL_DETAIL = 256
 """A parcel holds the nodes that have one part's episodes of a round, divided by this."""
 
 
 def split_search(
-    problem: Problem, planner: UCT, budget: Budget, seed: int, runner: Runner
-) -> TreeSearch:
-    """The top of the tree, once the budget is spent."""
-    start = partial(_start_part, problem, planner, seed)
-    with closing(runner.team(start, planner.trees)) as team, problem.domain.blamed():
-        top = Coordinator(problem, planner, derive_seed(seed, "top"), team)
-        top.spend(budget, planner.rounds)
-    return top
+    problem: Problem, planner: UCT, budget: Budget, seed: int, runner: Runner, in_full: bool
+) -> RootStatistics:
+    with closing(Coordinator(problem, planner, seed, runner)) as top:
+        root = top.run_until(budget)
+        return top.root_in_full() if in_full else root
 
 
 def _start_part(problem: Problem, planner: UCT, seed: int, number: int) -> Part:
     return Part(problem, planner, derive_seed(seed, "part", number))
 
 
-class Coordinator(TreeSearch):
-    def __init__(self, problem: Problem, planner: UCT, seed: int, team: Team) -> None:
-        super().__init__(problem, planner.recipe(problem), seed)
-        self._team, self._parts, self._chance = team, planner.trees, seeded(0)
+class Coordinator(MovingSearch):
+    def __init__(self, problem: Problem, planner: UCT, seed: int, runner: Runner) -> None:
+        with problem.domain.blamed():
+            super().__init__(problem, planner.recipe(problem), derive_seed(seed, "top"))
+        self._planner, self._parts, self._chance = planner, planner.trees, seeded(0)
         self._holdings = np.zeros(len(self.memory.tree.nodes), dtype=HOLDING)
         self._full_parts: set[int] = set()
         self._simulated = np.zeros(2, dtype=np.int64)
+        self._episodes_for_a_unit = {"iterations": 1.0, "calls": math.inf, "seconds": math.inf}
+        self._overhead_seconds, self._is_timed = 0.0, False
+        self._members = runner.team(partial(_start_part, problem, planner, seed), self._parts)
+
+    @cached_property
+    def _team(self) -> TimedTeam:
+        return TimedTeam(self._members, self._parts, self._planner.clock == "simulated")
+
+    def close(self) -> None:
+        self._members.close()
 
     @property
     def effort(self) -> Effort:
         """What was simulated, where `spent` is what the budget was charged."""
         episodes, calls = self._simulated.tolist()
         own = replace(super().effort, iterations=episodes, simulator_calls=calls)
-        return own + Effort(full_trees=len(self._full_parts), unplayed=self.spent[0] - episodes)
+        is_simulated = self._planner.clock == "simulated"
+        return own + Effort(
+            full_trees=len(self._full_parts),
+            unplayed=self.spent[0] - episodes,
+            simulated_clocks=int(is_simulated),
+            crowded=self._is_timed and not is_simulated and self._members.cores < self._parts,
+        )
 
-    def spend(self, budget: Budget, rounds: int) -> None:
+    def run_until(self, budget: Budget) -> RootStatistics:
         most_calls = int(budget.amount) if budget.unit == "calls" else UNLIMITED
-        episodes_for_a_unit = 1.0 if budget.unit == "iterations" else math.inf
+        self._is_timed, team = budget.unit == "seconds", self._team
         while (used := self._used(budget)) < budget.amount and self.spent[0] < MAX_BUDGET:
-            episodes, started = self.spent[0], work_clock()
-            size = self._round_size(budget, rounds, episodes_for_a_unit)
-            affordable = self._round(size, most_calls)
-            # The first round waits for the parts to start, as a lone search does not for its tree.
-            self.seconds += work_clock() - started if episodes else 0.0
+            episodes, started, searching = self.spent[0], team.now(), team.searching
+            with self.problem.domain.blamed():
+                affordable = self._round(self._round_size(budget), most_calls)
+            self.seconds += (seconds := team.now() - started)
+            self._overhead_seconds = seconds - (team.searching - searching)
             if not affordable:
-                return
+                break
             if budget.unit != "iterations" and (cost := self._used(budget) - used):
-                episodes_for_a_unit = (self.spent[0] - episodes) / cost
+                self._episodes_for_a_unit[budget.unit] = (self.spent[0] - episodes) / cost
             report_progress(self._used(budget) / budget.amount)
+        return self.root()
 
-    def _round_size(self, budget: Budget, rounds: int, episodes_for_a_unit: float) -> int:
+    def follow(self, move: int, problem: Problem) -> bool:
+        """A new root that was a leaf, or lay below one, joins the top with what its owner knows."""
+        owner = self._holdings["owner"][self.context.root]
+        if not super().follow(move, problem):
+            return False
+        if None in (described := self._team.ask([Advance(move, problem)] * self._parts)):
+            return False
+        root, holdings = self.context.root, self._holdings
+        holdings["owner"][root] = owner = holdings["owner"][root] or owner
+        if owner and not self._visits:
+            join_top(self.memory.tree, holdings, root, unpacked(described[owner - 1], SLOT))
+        self._simulated[:] = 0
+        return True
+
+    @property
+    def _visits(self) -> int:
+        """With those that are kept from earlier moves."""
+        return int(self.memory.tree.nodes["visits"][self.context.root])
+
+    def _grow(self) -> None:
+        super()._grow()
+        old, self._holdings = self._holdings, np.zeros(len(self.memory.tree.nodes), dtype=HOLDING)
+        self._holdings[: len(old)] = old
+
+    def _round_size(self, budget: Budget) -> int:
         """Rounds double from a small one, as nothing is known at first, up to 1/`rounds` of the budget."""
-        aim, left, done = budget.amount / rounds, budget.amount - self._used(budget), self.spent[0]
+        aim, left = budget.amount / self._planner.rounds, budget.amount - self._used(budget)
+        done, episodes_for_a_unit = self._visits, self._episodes_for_a_unit[budget.unit]
         most = max(done, 2 * self._parts)
         if budget.unit == "seconds":
-            aim = max(aim, min(_LEAST_ROUND_SECONDS, budget.amount / _LEAST_ROUNDS))
+            worthwhile = _ROUND_FOR_ITS_OVERHEAD * self._overhead_seconds
+            aim = max(aim, min(worthwhile, budget.amount / _LEAST_ROUNDS))
             most *= _HASTE if done else 1
         # Calls are only foreseen and must not be passed, so the last rounds halve what is left.
         aim = min(aim, left / 2 if budget.unit == "calls" else left)
@@ -105,18 +149,20 @@ class Coordinator(TreeSearch):
         return {"iterations": iterations, "calls": calls, "seconds": self.seconds}[budget.unit]
 
     def _round(self, episodes: int, most_calls: int) -> bool:
-        batch = self._deal(episodes)
+        visits, batch = self._visits, self._deal(episodes)
         tree, holdings = self.memory.tree, self._holdings
-        large = (self.spent[0] + episodes) / (_SUBTREES_FOR_A_PART * self._parts)
+        large = (visits + episodes) / (_SUBTREES_FOR_A_PART * self._parts)
         edges_wanted = assign(tree, holdings, batch, self._parts, large)
         parcels = self._collect_parcels(batch)
-        reports, edges = self._give_orders(batch, parcels, edges_wanted)
+        reports, edges, amaf = self._give_orders(batch, parcels, edges_wanted)
         rules, policy = self.context.rules, self.context.policy
         with self._recipe.blamed():
             if not gather(
                 rules, tree, policy, holdings, batch, reports, most_calls, self._simulated
             ):
                 return False
+        if policy.rave:
+            add_amaf(tree, batch.chunks, batch.paths, amaf)
         promote(tree, holdings, batch, edges, np.cumsum(edges_wanted) - edges_wanted)
         return True
 
@@ -124,14 +170,11 @@ class Coordinator(TreeSearch):
         least = _LEAST_CHUNKS_WITH_CHANCE if self.context.policy.sharing.stochastic else 1
         batch = new_round(episodes, min(episodes, max(_CHUNKS_FOR_A_PART * self._parts, least)))
         dealt = 0
-        while True:
-            holdings = self._holdings
-            dealt = self._call(deal, holdings, self._chance, batch, dealt)
-            if dealt == len(batch.chunks):
-                return batch
-            self.memory.grow()
-            self._holdings = np.zeros(len(self.memory.tree.nodes), dtype=HOLDING)
-            self._holdings[: len(holdings)] = holdings
+        while (dealt := self._call(deal, self._holdings, self._chance, batch, dealt)) < len(
+            batch.chunks
+        ):
+            self._grow()
+        return batch
 
     def _collect_parcels(self, batch: Round) -> list[bytearray]:
         """What each part is to be sent of the subtrees that come to it. The chunks learn where it lies."""
@@ -158,11 +201,13 @@ class Coordinator(TreeSearch):
 
     def _give_orders(
         self, batch: Round, parcels: list[bytearray], edges_wanted: Integers
-    ) -> tuple[Records, Records]:
-        """The parts' reports and described edges, one part after another."""
+    ) -> tuple[Records, Records, Records]:
+        """The parts' reports, described edges and shares of RAVE, one part after another."""
         by_part = np.argsort(batch.dealt["part"], kind="stable")
         ends = np.cumsum(np.bincount(batch.dealt["part"], minlength=self._parts + 1))
         batch.dealt["place"][by_part] = np.arange(len(by_part)) - ends[0]
+        counts = batch.chunks["amaf_count"][by_part]
+        batch.chunks["amaf_start"][by_part] = np.cumsum(counts) - counts
         packed, (_, *by_order) = batch.chunks.take(by_part).tobytes(), spans(ends, CHUNK)
         orders = [
             Order(packed[start:end], bytes(own), wanted) if start < end else None
@@ -180,4 +225,5 @@ class Coordinator(TreeSearch):
         return (
             unpacked(b"".join(answer.reports for answer in answers.values()), REPORT),
             unpacked(b"".join(answer.edges for answer in answers.values()), SLOT),
+            unpacked(b"".join(answer.amaf for answer in answers.values()), AMAF_SHARE),
         )

@@ -80,6 +80,8 @@ def deal(
         episodes = 1 if ended and chance.counter[0] != chunk["chance"] else episodes
         _write_down(holdings, batch, index, leaf, depth, episodes, ended)
         batch.dealt[index]["may_join"] = depth < _deepest(context.policy)
+        for step in path[: depth if context.policy.rave and not ended else 0]:
+            chunk["amaf_count"] += tree.nodes[step["node"]]["width"]
         _count_ahead(context.rules, tree, context.policy, batch, index)
     return count
 

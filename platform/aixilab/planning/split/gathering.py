@@ -60,14 +60,17 @@ def promote(
     """Copy the described edges into their leaves. Each part's begin at its entry of `first_edges`."""
     for index, chunk in enumerate(batch.chunks):
         dealt = batch.dealt[index]
-        leaf = tree.nodes[dealt.leaf]
-        if chunk.described < 0 or holdings[dealt.leaf].node == NONE:
-            continue
-        for move in range(leaf.width):
-            described = edges[first_edges[dealt.part - 1] + chunk.described + move]
-            write_edge(tree, dealt.leaf + 1 + move, described)
-            holdings[dealt.leaf + 1 + move].node = described.child
-            leaf.visits += described.visits
+        if chunk.described >= 0 and holdings[dealt.leaf].node != NONE:
+            first = first_edges[dealt.part - 1] + chunk.described
+            join_top(tree, holdings, dealt.leaf, edges[first:])
+
+
+@kernel
+def join_top(tree: Tree, holdings: Records, leaf: int, edges: Records) -> None:
+    for move in range(tree.nodes[leaf].width):
+        write_edge(tree, leaf + 1 + move, edges[move])
+        holdings[leaf + 1 + move].node = edges[move].child
+        tree.nodes[leaf].visits += edges[move].visits
 
 
 @kernel

@@ -53,6 +53,9 @@ def read_edge(tree: Tree, edge: int, slot: Any) -> None:
     record = tree.edges[edge]
     slot.value, slot.bias, slot.visits = record.value, record.bias, record.visits
     slot.child, slot.proof = record.child, tree.proofs[edge] if len(tree.proofs) else OPEN
+    if len(tree.amaf):
+        amaf = tree.amaf[edge]
+        slot.amaf_value, slot.amaf_visits, slot.label = amaf.value, amaf.visits, amaf.label
 
 
 @kernel
@@ -62,6 +65,9 @@ def write_edge(tree: Tree, edge: int, slot: Any) -> None:
     record.value, record.bias, record.visits = slot.value, slot.bias, slot.visits
     if len(tree.proofs):
         tree.proofs[edge] = slot.proof
+    if len(tree.amaf):
+        amaf = tree.amaf[edge]
+        amaf.value, amaf.visits, amaf.label = slot.amaf_value, slot.amaf_visits, slot.label
 
 
 @kernel

@@ -6,26 +6,30 @@ import numpy as np
 
 from aixilab.domains.interface import Problem, Simulator, State, player
 from aixilab.foundation.arrays import Records
-from aixilab.foundation.compiling import generic, kernel
+from aixilab.foundation.compiling import generic, kernel, work_clock
 from aixilab.planning.interface import UNLIMITED
+from aixilab.planning.mcts.backup import note_step
 from aixilab.planning.mcts.budget import NEEDS_ROOM, run_episodes
 from aixilab.planning.mcts.context import Context, started_at
 from aixilab.planning.mcts.nodes import NO_ROOM, node_after
 from aixilab.planning.mcts.policy import Policy
 from aixilab.planning.mcts.proofs import proof_of_node
-from aixilab.planning.mcts.search import TreeSearch
 from aixilab.planning.planners.uct import UCT
 from aixilab.planning.split.messages import (
+    AMAF_SHARE,
     CHUNK,
     REPORT,
     SLOT,
+    Advance,
     Answer,
     Order,
     Request,
     spans,
     unpacked,
 )
+from aixilab.planning.split.moving import MovingSearch
 from aixilab.planning.split.parcels import graft, pack, read_edge
+from aixilab.planning.split.top_amaf import clear_amaf, read_amaf
 from aixilab.planning.tree.slots import (
     AT_CAP,
     CALLS,
@@ -43,15 +47,32 @@ _EPISODES_AT_ONCE = 10_000
 _ORDER_DONE = -1
 
 
-class Part(TreeSearch):
+class Part(MovingSearch):
     def __init__(self, problem: Problem, planner: UCT, seed: int) -> None:
         super().__init__(problem, planner.recipe(problem), seed)
         # Code that is loaded in the middle of a round would be on the coordinator's clock.
         self._parcels(Request([self.context.root], 0))
         self._run_order(Order(b"", b"", 0))
 
-    def __call__(self, message: Request | Order) -> list[bytes] | Answer:
-        return self._parcels(message) if isinstance(message, Request) else self._run_order(message)
+    def __call__(self, message: Request | Order | Advance) -> tuple[Any, float]:
+        """The answer, and the seconds that it took."""
+        started = work_clock()
+        if isinstance(message, Order):
+            answer: Any = self._run_order(message)
+        elif isinstance(message, Request):
+            answer = self._parcels(message)
+        else:
+            answer = self._root_edges_after(message)
+        return answer, work_clock() - started
+
+    def _root_edges_after(self, advance: Advance) -> bytes | None:
+        """None if the tree cannot follow."""
+        with self.problem.domain.blamed():
+            if not self.follow(*advance):
+                return None
+        edges = np.zeros(advance.problem.move_count, dtype=SLOT)
+        _describe_node(self.memory.tree, self.context.policy, self.context.root, edges)
+        return edges.tobytes()
 
     def _parcels(self, request: Request) -> list[bytes]:
         roots, keyed = np.array(request.nodes), self.context.policy.keyed
@@ -67,6 +88,7 @@ class Part(TreeSearch):
             unpacked(order.parcels, SLOT),
             np.zeros(len(chunks), dtype=REPORT),
             np.zeros(order.edges_wanted, dtype=SLOT),
+            np.zeros(chunks["amaf_count"].sum(), dtype=AMAF_SHARE),
         )
         with self.problem.domain.blamed():
             while (status := self._call(_run_chunks, work)) != _ORDER_DONE:
@@ -74,7 +96,9 @@ class Part(TreeSearch):
                     self.memory.grow()
         low, high, _ = self.memory.tree.returns.tolist()
         is_full = bool(self.memory.tree.tally[FULL])
-        return Answer(work.reports.tobytes(), work.edges.tobytes(), high - low, is_full)
+        return Answer(
+            work.reports.tobytes(), work.edges.tobytes(), work.amaf.tobytes(), high - low, is_full
+        )
 
 
 class _Work(NamedTuple):
@@ -82,6 +106,7 @@ class _Work(NamedTuple):
     parcels: Records
     reports: Records
     edges: Records
+    amaf: Records
 
 
 @generic
@@ -100,9 +125,12 @@ def _run_chunks(
             return NEEDS_ROOM
         episodes, calls, cut_short = tally[EPISODES], tally[CALLS], tally[CUT_SHORT]
         below, tree.returns[TOTAL] = started_at(context, node, chunk["depth"]), 0.0
+        top = context.path[: chunk["depth"] if context.policy.rave else 0]
+        clear_amaf(tree, top)
         status = run_episodes(
             tree, below, simulator, state, min(episodes + chunk["episodes"], limit), UNLIMITED
         )
+        read_amaf(tree, top, work.amaf[chunk["amaf_start"] - work.chunks[0]["amaf_start"] :])
         chunk["episodes"] -= tally[EPISODES] - episodes
         report["calls"] += tally[CALLS] - calls
         report["cut_short"] += tally[CUT_SHORT] - cut_short
@@ -122,8 +150,9 @@ def _follow(
     counter, node = context.rng.counter, context.root
     own_stream, counter[0] = counter[0], chunk["chance"]
     for depth in range(chunk["depth"]):
-        move = int(chunk["moves"][depth])
-        state, _ = simulator.step(state, move, context.rng)
+        move, sign = int(chunk["moves"][depth]), 1.0 - 2.0 * player(simulator, state)
+        state, reward = simulator.step(state, move, context.rng)
+        note_step(context.path, depth, node, node + 1 + move if node > NONE else NONE, sign, reward)
         if node > NONE:
             node = node_after(tree, context, simulator, state, node + 1 + move, depth + 1, 0)
     counter[0] = own_stream
@@ -152,9 +181,13 @@ def _report_node(tree: Tree, policy: Policy, node: int, sign: float, report: Any
 @kernel
 def _describe(tree: Tree, policy: Policy, work: _Work) -> None:
     for index, chunk in enumerate(work.chunks):
-        node = work.reports[index].node
-        for move in range(tree.nodes[node].width if chunk.described >= 0 else 0):
-            edge = work.edges[chunk.described + move]
-            read_edge(tree, node + 1 + move, edge)
-            is_keyed = policy.sharing.stochastic or policy.sharing.transpositions
-            edge.child = NONE if is_keyed else edge.child
+        if chunk.described >= 0:
+            _describe_node(tree, policy, work.reports[index].node, work.edges[chunk.described :])
+
+
+@kernel
+def _describe_node(tree: Tree, policy: Policy, node: int, edges: Records) -> None:
+    for move in range(tree.nodes[node].width):
+        read_edge(tree, node + 1 + move, edges[move])
+        if policy.sharing.stochastic or policy.sharing.transpositions:
+            edges[move].child = NONE

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aixilab.foundation.arrays import Floats, Integers, Records
-from aixilab.foundation.compiling import kernel
+from aixilab.foundation.compiling import generic, kernel
 from aixilab.foundation.hash_tables import first_slot
 from aixilab.foundation.randomness import scramble
 
@@ -57,6 +57,12 @@ class Tree(NamedTuple):
     """A row for each edge, of as many statistics as a user's update keeps."""
     tally: Integers
     returns: Floats
+
+
+@generic
+def slot(number: int) -> int:
+    """The same number, which the compiler then knows is no index from the end of an array."""
+    return number & (2**31 - 1)
 
 
 @kernel
