@@ -4,6 +4,7 @@ Algorithms take a `Runner` and merge what it yields. Results come in unit order 
 they were computed, so no merge can depend on the cluster.
 """
 
+import copy
 import itertools
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -50,13 +51,17 @@ class LocalTeam:
     def __init__(
         self, start: Callable[[int], Member], numbers: Sequence[int], cores: int = 1
     ) -> None:
-        self._members = [start(number) for number in numbers]
         self.cores = min(cores, len(numbers))
+        # Members that work at once must share no scratch space, so each gets copies, as on Ray.
+        self._own: Callable[[Any], Any] = copy.deepcopy if self.cores > 1 else lambda value: value
+        self._members = [self._own(start)(number) for number in numbers]
         self._crew = Crew(self.cores)
 
     def ask(self, messages: Sequence[Any]) -> list[Any]:
         pairs = zip(self._members, messages, strict=True)
-        calls = [partial(member, message) for member, message in pairs if message is not None]
+        calls = [
+            partial(member, self._own(message)) for member, message in pairs if message is not None
+        ]
         answers = iter(self._crew.call(calls))
         return [None if message is None else next(answers) for message in messages]
 
