@@ -4,30 +4,14 @@ import functools
 import importlib
 import pickle
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
 from aixilab.domains.interface import Domain, Problem, State, Traits, check_legal
+from aixilab.domains.spiel.playing import past_chance
+from aixilab.domains.spiel.simulators import NativeSimulator, SpielSimulator
 from aixilab.foundation.errors import InputError
-from aixilab.foundation.randomness import Rng, derive_seed, seeded
-
-
-class SpielSimulator:
-    """Chance nodes are played out inside `step`, so planners see only decisions."""
-
-    def move_count(self, state: Any) -> int:
-        return len(state.legal_actions())
-
-    def player(self, state: Any) -> int:
-        return max(int(state.current_player()), 0)
-
-    def step(self, state: Any, move: int, rng: Rng) -> tuple[Any, float]:
-        after = _past_chance(state.child(state.legal_actions()[move]), rng)
-        return after, after.player_return(0) - state.player_return(0)
-
-    def key(self, state: Any) -> int:
-        # A state's text may leave out what its future depends on; its history cannot.
-        return derive_seed(state.history_str())
+from aixilab.foundation.randomness import seeded
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +24,8 @@ class OpenSpiel(Domain):
     """As `pyspiel.load_game` takes it."""
     history: str = ""
     """Where play starts, as `state.history()` gives it: with the outcomes of chance."""
+    native_rollouts: bool = True
+    """OpenSpiel's C++ plays the rollouts. Otherwise they follow our generator, ten times slower."""
 
     def __post_init__(self) -> None:
         self._after_history()
@@ -63,13 +49,14 @@ class OpenSpiel(Domain):
     def start(self, seed: int) -> Problem:
         state = self._after_history()
         drawn = state.is_chance_node()
-        state = _past_chance(state, seeded(seed, "deal"))
-        return Problem(self, SpielSimulator(), state, state.player_return(0), chance_drawn=drawn)
+        state = past_chance(state, seeded(seed, "deal"))
+        simulator = NativeSimulator() if self.native_rollouts else SpielSimulator()
+        return Problem(self, simulator, state, state.player_return(0), chance_drawn=drawn)
 
     def starting_at(self, state: State) -> Domain:
         if not hasattr(state, "get_game") or str(state.get_game()) != str(self._game):
             raise InputError(f"state= must be one of OpenSpiel's, of the game {self._game}")
-        return LiveOpenSpiel.of(state)
+        return replace(LiveOpenSpiel.of(state), native_rollouts=self.native_rollouts)
 
     def split_actions(self, position: str) -> list[str]:
         return super().split_actions(position.strip("[]() "))
@@ -138,17 +125,6 @@ class LiveOpenSpiel(OpenSpiel):
 
 def _looks(state: Any) -> tuple[Any, ...]:
     return str(state), state.current_player(), state.legal_actions(), state.returns()
-
-
-def _past_chance(state: Any, rng: Rng) -> Any:
-    while state.is_chance_node():
-        remaining = rng.random()
-        for outcome, probability in state.chance_outcomes():  # noqa: B007
-            remaining -= probability
-            if remaining < 0:
-                break
-        state.apply_action(outcome)
-    return state
 
 
 @functools.cache

@@ -186,24 +186,24 @@ def compile_by_kind(function: Callable[..., Any], **versions: Callable[..., Any]
 
 def is_compiled(value: object) -> bool:
     """Whether `value` is of a `compiled` class, and so is all that it wraps."""
-    return _compiled_classes.issuperset(_classes_of(value))
+    return _compiled_classes.issuperset(classes_of(value))
 
 
 def specialise(function: Function, *subjects: object) -> Function:
     """The fastest form of the `generic` function that can take `subjects` among its arguments."""
-    classes = tuple(cls for subject in subjects for cls in _classes_of(subject))
+    classes = tuple(cls for subject in subjects for cls in classes_of(subject))
     if not _compiled_classes.issuperset(classes):
         return function
     return cast(Function, _specialised(function, classes))
 
 
-def _classes_of(value: object) -> Iterator[type]:
+def classes_of(value: object) -> Iterator[type]:
     """Its own, and those of the fields that it `wraps`: by default, one called `inner`."""
     yield type(value)
     if type(value) in _compiled_classes:
         for name in getattr(value, "wraps", ("inner",)):
             if hasattr(value, name):
-                yield from _classes_of(getattr(value, name))
+                yield from classes_of(getattr(value, name))
 
 
 @functools.cache

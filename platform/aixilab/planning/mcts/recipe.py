@@ -19,6 +19,8 @@ class Recipe(NamedTuple):
     own_calls: Integers
     extras: Extras
     memory_mb: float
+    can_descend: bool
+    """Whether the simulator has a compiled stand-in, `descents(root)`, that serves these rules."""
     suspects: tuple[str, ...]
     """The users' code that is compiled into it, which leaves no trace of where it fails."""
 

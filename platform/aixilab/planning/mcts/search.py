@@ -1,7 +1,6 @@
 """A rollout-based search in progress: its memory, its root, and what others have told it."""
 
 from collections.abc import Callable
-from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any, cast
 
@@ -55,6 +54,7 @@ class TreeSearch(Search):
     def __init__(self, problem: Problem, recipe: Recipe, seed: int) -> None:
         super().__init__(problem)
         self._recipe, policy = recipe, recipe.policy
+        self._descents: Any = None
         self.memory = TreeMemory(recipe.memory_mb, policy.keyed, recipe.extras)
         self.context = Context(
             policy=policy,
@@ -98,14 +98,26 @@ class TreeSearch(Search):
         return status == EPISODES_DONE and iterations < MAX_BUDGET
 
     def _run(self, episodes: int, calls: int) -> int:
-        return int(self._call(run_episodes, episodes, calls))
+        return int(self._walk(run_episodes, episodes, calls))
 
     def _call(self, function: Callable[..., Any], *arguments: Any) -> Any:
         """The fastest form of a `generic` function of the tree, context, simulator and root state."""
-        context, simulator = self.context, self.problem.simulator
-        run = specialise(function, simulator, context.rules, context.rollout, context.leaf)
-        with nullcontext() if run is function else self._recipe.blamed():
-            return run(self.memory.tree, context, simulator, self.problem.state, *arguments)
+        return self._call_on(self.problem, function, arguments)
+
+    def _walk(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        """The same for one that only goes down lines from the root, which a domain may do quicker."""
+        if self._descents is None and self._recipe.can_descend:
+            self._descents = cast(Any, self.problem.simulator).descents(self.problem.state)
+        return self._call_on(self._descents or self.problem, function, arguments)
+
+    def _call_on(self, place: Any, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+        context = self.context
+        run = specialise(function, place.simulator, context.rules, context.rollout, context.leaf)
+        with self._recipe.blamed():
+            return run(self.memory.tree, context, place.simulator, place.state, *arguments)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_descents": None}
 
     def root(self) -> RootStatistics:
         statistics = RootStatistics([], [], [], self.effort)
@@ -175,7 +187,7 @@ class TreeSearch(Search):
             return False
         policy = policy._replace(episode_length=policy.episode_length - 1)
         self.context = self.context._replace(policy=policy, root=int(root), root_ply=ply)
-        self.problem, self.seconds = problem, 0.0
+        self.problem, self.seconds, self._descents = problem, 0.0, None
         tree.tally[[EPISODES, CALLS, CUT_SHORT]] = 0
         self._borrowed = {}
         return True

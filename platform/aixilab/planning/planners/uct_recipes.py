@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from aixilab.domains.interface import Problem, Simulator
+from aixilab.domains.user_simulators import Checked
+from aixilab.foundation.compiling import is_compiled
 from aixilab.foundation.errors import InputError
 from aixilab.planning.counting import counted
 from aixilab.planning.mcts import policy as shapes
@@ -68,19 +70,21 @@ def policy_of(planner: "UCT", problem: Problem) -> Policy:
 def recipe_of(planner: "UCT", problem: Problem, policy: Policy) -> Recipe:
     own_calls = np.zeros(1, dtype=np.int64)
     game = counted(problem.simulator, own_calls)
-    in_search = {key: rule for key, rule in planner.own_rules.items() if key != "merge"}
-    own = {
-        key: rule.fastest(problem, _examples(planner, problem, game))
-        for key, rule in in_search.items()
-    }
-    suspects = [rule.code.name for rule in in_search.values()]
-    if suspects and not type(getattr(problem.simulator, "inner", game)).__module__.startswith(
-        "aixilab."
-    ):
+    own: dict[str, Any] = {}
+    suspects = []
+    has_stand_in = hasattr(problem.simulator, "descents") and not planner.rave
+    has_stand_in &= planner.own_rules.keys().isdisjoint({"rollout", "leaf"})
+    for key, rule in planner.own_rules.items():
+        # On a domain in plain Python, the search and its rules are so too.
+        if key != "merge" and (is_compiled(game) or has_stand_in):
+            own[key] = rule.compiled(_examples(planner, problem, game))
+            suspects += [rule.code.name] if is_compiled(own[key]) else []
+    if suspects and isinstance(problem.simulator, Checked):
         suspects.append("the domain")
+    rules = _tree_rules(planner, own := planner.own_rules | own)
     return Recipe(
         policy=policy,
-        rules=_tree_rules(planner, own),
+        rules=rules,
         rollout=OwnRollout(own["rollout"], game)
         if "rollout" in own
         else BuiltInRollout(planner.rollout == "domain"),
@@ -92,6 +96,7 @@ def recipe_of(planner: "UCT", problem: Problem, policy: Policy) -> Recipe:
             planner.solver, planner.rave > 0, _reads(planner, "variance"), _statistics(planner)
         ),
         memory_mb=planner.memory_mb,
+        can_descend=has_stand_in and is_compiled(rules),
         suspects=tuple(suspects),
     )
 

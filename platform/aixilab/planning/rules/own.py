@@ -11,8 +11,14 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from aixilab.domains.interface import Problem
-from aixilab.foundation.compiling import allocating, compiled, generic, is_compiled, specialise
+from aixilab.foundation.compiling import (
+    allocating,
+    classes_of,
+    compiled,
+    generic,
+    is_compiled,
+    specialise,
+)
 from aixilab.foundation.compiling.fingerprints import Survey
 from aixilab.foundation.conversion import convert
 from aixilab.foundation.errors import AixilabError, InputError, check_range
@@ -111,15 +117,13 @@ class OwnRule(str):
                 )
         _checked.add(case)
 
-    def fastest(self, problem: Problem, examples: dict[str, Any]) -> Rule:
-        """On a domain in plain Python, the search and its rules are so too."""
-        if not is_compiled(problem.simulator):
-            return self
+    def compiled(self, examples: dict[str, Any]) -> Rule:
+        """Or itself, with a note, if numba cannot compile it for arguments like these."""
         if (identity := self.code.identity) not in _compiled_rules:
             _compiled_rules[identity] = _compiled(self.code.load())
         rule, arguments = _compiled_rules[identity], (*map(examples.get, ARGUMENTS[self.key]),)
-        domain = type(getattr(problem.simulator, "inner", problem.simulator))
-        if (tried := (identity, self.key, domain)) not in _complaints:
+        games = [classes_of(each) for each in arguments if is_compiled(each)]
+        if (tried := (identity, self.key, *map(tuple, games))) not in _complaints:
             _complaints[tried] = _complaint(rule, arguments)
         if complaint := _complaints[tried]:
             note_from_work(

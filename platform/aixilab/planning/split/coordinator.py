@@ -170,7 +170,7 @@ class Coordinator(MovingSearch):
         least = _LEAST_CHUNKS_WITH_CHANCE if self.context.policy.sharing.stochastic else 1
         batch = new_round(episodes, min(episodes, max(_CHUNKS_FOR_A_PART * self._parts, least)))
         dealt = 0
-        while (dealt := self._call(deal, self._holdings, self._chance, batch, dealt)) < len(
+        while (dealt := self._walk(deal, self._holdings, self._chance, batch, dealt)) < len(
             batch.chunks
         ):
             self._grow()

@@ -91,7 +91,7 @@ class Part(MovingSearch):
             np.zeros(chunks["amaf_count"].sum(), dtype=AMAF_SHARE),
         )
         with self.problem.domain.blamed():
-            while (status := self._call(_run_chunks, work)) != _ORDER_DONE:
+            while (status := self._walk(_run_chunks, work)) != _ORDER_DONE:
                 if status == NEEDS_ROOM:
                     self.memory.grow()
         low, high, _ = self.memory.tree.returns.tolist()
