@@ -57,7 +57,7 @@ $(INSTALLED): pyproject.toml constraints.txt
 
 # OpenSpiel only adds tests and benchmarks, so a platform without its wheel goes on.
 $(INSTALLED)-extras: $(INSTALLED)
-	$(INSTALL) --editable '.[dev,docs,cluster,gymnasium]'
+	$(INSTALL) --editable '.[dev,docs,cluster,gymnasium,pettingzoo]'
 	-$(INSTALL) --only-binary=open-spiel --editable '.[openspiel]'
 	touch $@
 
@@ -70,6 +70,6 @@ $(LOWEST)/installed: pyproject.toml
 	$(PYTHON) -m venv --clear $(LOWEST)
 	sed -n '/^\[project\]/,/^\[tool/p' $< | grep -oE '[a-z][a-z0-9-]*>=[0-9.]+' | sed 's/>=/==/' > $(LOWEST)/bounds.txt
 	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check --constraint $(LOWEST)/bounds.txt \
-		--editable '.[dev,cluster,gymnasium,openspiel,s3]'
+		--editable '.[dev,cluster,gymnasium,pettingzoo,openspiel,s3]'
 	$(LOWEST)/bin/python -m tests.wheels
 	touch $@

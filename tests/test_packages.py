@@ -36,8 +36,19 @@ def test_a_job_installs_every_dependency_but_ray_and_no_tool_of_developers():
 
 def test_every_package_that_the_source_imports_is_in_the_metadata():
     extras = PROJECT["optional-dependencies"]
-    declared = names([*PROJECT["dependencies"], *extras["openspiel"], *extras["gymnasium"]])
-    providers = {"pyspiel": ["open-spiel"], "gymnasium": ["gymnasium"]}
+    declared = names(
+        [
+            *PROJECT["dependencies"],
+            *extras["openspiel"],
+            *extras["gymnasium"],
+            *extras["pettingzoo"],
+        ]
+    )
+    providers = {
+        "pyspiel": ["open-spiel"],
+        "gymnasium": ["gymnasium"],
+        "pettingzoo": ["pettingzoo"],
+    }
     providers |= metadata.packages_distributions()
     outside = {name.partition(".")[0] for name in imported_modules()}
     outside -= {"aixilab", *sys.stdlib_module_names}

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from aixilab.domains.gymnasium.domain import GymnasiumDomain
     from aixilab.domains.openspiel import OpenSpiel
     from aixilab.domains.othello import Othello
+    from aixilab.domains.pettingzoo.domain import PettingZoo
     from aixilab.domains.pgame import PGame
     from aixilab.domains.sailing import Sailing
     from aixilab.domains.tictactoe import TicTacToe
@@ -97,6 +98,7 @@ _HOMES = {
     "domains.go.game": "Go",
     "domains.gymnasium.domain": "GymnasiumDomain",
     "domains.openspiel": "OpenSpiel",
+    "domains.pettingzoo.domain": "PettingZoo",
     "domains.othello": "Othello",
     "domains.pgame": "PGame",
     "domains.sailing": "Sailing",
@@ -167,6 +169,7 @@ __all__ = [
     "Othello",
     "PGame",
     "Pacman",
+    "PettingZoo",
     "QLambda",
     "QLearning",
     "RandomPlay",

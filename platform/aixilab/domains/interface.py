@@ -10,6 +10,7 @@ in a two-player game, player 1 minimises it.
 import math
 import re
 from abc import abstractmethod
+from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Literal, Protocol, Self
@@ -97,6 +98,10 @@ class ExactSolver(Protocol):
     @property
     def spent(self) -> tuple[int, int]:
         """The leaves and the positions so far."""
+
+    @property
+    def identity(self) -> object:
+        """What its answer depends on, beside its code."""
 
     def work(self, leaves: int) -> list[float] | None:
         """Each move's value for the side to move, if that takes no more leaves in all."""
@@ -220,6 +225,10 @@ class Domain(Settings):
         while episode[-1].move_count and len(episode) <= _LONGEST_SAMPLED_EPISODE:
             episode.append(episode[-1].after(rng.integers(episode[-1].move_count), rng)[0])
         return episode[rng.integers(len(episode) - 1)]
+
+    def is_decisive(self, problem: Problem, losses: Sequence[float]) -> bool:
+        """Whether a decision whose moves lose this much tells planners apart."""
+        return any(losses)
 
     def warnings(self, problem: Problem) -> list[str]:
         """What a user who named this position should know of it."""

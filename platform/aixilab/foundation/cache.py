@@ -1,4 +1,4 @@
-"""What takes long to make and is kept on disk: machine code and tables.
+"""What takes long to make and is kept on disk: machine code, tables and solved positions.
 
 The cache only ever saves time. An entry is named by what it was made from, and never by a path or
 a date, so any copy of the package finds it. One that fails its checksum is made again, and a folder
@@ -62,7 +62,9 @@ def cached_table(key: object, build: Callable[[], Value]) -> Value:
 
 
 class Entry:
-    def __init__(self, kind: Literal["code", "tables"], label: str, key: object) -> None:
+    def __init__(
+        self, kind: Literal["code", "tables", "solutions"], label: str, key: object
+    ) -> None:
         """The repr of `key` names it. `label` is for someone who looks into the folder."""
         described = repr((key, sys.implementation.cache_tag, np.__version__, source_hash(__name__)))
         digest = hashlib.sha256(described.encode()).hexdigest()[:24]

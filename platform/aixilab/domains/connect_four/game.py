@@ -2,8 +2,9 @@
 
 import itertools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
 from aixilab.domains.bits import count_bits, nth_bit
 from aixilab.domains.connect_four.bitboards import (
@@ -24,9 +25,10 @@ from aixilab.domains.move_lists import move_list, nth_move, without_move
 from aixilab.domains.notation import column_names
 from aixilab.foundation.compiling import compiled, kernel
 from aixilab.foundation.portable_math import tanh
-from aixilab.foundation.randomness import Rng, derive_seed
+from aixilab.foundation.randomness import Rng, derive_seed, seeded
 
 _CENTRE = COLUMN << 3 * RIGHT
+_HARD_STONES, _LEAST_SAFE_MOVES, _SAFE_MOVES_TO_A_RIGHT_ONE = range(12, 19), 4, 3
 
 
 class Board(NamedTuple):
@@ -41,6 +43,14 @@ class Board(NamedTuple):
 @kernel
 def _safe_cells(board: Board) -> int:
     return safe_cells(board.stones, threats_of(board.own ^ board.stones, board.stones))
+
+
+def _safe_moves(board: Board) -> list[int]:
+    """Those after which the opponent cannot win at once. None are listed if the mover can."""
+    if (board.stones + BOTTOM_ROW) & threats_of(board.own, board.stones):
+        return []
+    safe, moves = _safe_cells(board), range(board.legal_moves)
+    return [move for move in moves if safe & COLUMN << RIGHT * nth_move(board.open_columns, move)]
 
 
 @compiled
@@ -112,6 +122,8 @@ class ConnectFour(Domain):
 
     system_math: bool = False
     """Take the evaluation's tanh from the C library, as older stored runs did."""
+    instances: Literal["hard", "late"] = "hard"
+    """What `compare` draws: quiet middle games with few right moves, or any after 16 random moves."""
 
     @property
     def traits(self) -> Traits:
@@ -122,9 +134,25 @@ class ConnectFour(Domain):
         return Problem(self, rules, Board(0, 0, move_list(COLUMNS), COLUMNS, 0))
 
     def sample(self, seed: int) -> Problem:
-        """A position from random play, late enough to be solved in a moment."""
-        candidates = (Domain.sample(self, derive_seed(seed, draw)) for draw in itertools.count())
+        seeds = (derive_seed(seed, draw) for draw in itertools.count())
+        if self.instances == "hard":
+            return next(filter(None, map(self._quiet_position, seeds)))
+        candidates = (Domain.sample(self, each) for each in seeds)
         return next(problem for problem in candidates if self.moves_left(problem) <= 26)
+
+    def is_decisive(self, problem: Problem, losses: Sequence[float]) -> bool:
+        if self.instances == "late":
+            return any(losses)
+        return _SAFE_MOVES_TO_A_RIGHT_ONE * losses.count(0) <= len(_safe_moves(problem.state))
+
+    def _quiet_position(self, seed: int) -> Problem | None:
+        """After random moves that give no win away, with a wide choice of such moves. None if not."""
+        problem, rng = self.start(seed), seeded(seed, "quiet")
+        for _ in range(rng.choice(_HARD_STONES)):
+            if not (moves := _safe_moves(problem.state)):
+                return None
+            problem, _ = problem.after(rng.choice(moves), rng)
+        return problem if len(_safe_moves(problem.state)) >= _LEAST_SAFE_MOVES else None
 
     def split_actions(self, position: str) -> list[str]:
         return column_names(position, COLUMNS)

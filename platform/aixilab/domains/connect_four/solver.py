@@ -70,6 +70,10 @@ class Solver:
         )
 
     @property
+    def identity(self) -> tuple[int, int]:
+        return self._own, self._stones
+
+    @property
     def spent(self) -> tuple[int, int]:
         """The leaves, and all the positions."""
         return int(self._work.tally[_LEAVES]), int(self._work.tally[_NODES])

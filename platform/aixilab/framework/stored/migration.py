@@ -26,7 +26,7 @@ _BEFORE_A_KEY_EXISTED: dict[tuple[str, str], Config] = {
     **{("planner", name): {"system_math": True} for name in ("uct", "mc", "mmmc")},
     ("planner", "alphabeta"): {"game_solver": False},
     ("domain", "openspiel"): {"native_rollouts": False},
-    ("domain", "connect_four"): {"system_math": True},
+    ("domain", "connect_four"): {"system_math": True, "instances": "late"},
 }
 """The values that repeat a run which was stored without these keys."""
 

@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 
 from aixilab.domains.interface import Domain, Problem
+from aixilab.foundation.cache import Entry, source_hash
+from aixilab.foundation.compiling import work_clock
 from aixilab.foundation.errors import AixilabError
 from aixilab.foundation.randomness import derive_seed
 from aixilab.foundation.work import listening
 from aixilab.planning.planners.alphabeta import minimax_values
 
-_MOST_DRAWS = 5000
+_MOST_DRAWS, _WORTH_KEEPING_SECONDS = 5000, 0.02
 _TIED = 1e-9
 """Values that differ by less are equal. It shrinks with values that are all under 1."""
 _ROUNDING = 1e-14
@@ -40,13 +42,24 @@ def graded(domain: Domain, seed: int, position: str | None = None) -> Instance:
     """Solve the position, or the random problem of `seed`, exactly."""
     problem = _problem(domain, seed, position)
     with listening(None):
-        values = (
-            domain.exact_values(problem) if domain.traits.stochastic else minimax_values(problem)
-        )
+        values = domain.exact_values(problem) if domain.traits.stochastic else _solved(problem)
     shortfalls = _shortfalls(values)
     if domain.traits.players == 2:
         return Instance(seed, position, [float(gap > 0) for gap in shortfalls])
     return Instance(seed, position, shortfalls)
+
+
+def _solved(problem: Problem) -> list[float]:
+    """What a game's own solver has taken long over is kept in the cache."""
+    if (solver := problem.domain.exact_solver(problem)) is None:
+        return minimax_values(problem)
+    code = source_hash(type(solver).__module__, __name__)
+    entry = Entry("solutions", problem.domain.name, (solver.identity, code))
+    if (values := entry.read()) is None:
+        started, values = work_clock(), minimax_values(problem)
+        if work_clock() - started > _WORTH_KEEPING_SECONDS:
+            entry.write(values)
+    return list(values)
 
 
 def _shortfalls(values: list[float]) -> list[float]:
@@ -60,7 +73,7 @@ def draw_instance(domain: Domain, decisive_only: bool, seed: int) -> Instance:
     """A random instance; if asked, one in which a planner can go wrong."""
     for draw in range(_MOST_DRAWS):
         instance = graded(domain, derive_seed(seed, draw))
-        if instance.decisive or not decisive_only:
+        if not decisive_only or domain.is_decisive(instance.problem(domain), instance.losses):
             return instance
     raise AixilabError(
         f"none of {_MOST_DRAWS:,} random instances has a wrong move; "

@@ -1,0 +1,100 @@
+"""A turn-based environment as a simulator."""
+
+import copy
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from aixilab.foundation.arrays import Integers
+from aixilab.foundation.randomness import Rng, hash_pair
+
+_SHARED = ("action_spaces", "observation_spaces")
+"""Slow to copy, and never changed by a step."""
+
+
+class Turn(NamedTuple):
+    environment: Any
+    actions: list[int]
+    """The legal ones."""
+    player: int
+    key: int
+    """Of the actions so far."""
+
+
+class Turns(NamedTuple):
+    pays_outcomes: bool = False
+    """Its one reward comes at the end, from -1 to 1. Proofs trust that, so each step checks it."""
+
+    def move_count(self, turn: Turn) -> int:
+        return len(turn.actions)
+
+    def player(self, turn: Turn) -> int:
+        return turn.player
+
+    def key(self, turn: Turn) -> int:
+        return turn.key
+
+    def move_label(self, turn: Turn, move: int) -> int:
+        return turn.actions[move]
+
+    def step(self, turn: Turn, move: int, rng: Rng) -> tuple[Turn, float]:
+        return self.step_in_place(turn._replace(environment=copied(turn.environment)), move)
+
+    def play_out(self, turn: Turn, rng: Rng, trace: Integers) -> tuple[float, int]:
+        """One copy serves a whole rollout."""
+        turn, total, moves = turn._replace(environment=copied(turn.environment)), 0.0, 0
+        while turn.actions and moves < len(trace):
+            move = rng.integers(len(turn.actions))
+            trace[moves] = 2 * turn.actions[move] + turn.player
+            turn, reward = self.step_in_place(turn, move)
+            total, moves = total + reward, moves + 1
+        return total, moves
+
+    def step_in_place(self, turn: Turn, move: int) -> tuple[Turn, float]:
+        environment = turn.environment
+        environment.step(turn.actions[move])
+        rewards = [float(environment.rewards.get(each, 0)) for each in environment.possible_agents]
+        after = turn_of(environment, hash_pair(turn.key, turn.actions[move]))
+        if not np.isfinite(rewards).all() or (len(rewards) == 2 and abs(sum(rewards)) > 1e-9):
+            raise ValueError(f"a step paid {rewards}, and rewards must be finite and sum to zero")
+        if self.pays_outcomes and abs(rewards[0]) > (0 if after.actions else 1):
+            raise ValueError(
+                f"a step paid {rewards}, where trial games had paid only 1, 0 or -1 at their end; "
+                "set domain.outcomes=false"
+            )
+        return after, rewards[0]
+
+
+def turn_of(environment: Any, key: int) -> Turn:
+    agent = environment.agent_selection
+    is_over = environment.terminations.get(agent, True) or environment.truncations.get(agent, True)
+    if is_over or not environment.agents:
+        return Turn(environment, [], 0, key)
+    space, observation = environment.action_space(agent), environment.observe(agent)
+    holder = observation if isinstance(observation, dict) else {}
+    mask = holder.get("action_mask", environment.infos[agent].get("action_mask"))
+    legal = np.arange(space.n) if mask is None else np.flatnonzero(mask)
+    if not len(legal):
+        raise ValueError(f"{agent} has no legal action, though the game is not over")
+    return Turn(
+        environment, (legal + space.start).tolist(), environment.possible_agents.index(agent), key
+    )
+
+
+def copied(environment: Any) -> Any:
+    """Attribute by attribute, as most of PettingZoo's own games would be made anew by `deepcopy`."""
+    inner = environment.unwrapped
+    shared = (value for name, value in vars(inner).items() if name in _SHARED or _is_drawing(value))
+    copies: dict[int, Any] = {id(value): value for value in shared}
+    if "_ezpickle_args" in vars(inner):
+        copies[id(inner)] = twin = object.__new__(type(inner))
+        vars(twin).update(copy.deepcopy(vars(inner), copies))
+    return copy.deepcopy(environment, copies)
+
+
+def _is_drawing(value: Any) -> bool:
+    """What pygame holds cannot be copied, and has no part in play."""
+    if isinstance(value, dict | list):
+        items = value.values() if isinstance(value, dict) else value
+        return _is_drawing(next(iter(items), None))
+    return type(value).__module__.startswith("pygame")
