@@ -6,6 +6,8 @@ import aixilab as ax
 from aixilab.domains.go.game import Go
 from aixilab.domains.openspiel import LiveOpenSpiel
 from aixilab.domains.othello import Othello
+from aixilab.domains.spiel.playing import Rollouts
+from aixilab.domains.spiel.simulators import NativeSimulator
 from aixilab.foundation.randomness import seeded
 
 pyspiel = pytest.importorskip("pyspiel", reason="the extra `openspiel` is not installed")
@@ -166,3 +168,41 @@ def test_a_whole_state_reaches_rays_workers(parallel):
     position = state.legal_actions()[:1]
     inline = ax.plan(state, position, planner=planner, budget=60)
     assert dict(ax.plan(state, position, planner=planner, budget=60, workers=1)) == dict(inline)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("game", ["tic_tac_toe", "connect_four", "pig(winscore=15)", "2048"])
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {},
+        {"horizon": 7},
+        {"discount": 0.9, "transpositions": True, "horizon": 20},
+        pytest.param({"trees": 3, "parallel": "split"}, marks=pytest.mark.lengthy),
+    ],
+    ids=str,
+)
+def test_the_compiled_search_is_the_one_in_python(game, keys, monkeypatch):
+    def searched():
+        result = ax.plan(ax.OpenSpiel(game=game), planner=ax.UCT(**keys), budget=100)
+        return result.visits, result.action_values, result.simulator_calls, result.search_tree
+
+    compiled = searched()
+    monkeypatch.delattr(NativeSimulator, "descents")
+    assert searched() == compiled
+
+
+def test_native_rollouts_are_uniform():
+    """The first player wins 737 of 1,260 random games of tic-tac-toe, and loses 363."""
+    result = ax.plan(ax.OpenSpiel(), planner="mc", budget=20_000)
+    mean = sum(result.visits[name] * value for name, value in result.action_values.items()) / 20_000
+    assert mean == pytest.approx((737 - 363) / 1260, abs=0.02)
+
+
+def test_an_interruption_in_a_rollout_reaches_the_caller(monkeypatch):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Rollouts, "finish", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        ax.plan(ax.OpenSpiel(), budget=5)

@@ -4,8 +4,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
+import aixilab as ax
 from aixilab.domains.pgame import PGame
 from aixilab.foundation.errors import AixilabError
+from aixilab.foundation.randomness import seeded
+from aixilab.planning.evaluation import grading
 from aixilab.planning.evaluation.bandits import Bandit, measure
 from aixilab.planning.evaluation.grading import draw_instance
 from aixilab.reporting.paper import paper_points
@@ -68,3 +71,16 @@ def test_ucb1_obeys_the_theorems(drift):
     assert wasted[3] < bandit.theorem_1_bound(300_000)
     assert abs(rows[3].bias.mean) < rows[1].bias.mean / 5
     assert rows[0].failure_rate.mean > rows[3].failure_rate.mean == 0
+
+
+def test_hard_connect_four_positions_are_quiet_have_few_right_moves_and_are_solved_once(
+    monkeypatch,
+):
+    monkeypatch.setattr(grading, "_WORTH_KEEPING_SECONDS", 0)
+    instances = [grading.draw_instance(ax.ConnectFour(), True, seed) for seed in range(3)]
+    for instance in instances:
+        problem = instance.problem(ax.ConnectFour())
+        assert 1 <= instance.losses.count(0) <= 2
+        assert all(problem.after(move, seeded(0))[1] == 0 for move in range(problem.move_count))
+    monkeypatch.delattr(grading, "minimax_values")
+    assert [grading.graded(ax.ConnectFour(), each.seed) for each in instances] == instances

@@ -4,14 +4,17 @@ import numpy as np
 import pytest
 
 from aixilab.domains.connect_four.game import ConnectFour
+from aixilab.domains.go.game import Go
 from aixilab.domains.pgame import PGame
 from aixilab.domains.sailing import Sailing
+from aixilab.foundation.randomness import seeded
 from aixilab.foundation.work import InlineRunner
 from aixilab.planning.evaluation.grading import draw_instance
 from aixilab.planning.interface import Budget
-from aixilab.planning.parallel.workers import plan
+from aixilab.planning.parallel.workers import Player, plan
 from aixilab.planning.planners.alphabeta import minimax_values
 from aixilab.planning.planners.uct import UCT
+from aixilab.planning.split.coordinator import Coordinator
 from aixilab.planning.split.messages import CHUNK, SLOT, Order, unpacked
 from aixilab.planning.split.parcels import graft, pack
 from tests.conftest import ROOT
@@ -71,7 +74,7 @@ def test_its_parts_fail_less_than_as_many_independent_trees():
 @pytest.mark.parametrize("transpositions", [False, True])
 @pytest.mark.parametrize("seed", range(6))
 def test_what_the_solver_proves_across_parts_is_the_minimax_value(seed, transpositions):
-    late = map(ConnectFour().sample, range(100 * seed, 100 * seed + 100))
+    late = map(ConnectFour(instances="late").sample, range(100 * seed, 100 * seed + 100))
     problem = next(each for each in late if each.domain.moves_left(each) <= 16)
     decision = split(problem, Budget(20_000), solver=True, transpositions=transpositions)
     root, exact = decision.merged, minimax_values(problem)
@@ -126,3 +129,42 @@ def test_a_parcel_carries_the_nodes_with_enough_visits(least_visits):
     pack(sender.memory.tree, np.array([1]), int(min(least_visits, 10**9)), slots, ends)
     graft(receiver.memory.tree, 1, slots[: ends[0]])
     assert subtree(receiver.memory.tree, 1, 0) == subtree(sender.memory.tree, 1, least_visits)
+
+
+def test_the_tops_rave_statistics_are_like_a_lone_trees():
+    planner = UCT(trees=3, parallel="split", rave=300)
+    top, lone = Coordinator(START, planner, 0, InlineRunner()), UCT(rave=300).start(START, 0)
+    shares = []
+    for search in (top, lone):
+        visits = search.run_until(Budget(20_000)).visits
+        amaf = search.memory.tree.amaf[search.context.root + 1 :][:7]
+        assert all(visits < amaf["visits"]) and all(amaf["visits"] <= 20_001)
+        shares.append([*amaf["visits"] / 20_000, *amaf["value"]])
+    assert shares[0] == pytest.approx(shares[1], abs=0.15)
+
+
+@pytest.mark.parametrize(
+    "keys", [{}, {"rave": 300}, {"solver": True, "transpositions": True}], ids=str
+)
+def test_a_split_search_keeps_the_subtree_of_the_moves_played(keys):
+    planner = UCT(trees=3, parallel="split", reuse=True, **keys)
+    player, problem, kept = Player(planner, Budget(5000), 0), START, []
+    for _ in range(4):
+        root = (decision := player.choose(problem)).merged
+        kept.append(sum(root.visits) - 5000)
+        for move in (decision.move, 0):  # The second may lie far below the top.
+            problem, _ = problem.after(move, seeded(0))
+            player.observe(move, problem)
+    assert kept[0] == 0 and min(kept[1:]) > 20
+
+
+@pytest.mark.parametrize(
+    "problem", [START, pytest.param(Go(size=5).start(0), marks=pytest.mark.lengthy)]
+)
+def test_parts_on_threads_give_what_they_give_in_turn(problem):
+    """Go's simulator has a board for scratch space, which threads must not share."""
+
+    def search(_):
+        return split(problem, Budget(20_000), rave=100).merged
+
+    assert [*InlineRunner().map(search, [0], cores=3)] == [search(0)]

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 
 from aixilab.domains.interface import Domain, Problem, State, Traits
 from aixilab.domains.pettingzoo.trials import check_kind, first_turn, is_under_way, trial_rewards
-from aixilab.domains.pettingzoo.turns import Turns, copied, turn_of
+from aixilab.domains.pettingzoo.turns import Turns, copied, portable, restored, turn_of
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.user_code import blaming, cause
 
@@ -42,7 +42,7 @@ class PettingZoo(Domain):
             return Problem(self, simulator, self._first_turn())
 
     def starting_at(self, state: State) -> Domain:
-        if not hasattr(state, "agent_iter") or name_of(state) != name_of(self._environment):
+        if not hasattr(state, "agent_iter") or game_name(state) != game_name(self._environment):
             raise InputError(f"state= must be an environment {self.id}, in the course of a game")
         return LivePettingZoo(id=self.id, outcomes=self.outcomes, instance=state, goes_on=True)
 
@@ -81,6 +81,14 @@ class LivePettingZoo(PettingZoo):
         advice = f"a copy of {self.id} was reset; to plan from where it is, pass it as state= too"
         return super().warnings(problem) + [advice] * was_reset
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_environment"} | {
+            "instance": portable(self.instance)
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, instance=restored(*state["instance"]))
+
     def _first_turn(self) -> State:
         return turn_of(copied(self.instance), 0) if self.goes_on else super()._first_turn()
 
@@ -89,6 +97,6 @@ class LivePettingZoo(PettingZoo):
         return self.instance
 
 
-def name_of(environment: Any) -> str:
+def game_name(environment: Any) -> str:
     own = environment.unwrapped
     return str(getattr(own, "metadata", {}).get("name", type(own).__name__))

@@ -20,6 +20,9 @@ class Turn(NamedTuple):
     key: int
     """Of the actions so far."""
 
+    def __reduce__(self) -> Any:
+        return _arrived, (portable(self.environment), *self[1:])
+
 
 class Turns(NamedTuple):
     pays_outcomes: bool = False
@@ -90,6 +93,22 @@ def copied(environment: Any) -> Any:
         copies[id(inner)] = twin = object.__new__(type(inner))
         vars(twin).update(copy.deepcopy(vars(inner), copies))
     return copy.deepcopy(environment, copies)
+
+
+def portable(environment: Any) -> tuple[Any, dict[str, Any]]:
+    """With the attributes that pickling would leave behind, for the same reason."""
+    own = vars(environment.unwrapped)
+    kept = own if "_ezpickle_args" in own else {}
+    return environment, {name: value for name, value in kept.items() if not _is_drawing(value)}
+
+
+def restored(environment: Any, attributes: dict[str, Any]) -> Any:
+    vars(environment.unwrapped).update(attributes)
+    return environment
+
+
+def _arrived(sent: tuple[Any, dict[str, Any]], *rest: Any) -> Turn:
+    return Turn(restored(*sent), *rest)
 
 
 def _is_drawing(value: Any) -> bool:

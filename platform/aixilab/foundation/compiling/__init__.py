@@ -105,9 +105,15 @@ def generic(function: Function) -> Function:
 def adaptive(function: Function) -> Function:
     """A `kernel` if its first argument is of a `compiled` class, and plain Python if not."""
 
+    latest: list[tuple[object, Function]] = [(None, function)]
+
     @functools.wraps(function)
     def call(subject: object, *arguments: Any) -> Any:
-        return specialise(function, subject)(subject, *arguments)
+        # A search in Python calls again and again for one subject.
+        known, run = latest[0]
+        if known is not subject:
+            latest[0] = subject, (run := specialise(function, subject))
+        return run(subject, *arguments)
 
     overload(call, jit_options=_LEAN | _INNER, strict=False)(_choosing(function))
     compile_progress.parts[call] = function
@@ -191,6 +197,8 @@ def is_compiled(value: object) -> bool:
 
 def specialise(function: Function, *subjects: object) -> Function:
     """The fastest form of the `generic` function that can take `subjects` among its arguments."""
+    if type(subjects[0]) not in _compiled_classes:
+        return function
     classes = tuple(cls for subject in subjects for cls in classes_of(subject))
     if not _compiled_classes.issuperset(classes):
         return function

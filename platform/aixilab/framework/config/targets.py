@@ -8,7 +8,7 @@ from aixilab.domains.gymnasium.domain import LiveGymnasiumDomain
 from aixilab.domains.gymnasium.making import id_of
 from aixilab.domains.interface import Domain
 from aixilab.domains.openspiel import LiveOpenSpiel
-from aixilab.domains.pettingzoo.domain import LivePettingZoo, name_of
+from aixilab.domains.pettingzoo.domain import LivePettingZoo, game_name
 from aixilab.domains.user_domain import UserDomain
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.live_code import LiveCallable
@@ -100,7 +100,7 @@ def domain_from(node: Config, files: InputFiles) -> Domain:
     if (game := passed_from("pyspiel", node, files)) is not None:
         return LiveOpenSpiel.of(game)
     if (made := passed_from("pettingzoo", node, files)) is not None:
-        return LivePettingZoo(id=name_of(made), instance=made)
+        return LivePettingZoo(id=game_name(made), instance=made)
     if (made := passed_from("gymnasium", node, files)) is not None:
         return LiveGymnasiumDomain(id=id_of(made), instance=made)
     return UserDomain(files.user_class(node["_target_"], options_of(node)), options_of(node))

@@ -6,7 +6,7 @@ UCT, Boltzmann search, MC and MMMC are this one loop under different policies.
 from typing import NamedTuple
 
 from aixilab.domains.interface import Simulator, State, player
-from aixilab.foundation.compiling import generic, kernel
+from aixilab.foundation.compiling import generic
 from aixilab.foundation.randomness import Rng
 from aixilab.planning.mcts.backup import Ending, note_step, update_path
 from aixilab.planning.mcts.context import Context
@@ -130,11 +130,11 @@ def is_affordable(episode: Episode, calls_left: int) -> bool:
     return episode.leaf != NO_ROOM and episode.calls <= calls_left
 
 
-@kernel
+@generic
 def _stops_at(tree: Tree, policy: Policy, node: int, rng: Rng) -> bool:
     if policy.stop == AT_END:
         return False
-    arrivals: int = tree.nodes[node].stops + tree.nodes[node].visits + 1
+    arrivals = int(tree.nodes[node]["stops"]) + int(tree.nodes[node]["visits"]) + 1
     if policy.stop == AT_NEW_NODE:
         return arrivals <= policy.patience
     return arrivals * rng.random() <= policy.patience

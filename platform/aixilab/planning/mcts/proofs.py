@@ -6,7 +6,7 @@ before its value is: the value is then that of the quickest win found, and a qui
 
 import math
 
-from aixilab.foundation.compiling import kernel
+from aixilab.foundation.compiling import generic, kernel
 from aixilab.planning.mcts.policy import Policy
 from aixilab.planning.tree.slots import Tree
 
@@ -14,7 +14,7 @@ OPEN, EXACT, WON, LOST = 0, 1, 2, 4
 """A proof is a set of these flags. Player 0 has WON if play ends with the best return there is."""
 
 
-@kernel
+@generic
 def proof_of(tree: Tree, edge: int) -> int:
     return int(tree.proofs[edge])
 

@@ -78,7 +78,9 @@ def recipe_of(planner: "UCT", problem: Problem, policy: Policy) -> Recipe:
         # On a domain in plain Python, the search and its rules are so too.
         if key != "merge" and (is_compiled(game) or has_stand_in):
             own[key] = rule.compiled(_examples(planner, problem, game))
-            suspects += [rule.code.name] if is_compiled(own[key]) else []
+        # A rule in Python names itself when it raises, but not when its move is refused.
+        if key == "rollout" or is_compiled(own.get(key)):
+            suspects.append(rule.code.name)
     if suspects and isinstance(problem.simulator, Checked):
         suspects.append("the domain")
     rules = _tree_rules(planner, own := planner.own_rules | own)

@@ -38,7 +38,7 @@ class BuiltInBackup(NamedTuple):
 
     def node_value(self, tree: Tree, policy: Policy, place: Place) -> float:
         first = place.node + 1
-        return best_value(tree.edges[first : first + tree.nodes[place.node].width], policy)
+        return best_value(tree.edges[first : first + tree.nodes[place.node]["width"]], policy)
 
 
 @compiled

@@ -4,6 +4,8 @@ A node is a header slot followed by one edge slot for each move, so that choosin
 neighbouring memory. States are not stored: each episode simulates them again from the root.
 In a deterministic tree an edge points at its child. Otherwise nodes are found by key in a
 chained hash table, and an edge may list the outcomes that it has led to.
+
+The smallest functions are `generic`: a search in Python would spend longer on passing a kernel the tree.
 """
 
 from typing import NamedTuple
@@ -65,7 +67,7 @@ def slot(number: int) -> int:
     return number & (2**31 - 1)
 
 
-@kernel
+@generic
 def note_return(tree: Tree, value: float) -> None:
     tree.returns[LOWEST] = min(tree.returns[LOWEST], value)
     tree.returns[HIGHEST] = max(tree.returns[HIGHEST], value)
@@ -96,9 +98,9 @@ def add_node(tree: Tree, width: int, value: float, edge_value: float) -> int:
     return node
 
 
-@kernel
+@generic
 def child_of(tree: Tree, edge: int) -> int:
-    return int(tree.edges[edge].child)
+    return int(tree.edges[edge]["child"])
 
 
 @kernel
@@ -106,9 +108,9 @@ def set_child(tree: Tree, edge: int, node: int) -> None:
     tree.edges[edge].child = node
 
 
-@kernel
+@generic
 def visits_of(tree: Tree, edge: int) -> int:
-    return int(tree.edges[edge].visits)
+    return int(tree.edges[edge]["visits"])
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""A user's tree policy inside our UCT."""
+"""Users' rules inside our UCT."""
 
 import math
 import random
@@ -8,8 +8,9 @@ from pathlib import Path
 import pytest
 
 import aixilab as ax
+from aixilab.planning.rules.views import EdgeView, NodeView
 from docs.examples import rules
-from docs.examples.nim import Nim
+from docs.examples.nim import FastNim, Nim
 from tests.conftest import ROOT
 
 RULES = ROOT / "docs/examples/rules.py"
@@ -132,7 +133,6 @@ def test_the_example_rules_fail_less_than_plain_monte_carlo(aixilab):
         (lambda node, edge, rng: edge.mean, {}, "no attribute 'mean'"),
         (lambda node, edge, rng: None, {}, "NoneType"),
         (lambda node, edge, rng: random.random(), {}, "all chance from the rng"),
-        (rules.ucb1, {"rave": 9}, "rave cannot be combined"),
         (rules.ucb1, {"trees": 2, "share_every": 9}, "share_every cannot be combined"),
         (rules.thompson, {"trees": 2, "parallel": "split"}, "keeps no variance"),
         ("absent.py:rule", {}, "cannot read absent.py"),
@@ -159,3 +159,156 @@ def test_a_fault_in_mid_search_names_the_rule(domain):
 def test_an_exploration_that_the_rule_does_not_read_is_named():
     with pytest.warns(UserWarning, match="does not read node.exploration"):
         searched(Nim(), rules.ucb1_tuned, exploration=3)
+
+
+def decided(domain, budget=200, **keys):
+    result = ax.plan(domain, planner=ax.UCT(**{"preset": "standard"} | keys), budget=budget)
+    return result.action, result.visits, [round(each, 9) for each in result.action_values.values()]
+
+
+class Walk:
+    """Six steps of chance, of which the larger move pays more."""
+
+    def start(self):
+        return 0, 0
+
+    def move_count(self, state):
+        return 2 if state[0] < 6 else 0
+
+    def step(self, state, move, rng):
+        return (state[0] + 1, state[1] + move * rng.integers(2)), rng.random() + 0.1 * state[1]
+
+    def evaluate(self, state):
+        return 0.3 * state[1]
+
+
+def running_mean(node, edge, sample):
+    return edge.value + (sample - edge.value) / edge.visits
+
+
+def best_move(node, edges):
+    return max([edge.value for edge in edges if edge.visits])
+
+
+def uniform(game, state, rng):
+    return rng.integers(game.move_count(state))
+
+
+def evaluation(game, state, rng):
+    return game.evaluate(state)
+
+
+OURS_AS_A_USERS = [
+    ({"update": running_mean}, {}),
+    ({"backup": best_move}, {"backup": "bellman"}),
+    ({"rollout": uniform}, {"rollout": "uniform"}),
+    ({"merge": lambda node, edge, rng: edge.value}, {"merge": "value"}),
+]
+
+
+@pytest.mark.parametrize(("own", "ours"), OURS_AS_A_USERS, ids=lambda keys: "".join(keys))
+@pytest.mark.parametrize(
+    ("domain", "keys"),
+    [
+        (Nim(9), {"solver": True}),
+        (Nim(9), {"transpositions": True, "trees": 2}),
+        (Nim(9), {"rave": 50}),
+        (Walk(), {}),
+    ],
+)
+def test_each_of_our_rules_as_a_users_gives_our_search(domain, keys, own, ours):
+    assert decided(domain, 100, **keys | own) == decided(domain, 100, **keys | ours)
+
+
+def test_so_does_the_evaluation_as_a_users_leaf():
+    assert decided(Walk(), leaf=evaluation) == decided(Walk(), leaf="evaluate")
+
+
+EXAMPLES = {
+    "selection": rules.thompson,
+    "update": rules.mix_max,
+    "backup": rules.power_mean,
+    "leaf": rules.short_rollout,
+    "merge": rules.secure,
+}
+
+
+@pytest.mark.slow
+def test_the_examples_together_give_the_same_compiled_and_in_python(capsys):
+    assert decided(FastNim(14), **EXAMPLES) == decided(Nim(14), **EXAMPLES)
+    assert "cannot be compiled" not in capsys.readouterr().err
+
+
+@pytest.mark.lengthy
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_backup_and_a_rollout_serve_a_split_search_in_both_forms():
+    keys = {"backup": rules.power_mean, "rollout": rules.decisive, "trees": 3, "parallel": "split"}
+    assert decided(FastNim(14), **keys) == decided(Nim(14), **keys)
+
+
+def test_an_update_keeps_its_own_statistics_as_the_tree_grows():
+    def counting(node, edge, sample):
+        edge.own[1] += 1
+        return float(edge.own[1] - edge.visits)
+
+    counting.statistics = 2
+    planner = ax.UCT(update=counting, selection="uniform", stop="end")
+    assert set(ax.plan(Nim(60), planner=planner, budget=150).action_values.values()) == {0}
+
+
+def test_the_power_mean_lies_between_the_mean_and_the_best():
+    edges = [EdgeView(3, -0.5, 0, 0, None), EdgeView(1, 1.0, 0, 0, None)]
+    value = rules.power_mean(NodeView(4, 0, 2.0, -1.0, 0.5), edges)
+    assert value == pytest.approx((0.75 * 0.5**4 + 0.25 * 2**4) ** 0.25 - 1)
+
+
+def test_the_calls_of_a_users_rollout_count_toward_the_budget():
+    def looking_ahead(game, state, rng):
+        game.step(state, 0, rng)
+        return uniform(game, state, rng)
+
+    plain, looking = (
+        ax.plan(Nim(30), planner=ax.UCT(rollout=rule, stop="root"), budget=50)
+        for rule in (uniform, looking_ahead)
+    )
+    assert looking.simulator_calls == 2 * plain.simulator_calls - 50
+
+
+def test_a_final_choice_sees_the_variance_of_all_trees():
+    def riskiest(node, edge, rng):
+        if node.visits == 90:
+            arm = round(6 * edge.prior) - 1
+            highs = round(edge.value * edge.visits / max(arm, 1))
+            rewards = [arm] * highs + [0] * (edge.visits - highs)
+            assert edge.variance == pytest.approx(statistics.pvariance(rewards))
+        return -edge.variance
+
+    assert decided(Arms(), 90, selection="uniform", trees=3, merge=riskiest)[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"update": running_mean, "trees": 2, "parallel": "split"}, "split cannot .* own update"),
+        ({"backup": best_move, "trees": 2, "share_every": 5}, "share_every pools mean returns"),
+        ({"rollout": uniform, "leaf": evaluation}, "leaf=.* cannot .* own rollout"),
+        ({"merge": rules.secure, "halving": True}, "halving cannot .* own merge"),
+        ({"merge": lambda node, edge, rng: edge.own[0]}, "reads edge.own"),
+        ({"backup": lambda node, edges: edges[0].prior}, "only beside a selection of your own"),
+        ({"update": lambda node, edge, sample: edge.own[0]}, "IndexError"),
+        ({"backup": running_mean}, r"function\(node, edges\)"),
+        ({"leaf": lambda game, state, rng: random.random()}, "all chance from the rng"),
+    ],
+)
+def test_other_rules_that_would_not_work_are_refused_by_name(keys, message):
+    with pytest.raises(ax.InputError, match=message):
+        decided(Nim(), **keys)
+
+
+@pytest.mark.parametrize("move", [3, -1, 0.5])
+def test_a_rollouts_illegal_move_names_the_rule(move):
+    def wild(game, state, rng):
+        return move
+
+    with pytest.raises(ax.AixilabError, match=r"wild.* a move from 0"):
+        decided(Nim(), rollout=wild)
