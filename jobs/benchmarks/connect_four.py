@@ -8,13 +8,14 @@ from typing import Any
 
 import pyspiel
 
-import aixilab as ax
 from aixilab.domains.connect_four.game import ConnectFour
+from aixilab.foundation.live_code import LiveCallable
 from aixilab.foundation.randomness import Rng, derive_seed, seeded
 from aixilab.planning.interface import Budget
 from aixilab.planning.mcts.search import TreeSearch
 from aixilab.planning.parallel.workers import plan
 from aixilab.planning.planners.uct import UCT
+from aixilab.planning.rules.own import OwnRule
 from aixilab.planning.rules.views import EdgeView, NodeView
 from aixilab.statistics.intervals import rate_estimate
 from jobs.benchmarks.measuring import Finding, best_seconds
@@ -68,10 +69,9 @@ def _ucb1(node: NodeView, edge: EdgeView, rng: Rng) -> float:
 
 
 def _users_rule() -> Finding:
-    planners = UCT(), UCT(selection=_ucb1)
+    planners = UCT(), UCT(selection=OwnRule.of("<ucb1>", "selection", LiveCallable.of(_ucb1)))
     built_in, own = best_seconds(
-        *(partial(ax.plan, ConnectFour(), planner=each, budget=_SIMULATIONS) for each in planners),
-        rounds=12,
+        *(partial(plan, each, _START, [Budget(_SIMULATIONS)]) for each in planners), rounds=20
     )
     detail = f"{own * 1e3:.0f} ms against {built_in * 1e3:.0f} ms"
     return Finding("UCB1 as a user's rule / built in", built_in / own, detail, at_least=0.8)

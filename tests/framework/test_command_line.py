@@ -120,7 +120,7 @@ def test_help_shows_an_example_of_each_command_without_any_slow_import():
         ("match domain=sailing", "two-player"),
         ("match budgets=[1,2,3]", "one budget or two"),
         ("tournament planners=[uct] budgets=[5,5]", "1 different entrants"),
-        ("plan planner=rave planner.parallel=split", "cannot be combined with rave"),
+        ("plan planner.halving=true planner.parallel=split", "cannot be combined with halving"),
         ("plan domain=go domain.size=19", "domain.size=19 is out of range"),
         ("plan domain=sailing planner=deepening", "without chance"),
         ("bandit means=[0.5,0.5]", "single best arm"),

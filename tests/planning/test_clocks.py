@@ -43,7 +43,7 @@ def test_a_simulated_clock_charges_the_slowest_part_and_a_message_to_each(monkey
 def test_a_timed_match_gives_a_core_to_each_part_or_says_that_it_did_not(
     aixilab, keys, planner, warning
 ):
-    result = aixilab(MATCH, keys, f"planners=[{planner},uct]").result
+    result = aixilab(f"{MATCH} {keys}", f"planners=[{planner},uct]").result
     about_clocks = [text for text in result["warnings"] if "clock" in text]
     assert [warning in text for text in about_clocks] == [True] * bool(warning)
     assert result.get("simulated_clock", False) == (warning == "clock was simulated")

@@ -31,7 +31,7 @@ def test_alphabeta_to_a_depth_proves_only_what_no_cut_line_could_change(
 def test_what_alphabeta_proves_at_a_depth_is_the_minimax_value():
     proofs = 0
     for seed in range(40):
-        problem = ax.ConnectFour().sample(seed)
+        problem = ax.ConnectFour(instances="late").sample(seed)
         [decision] = plan(ax.AlphaBeta(depth=4), problem, [Budget(1)], in_full=True)
         root = decision.merged
         for value, exact, truth in zip(
@@ -47,7 +47,7 @@ def test_what_alphabeta_proves_at_a_depth_is_the_minimax_value():
 def test_the_solver_takes_a_proven_win_and_shuns_a_proven_loss(discount, trees):
     proofs = 0
     for seed in range(100):
-        problem = ax.ConnectFour().sample(seed)
+        problem = ax.ConnectFour(instances="late").sample(seed)
         planner = ax.UCT(solver=True, discount=discount, trees=trees)
         [decision] = plan(planner, problem, [Budget(300)], seed)
         outcomes, truth = decision.merged.outcomes, minimax_values(problem)

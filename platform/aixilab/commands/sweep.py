@@ -20,6 +20,7 @@ from aixilab.framework.running.checking import checked
 from aixilab.framework.running.points import Point, files_for_points, make_point
 from aixilab.framework.running.session import Report, run_points, show_configs
 from aixilab.reports.elo import EloReport
+from aixilab.reports.equal_time import EqualTimeReport
 from aixilab.reports.figure2 import Figure2
 from aixilab.reports.figure3 import Figure3
 from aixilab.reports.figure4 import Figure4
@@ -31,6 +32,7 @@ _REPORTS: dict[str, Callable[[Points], Result]] = {
     "figure2": Figure2.of,
     "figure3": Figure3.of,
     "figure4": Figure4.of,
+    "equal_time": EqualTimeReport.of,
     "trees": TreesReport.of,
     "elo": EloReport.of,
     "machines": MachinesReport.of,

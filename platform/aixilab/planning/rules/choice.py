@@ -1,5 +1,6 @@
 """The final choice: a score for each of the root's moves, once all trees are merged."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -23,17 +24,17 @@ def best_valued(node: NodeView, edge: EdgeView, rng: Rng) -> float:
 
 
 def scores(score: Score, problem: Problem, root: RootStatistics, seed: int) -> dict[int, float]:
-    """Of each move that has a value."""
+    """A user's rule is asked only about the moves that have a value."""
     values = {move: value for move, value in enumerate(root.values) if value is not None}
-    if not values:
-        return {}
-    lowest, highest = min(values.values()), max(values.values())
+    lowest, highest = min(values.values(), default=0.0), max(values.values(), default=0.0)
     if bounds := problem.traits.return_range:
         lowest, highest = sorted(problem.sign * bound for bound in bounds)
     scale = problem.traits.return_scale or highest - lowest or 1.0
     node, rng = NodeView(sum(root.visits), 0, scale, lowest, 0.0), seeded(seed, "choice")
     priors = [1.0] * len(root.visits)
-    if score not in (most_visited, best_valued):
+    if score in (most_visited, best_valued):
+        values = dict.fromkeys(range(len(priors)), -math.inf) | values
+    else:
         priors = [prior(problem.simulator, problem.state, move) for move in range(len(priors))]
     total, variances = sum(priors), root.variances or [0.0] * len(priors)
     return {
