@@ -24,8 +24,6 @@ class Finding:
 
     def __str__(self) -> str:
         target = f">= {self.at_least:g}" if self.at_least > -math.inf else f"<= {self.at_most:g}"
-        if math.isfinite(self.at_least + self.at_most):
-            target = f"{self.at_least:g}-{self.at_most:g}"
         verdict = "met   " if self.at_least <= self.value <= self.at_most else "MISSED"
         if (self.at_least, self.at_most) == (-math.inf, math.inf):
             target, verdict = "", " " * len(verdict)

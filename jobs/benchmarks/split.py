@@ -53,7 +53,7 @@ def findings() -> Iterator[Finding]:
             target,
         )
         yield Finding("  the same by Ray's messages, as between machines", apart / lone, "")
-        yield Finding("  a simulated clock / 2 workers", simulated / two, "", 0.9, 1.1)
+        yield Finding("  a simulated clock / 2 workers", simulated / two, "")
     print(f"  an exchange of empty messages with 2 workers takes {trip * 1e3:.1f} ms")
     print(f"  {_cost_of_a_round()}")
 

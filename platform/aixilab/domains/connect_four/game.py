@@ -23,6 +23,7 @@ from aixilab.domains.connect_four.solver import Solver
 from aixilab.domains.interface import WIN_DRAW_LOSS, Domain, Problem, Traits
 from aixilab.domains.move_lists import move_list, nth_move, without_move
 from aixilab.domains.notation import column_names
+from aixilab.foundation.arrays import Integers
 from aixilab.foundation.compiling import compiled, kernel
 from aixilab.foundation.portable_math import tanh
 from aixilab.foundation.randomness import Rng, derive_seed, seeded
@@ -74,6 +75,22 @@ class ConnectFourRules(NamedTuple):
             count, reward = 0, 1.0 - 2.0 * board.side
         opponent = board.own ^ board.stones
         return Board(opponent, board.stones | cell, columns, count, 1 - board.side), reward
+
+    def play_out(self, board: Board, rng: Rng, trace: Integers) -> tuple[float, int]:
+        """The moves that `step` would make, with less to carry from one to the next."""
+        own, stones, columns, count, side = board
+        for ply in range(len(trace)):
+            move = rng.integers(count)
+            cell = landing_cell(stones, nth_move(columns, move))
+            trace[ply] = 2 * count_bits(cell - 1) + (side + ply & 1)
+            if has_four(own | cell):
+                return 1.0 - 2.0 * (side + ply & 1), ply + 1
+            if cell & TOP_ROW:
+                columns, count = without_move(columns, move), count - 1
+            own, stones = own ^ stones, stones | cell
+            if not count:
+                return 0.0, ply + 1
+        return self.evaluate(Board(own, stones, columns, count, side + len(trace) & 1)), len(trace)
 
     def key(self, board: Board) -> int:
         # In each column, the stones form 2**height - 1, so the sum fixes height and owners.
