@@ -2,17 +2,13 @@
 
 from typing import NamedTuple
 
-from numba.extending import register_jitable
-
 from aixilab import compiled
 
 
-@register_jitable
 def cell(rows, row, column):
     return rows[row] >> 4 * column & 15
 
 
-@register_jitable
 def turned_line(rows, column):
     """That column, read upwards."""
     line = 0
@@ -21,7 +17,6 @@ def turned_line(rows, column):
     return line
 
 
-@register_jitable
 def turned(rows, quarters):
     for _ in range(quarters):
         rows = (
@@ -33,7 +28,6 @@ def turned(rows, quarters):
     return rows
 
 
-@register_jitable
 def slid_line(line):
     """Toward its first cell, with the points for what merges."""
     after, filled, waiting, points = 0, 0, 0, 0
@@ -46,14 +40,12 @@ def slid_line(line):
     return after, points
 
 
-@register_jitable
 def slid(rows, direction):
     rows = turned(rows, direction)
     a, b, c, d = slid_line(rows[0]), slid_line(rows[1]), slid_line(rows[2]), slid_line(rows[3])
     return turned((a[0], b[0], c[0], d[0]), -direction % 4), a[1] + b[1] + c[1] + d[1]
 
 
-@register_jitable
 def direction_of(rows, move):
     """Only the directions that change the board are moves. It is 4 if there are too few."""
     for direction in range(4):
@@ -63,7 +55,6 @@ def direction_of(rows, move):
     return 4
 
 
-@register_jitable
 def with_new_tile(rows, rng):
     while True:
         row, column = rng.integers(4), rng.integers(4)
