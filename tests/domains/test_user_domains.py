@@ -1,5 +1,7 @@
 import pytest
 
+import aixilab as ax
+from docs.examples.nim import FastNim, Nim
 from tests.conftest import ROOT
 
 NIM, HALVING = ROOT / "docs/examples/nim.py", ROOT / "docs/examples/halving.py"
@@ -66,3 +68,16 @@ def test_a_users_planner_may_not_return_an_illegal_move(aixilab):
     ran = aixilab(f"plan planner={DOMAINS}:Stubborn planner.move=2")
     assert ran.status == 1
     assert "Stubborn.choose returned 2" in ran.err
+
+
+@pytest.mark.slow
+def test_a_compiled_domain_with_the_default_key_keeps_its_tree_and_shows_it_like_a_plain_one():
+    planner = ax.UCT(transpositions=True, reuse=True)
+    plain, compiled = (
+        (
+            ax.plan(domain, planner=planner, budget=200).search_tree,
+            ax.match(domain, [planner, "mc"], budget=30, games=10).games,
+        )
+        for domain in (Nim(15), FastNim(15))
+    )
+    assert compiled == plain

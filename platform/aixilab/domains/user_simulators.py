@@ -17,7 +17,15 @@ from aixilab.domains.interface import (
     value_bounds,
 )
 from aixilab.domains.state_keys import StateKeys
-from aixilab.foundation.compiling import allocating, compile_by_kind, compiled, optional_method
+from aixilab.foundation.compiling import (
+    allocating,
+    compile_by_kind,
+    compiled,
+    compiled_as,
+    is_compiled,
+    kernel,
+    optional_method,
+)
 from aixilab.foundation.compiling.pipelines import Allocates
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.randomness import Rng, hash_pair
@@ -64,9 +72,20 @@ compile_by_kind(
 )
 
 
+@kernel
+def _compiled_key(state: State) -> int:
+    return state_key(state)
+
+
+@compiled_as(lambda simulator, state: state_key(state))
+def _default_key(simulator: Any, state: State) -> int:
+    """Python must find a compiled search's nodes under the keys that it gave them."""
+    return _compiled_key(state) if is_compiled(simulator) else state_key(state)
+
+
 @optional_method
 def key(simulator: Any, state: State) -> int:
-    return state_key(state)
+    return _default_key(simulator, state)
 
 
 @allocating

@@ -216,6 +216,12 @@ CORRECTIONS = (
         lambda run: run.is_users("domain"),
     ),
     Correction("the seed fixes the chance that code takes without its rng", _may_draw_elsewhere),
+    Correction(
+        "a compiled domain without a key of its own has its tree shown whole, and reused",
+        lambda run: (
+            run.is_users("domain") and any(b"compiled" in text for text in run.inputs.values())
+        ),
+    ),
 )
 
 

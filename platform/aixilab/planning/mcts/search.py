@@ -7,10 +7,10 @@ from typing import Any, cast
 import numpy as np
 
 from aixilab.domains.interface import Problem, Simulator, State
-from aixilab.foundation.arrays import Records
+from aixilab.foundation.arrays import Records, apart
 from aixilab.foundation.compiling import generic, specialise
 from aixilab.foundation.errors import InputError, check_range
-from aixilab.foundation.randomness import derive_seed, seeded
+from aixilab.foundation.randomness import Rng, derive_seed, seeded
 from aixilab.planning.interface import MAX_BUDGET, Effort, RootStatistics, Search
 from aixilab.planning.mcts.backup import STEP
 from aixilab.planning.mcts.budget import EPISODES_DONE, NEEDS_ROOM, run_episodes
@@ -70,7 +70,7 @@ class TreeSearch(Search):
             contenders=np.arange(0),
             own_calls=recipe.own_calls,
             salt=derive_seed(seed, "outcomes"),
-            rng=seeded(seed),
+            rng=Rng(apart(seeded(seed).counter)),
         )
         while (root := self._call(_plant_root)) == NO_ROOM:
             self.memory.grow()

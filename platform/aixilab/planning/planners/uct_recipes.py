@@ -8,6 +8,7 @@ import numpy as np
 
 from aixilab.domains.interface import Problem, Simulator
 from aixilab.domains.user_simulators import Checked
+from aixilab.foundation.arrays import apart
 from aixilab.foundation.compiling import is_compiled
 from aixilab.foundation.errors import InputError
 from aixilab.planning.counting import counted
@@ -20,6 +21,7 @@ from aixilab.planning.rules.backup import BuiltInBackup, BuiltInUpdate, OwnBacku
 from aixilab.planning.rules.leaves import BuiltInLeaf, BuiltInRollout, OwnLeaf, OwnRollout
 from aixilab.planning.rules.own import examples_of
 from aixilab.planning.rules.selection import OwnSelection, built_in_selection
+from aixilab.planning.rules.views import Rule
 from aixilab.planning.tree.memory import Extras
 
 if TYPE_CHECKING:
@@ -68,39 +70,44 @@ def policy_of(planner: "UCT", problem: Problem) -> Policy:
 
 
 def recipe_of(planner: "UCT", problem: Problem, policy: Policy) -> Recipe:
-    own_calls = np.zeros(1, dtype=np.int64)
-    game = counted(problem.simulator, own_calls)
-    own: dict[str, Any] = {}
-    suspects = []
-    has_stand_in = hasattr(problem.simulator, "descents") and not planner.rave
-    has_stand_in &= planner.own_rules.keys().isdisjoint({"rollout", "leaf"})
-    for key, rule in planner.own_rules.items():
-        # On a domain in plain Python, the search and its rules are so too.
-        if key != "merge" and (is_compiled(game) or has_stand_in):
-            own[key] = rule.compiled(_examples(planner, problem, game))
-        # A rule in Python names itself when it raises, but not when its move is refused.
-        if key == "rollout" or is_compiled(own.get(key)):
-            suspects.append(rule.code.name)
-    if suspects and isinstance(problem.simulator, Checked):
-        suspects.append("the domain")
-    rules = _tree_rules(planner, own := planner.own_rules | own)
+    own_calls = apart(np.zeros(1, dtype=np.int64))
+    game, has_stand_in = counted(problem.simulator, own_calls), _has_stand_in(planner, problem)
+    own: dict[str, Rule] = {key: rule for key, rule in planner.own_rules.items() if key != "merge"}
+    # On a domain in plain Python, the search and its rules are so too.
+    if own and (is_compiled(game) or has_stand_in):
+        examples = _examples(planner, problem, game)
+        own = {key: planner.own_rules[key].compiled(examples) for key in own}
+    rules = _tree_rules(planner, own)
+    rollout, leaf = (
+        BuiltInRollout(planner.rollout == "domain"),
+        BuiltInLeaf(planner.leaf == "rollout"),
+    )
     return Recipe(
         policy=policy,
         rules=rules,
-        rollout=OwnRollout(own["rollout"], game)
-        if "rollout" in own
-        else BuiltInRollout(planner.rollout == "domain"),
-        leaf=OwnLeaf(own["leaf"], game)
-        if "leaf" in own
-        else BuiltInLeaf(planner.leaf == "rollout"),
+        rollout=OwnRollout(own["rollout"], game) if "rollout" in own else rollout,
+        leaf=OwnLeaf(own["leaf"], game) if "leaf" in own else leaf,
         own_calls=own_calls,
         extras=Extras(
             planner.solver, planner.rave > 0, _reads(planner, "variance"), _statistics(planner)
         ),
         memory_mb=planner.memory_mb,
         can_descend=has_stand_in and is_compiled(rules),
-        suspects=tuple(suspects),
+        suspects=_suspects(planner, problem, own),
     )
+
+
+def _has_stand_in(planner: "UCT", problem: Problem) -> bool:
+    """It knows no labels, and its states would mean nothing to a user's rule."""
+    needs_states = planner.rave or {"rollout", "leaf"} & planner.own_rules.keys()
+    return hasattr(problem.simulator, "descents") and not needs_states
+
+
+def _suspects(planner: "UCT", problem: Problem, own: dict[str, Rule]) -> tuple[str, ...]:
+    """A rule in Python names itself when it raises, but not when its move is refused."""
+    keys = [key for key, rule in own.items() if key == "rollout" or is_compiled(rule)]
+    names = tuple(planner.own_rules[key].code.name for key in keys)
+    return (*names, "the domain") if names and isinstance(problem.simulator, Checked) else names
 
 
 def check_own_rules(planner: "UCT", problem: Problem) -> None:
@@ -117,7 +124,7 @@ def check_own_rules(planner: "UCT", problem: Problem) -> None:
             raise InputError(f"your {key} can read edge.prior only beside a selection of your own")
 
 
-def _tree_rules(planner: "UCT", own: dict[str, Any]) -> TreeRules:
+def _tree_rules(planner: "UCT", own: dict[str, Rule]) -> TreeRules:
     values_nodes = planner.backup != "mean"
     if "selection" in own:
         untried_first = planner.own_rules["selection"].untried_first

@@ -26,6 +26,10 @@ class OwnRollout(NamedTuple):
     game: Simulator
     is_the_domains: bool = False
 
+    @property
+    def wraps(self) -> tuple[str, ...]:
+        return "inner", "game"
+
     def move(self, simulator: Simulator, state: State, moves: int, rng: Rng) -> int:
         move = self.inner.apply(self.game, state, rng)
         if not 0 <= move < moves or move != int(move):
@@ -48,6 +52,10 @@ class OwnLeaf(NamedTuple):
     inner: Rule
     game: Simulator
     after_rollout: bool = False
+
+    @property
+    def wraps(self) -> tuple[str, ...]:
+        return "inner", "game"
 
     def value(self, simulator: Simulator, state: State, rng: Rng) -> float:
         return self.inner.apply(self.game, state, rng)

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from aixilab.foundation.arrays import apart
 from aixilab.planning.tree.slots import (
     AMAF,
     AT_CAP,
@@ -57,7 +58,7 @@ class TreeMemory:
         self._halvings = (self.most_slots // _FIRST_SLOTS).bit_length()
         tally = np.zeros(FULL + 1, dtype=np.int64)
         tally[USED] = 1
-        self.tree = self._allocate(tally, np.array([np.inf, -np.inf, 0.0]))
+        self.tree = self._allocate(apart(tally), apart(np.array([np.inf, -np.inf, 0.0])))
 
     @property
     def used_slots(self) -> int:
