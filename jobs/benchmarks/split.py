@@ -28,24 +28,26 @@ _PLANNERS = {
     "threads": UCT(trees=2, parallel="split"),
     "simulated": UCT(trees=2, parallel="split", clock="simulated"),
     "apart": UCT(trees=2, parallel="split"),
+    "independent": UCT(trees=2),
 }
-_SECOND, _DECISIONS = Budget(1, "seconds"), 9
+_SECOND, _DECISIONS = Budget(1, "seconds"), 21
 _PARTS, _SIMULATIONS_FOR_A_PART = 16, 500_000
 
 
 def findings() -> Iterator[Finding]:
     _warm_up()
-    counts: dict[tuple[str, str], list[int]] = defaultdict(list)
+    counts: dict[tuple[str, str], list[float]] = defaultdict(list)
     with embedded_ray(cores=2), Pool(2, _warm_up) as pool:
         pool.wait_until_ready(all_workers=True)
         for seed, (name, problem) in itertools.product(range(_DECISIONS), _PROBLEMS.items()):
             for way, planner in _PLANNERS.items():
                 [decision] = plan(planner, problem, [_SECOND], seed, _runner_for(way, pool))
-                effort = decision.merged.effort
-                counts[name, way].append(round(effort.iterations / effort.seconds))
+                efforts = [tree.effort for tree in decision.by_tree]
+                counts[name, way].append(sum(each.iterations / each.seconds for each in efforts))
         trip = _seconds_for_an_exchange(pool)
     for name, target in _TARGETS.items():
-        lone, two, simulated, apart = (statistics.median(counts[name, way]) for way in _PLANNERS)
+        medians = (statistics.median(counts[name, way]) for way in _PLANNERS)
+        lone, two, simulated, apart, independent = medians
         yield Finding(
             f"2 workers / a lone tree, {name}",
             two / lone,
@@ -53,6 +55,7 @@ def findings() -> Iterator[Finding]:
             target,
         )
         yield Finding("  the same by Ray's messages, as between machines", apart / lone, "")
+        yield Finding("  2 independent trees, which never wait", independent / lone, "")
         yield Finding("  a simulated clock / 2 workers", simulated / two, "")
     print(f"  an exchange of empty messages with 2 workers takes {trip * 1e3:.1f} ms")
     print(f"  {_cost_of_a_round()}")
