@@ -44,7 +44,7 @@ def test_a_timed_match_gives_a_core_to_each_part_or_says_that_it_did_not(
     aixilab, keys, planner, warning
 ):
     result = aixilab(f"{MATCH} {keys}", f"planners=[{planner},uct]").result
-    about_clocks = [text for text in result["warnings"] if "clock" in text]
+    about_clocks = [text for text in result["warnings"] if "clock" in text.split(": ", 1)[-1]]
     assert [warning in text for text in about_clocks] == [True] * bool(warning)
     assert result.get("simulated_clock", False) == (warning == "clock was simulated")
 
@@ -52,6 +52,15 @@ def test_a_timed_match_gives_a_core_to_each_part_or_says_that_it_did_not(
 def test_one_decision_stays_on_the_real_clock(aixilab):
     line = "plan planner.trees=2 planner.parallel=split budget=0.01 budget_unit=seconds"
     assert "took turns" in " ".join(aixilab(line, "cluster=inline").result["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("budget", "is_told"), [("budget=0.002 budget_unit=seconds", True), ("budget=100", False)]
+)
+def test_time_that_goes_to_messages_is_told_where_it_counts(aixilab, budget, is_told):
+    line = "plan planner.trees=32 planner.parallel=split planner.clock=simulated cluster=inline"
+    warnings = " ".join(aixilab(f"{line} {budget}").result["warnings"])
+    assert ("waited for the coordinator" in warnings) == is_told
 
 
 def test_a_crew_works_at_once_and_passes_on_a_helpers_error():

@@ -49,6 +49,8 @@ class Effort:
     """Timed split searches that were charged as if each part had a core."""
     crowded: int = 0
     """Those that were not, though their parts had to share cores."""
+    waiting_seconds: float = 0.0
+    """Of a timed split search's seconds, those in which no part searched."""
 
     def __add__(self, other: "Effort") -> "Effort":
         names = (each.name for each in fields(self))

@@ -22,6 +22,8 @@ Backup = Literal["mean", "bellman"]
 
 _NEGLIGIBLE = 1e-3
 _MOST_PARTS = 4096
+_MOST_WAITING = 0.2
+"""The share of its time that a split search may spend between rounds unremarked."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -214,6 +216,13 @@ class UCT(SamplingPlanner):
             found.append(
                 f"{self.selection} does not read node.exploration, so that key has no effect"
             )
+        found += self._warnings_of_time(effort)
+        if effort.full_trees:
+            found.append(f"a tree filled planner.memory_mb={self.memory_mb:g}, and stopped growing")
+        return found
+
+    def _warnings_of_time(self, effort: Effort) -> list[str]:
+        found = []
         if effort.simulated_clocks:
             found.append(
                 f"the clock was simulated: each round of the {self.trees} parts was charged its "
@@ -224,8 +233,12 @@ class UCT(SamplingPlanner):
                 f"the {self.trees} parts took turns on fewer cores, all on one clock; give each a "
                 "worker, or set planner.clock=simulated"
             )
-        if effort.full_trees:
-            found.append(f"a tree filled planner.memory_mb={self.memory_mb:g}, and stopped growing")
+        elif effort.waiting_seconds > _MOST_WAITING * effort.seconds:
+            found.append(
+                f"the {self.trees} parts waited for the coordinator and its messages for "
+                f"{effort.waiting_seconds / effort.seconds:.0%} of the time; give a decision "
+                "more time, or use fewer parts"
+            )
         return found
 
     def policy(self, problem: Problem) -> Policy:

@@ -66,7 +66,7 @@ class Coordinator(MovingSearch):
         self._full_parts: set[int] = set()
         self._simulated = np.zeros(2, dtype=np.int64)
         self._episodes_for_a_unit = {"iterations": 1.0, "calls": math.inf, "seconds": math.inf}
-        self._overhead_seconds, self._is_timed = 0.0, False
+        self._overhead_seconds, self._waiting_seconds, self._is_timed = 0.0, 0.0, False
         self._members = runner.team(partial(_start_part, problem, planner, seed), self._parts)
 
     @cached_property
@@ -87,6 +87,7 @@ class Coordinator(MovingSearch):
             unplayed=self.spent[0] - episodes,
             simulated_clocks=int(is_simulated),
             crowded=self._is_timed and not is_simulated and self._members.cores < self._parts,
+            waiting_seconds=self._waiting_seconds if self._is_timed else 0.0,
         )
 
     def run_until(self, budget: Budget) -> RootStatistics:
@@ -98,6 +99,7 @@ class Coordinator(MovingSearch):
                 affordable = self._round(self._round_size(budget), most_calls)
             self.seconds += (seconds := team.now() - started)
             self._overhead_seconds = seconds - (team.searching - searching)
+            self._waiting_seconds += self._overhead_seconds
             if not affordable:
                 break
             if budget.unit != "iterations" and (cost := self._used(budget) - used):
@@ -116,7 +118,7 @@ class Coordinator(MovingSearch):
         holdings["owner"][root] = owner = holdings["owner"][root] or owner
         if owner and not self._visits:
             join_top(self.memory.tree, holdings, root, unpacked(described[owner - 1], SLOT))
-        self._simulated[:] = 0
+        self._simulated[:], self._waiting_seconds = 0, 0.0
         return True
 
     @property
