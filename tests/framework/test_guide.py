@@ -10,6 +10,7 @@ import subprocess
 import pytest
 
 from aixilab.commands import COMMANDS
+from aixilab.foundation.bundle import bundled
 from aixilab.framework.guide.keys import reference
 from aixilab.framework.guide.next_words import completions
 from jobs.reference.collecting import shortened
@@ -43,6 +44,11 @@ def test_each_type_in_the_reference_is_the_one_that_its_command_asks_for(command
                     asked[name, key.name], listed[name, key.name] = shortened(said[1]), key.type
     assert len(asked) > 80
     assert asked == listed
+
+
+def test_help_names_every_sweep(command):
+    named = set(re.findall(r"\w+", command("sweep", "--help").out))
+    assert {path.stem for path in bundled("jobs/sweeps").glob("*.yaml")} - named == set()
 
 
 def test_help_lists_the_keys_of_the_usual_option_or_of_the_chosen_one(command):
