@@ -1,2 +1,2 @@
 # Textbook context-tree weighting, as a baseline. Keys: depth, pseudocount.
-_target_: aixilab.machines.format1.ctw.CTW
+_target_: aixilab.machines.ctw.CTW

@@ -41,6 +41,7 @@ if TYPE_CHECKING:
     from aixilab.framework.sweeping.result import SweepResult
     from aixilab.induction.codes import code_weights
     from aixilab.induction.decisions import judge_bet, least_loss, most_reward
+    from aixilab.induction.mixture_of import MixtureOf
     from aixilab.induction.online import OnlinePredictor
     from aixilab.library.experiments import (
         aiq,
@@ -61,13 +62,15 @@ if TYPE_CHECKING:
     from aixilab.library.stored import result, runs
     from aixilab.library.sweeps import sweep, tune
     from aixilab.machines.contexts.machine import ContextMixture
-    from aixilab.machines.format1.ctw import CTW
+    from aixilab.machines.ctw import CTW
     from aixilab.machines.formulas.machine import Formulas
     from aixilab.machines.mixing.machine import Mixing
+    from aixilab.machines.periods import Periods
     from aixilab.machines.recurrences.machine import Recurrences
     from aixilab.machines.rules.machine import Rules
     from aixilab.machines.statistics import Statistics
     from aixilab.machines.substitutions.machine import Substitutions
+    from aixilab.machines.switching import Switching
     from aixilab.machines.tape.machine import TapeMixture
     from aixilab.machines.universal import Universal
     from aixilab.planning.planners.alphabeta import AlphaBeta
@@ -92,6 +95,7 @@ _HOMES = {
     "foundation.errors": "AixilabError InputError",
     "foundation.compiling": "compiled",
     "induction.online": "OnlinePredictor",
+    "induction.mixture_of": "MixtureOf",
     "induction.codes": "code_weights",
     "induction.decisions": "least_loss most_reward judge_bet",
     "domains.connect_four.game": "ConnectFour",
@@ -110,9 +114,11 @@ _HOMES = {
     "agents.environments.outside": "Gymnasium",
     "agents.environments.pacman": "Pacman",
     "machines.contexts.machine": "ContextMixture",
-    "machines.format1.ctw": "CTW",
+    "machines.ctw": "CTW",
     "machines.formulas.machine": "Formulas",
     "machines.mixing.machine": "Mixing",
+    "machines.periods": "Periods",
+    "machines.switching": "Switching",
     "machines.recurrences.machine": "Recurrences",
     "machines.rules.machine": "Rules",
     "machines.statistics": "Statistics",
@@ -163,12 +169,14 @@ __all__ = [
     "Maze1D",
     "MinimaxMonteCarlo",
     "Mixing",
+    "MixtureOf",
     "MonteCarlo",
     "OnlinePredictor",
     "OpenSpiel",
     "Othello",
     "PGame",
     "Pacman",
+    "Periods",
     "PettingZoo",
     "QLambda",
     "QLearning",
@@ -182,6 +190,7 @@ __all__ = [
     "Statistics",
     "Substitutions",
     "SweepResult",
+    "Switching",
     "TapeMixture",
     "TicTacToe",
     "TicTacToeEnvironment",

@@ -17,7 +17,7 @@ from aixilab.induction.decisions import judge_bet, least_loss, most_reward
 from aixilab.induction.horizon import next_strings
 from aixilab.induction.online import OnlinePredictor
 from aixilab.machines.contexts.machine import ContextMixture
-from aixilab.machines.format1.ctw import CTW
+from aixilab.machines.ctw import CTW
 from aixilab.machines.recurrences.machine import Recurrences
 from aixilab.machines.rules.machine import Rules
 from aixilab.machines.substitutions.machine import Substitutions

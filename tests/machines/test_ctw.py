@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from aixilab.machines.format1.ctw import CTWLearner
+from aixilab.machines.ctw import CTWLearner
 from tests.references import context_trees
 
 

@@ -21,14 +21,10 @@ _GAMES = ("connect_four", "othello", "go", "tictactoe", "pgame")
 _PLANNERS = "planner=uct,mc,deepening,alphabeta budget=20"
 _SPLIT = "planner.trees=2 planner.parallel=split budget=200"
 _HARD = "machine.early_stop=0 machine.max_length=33"
-_COMBINED = (
-    "machine.early_stop=0 machine.max_length=15 machine.combination_length=30 machine.stencils=16"
-)
 
 LINES = {
     "predict": {
         "integers": f"predict alphabet=integers sequence=3,1,4,1,5,9,2,6,7,7 {_HARD}",
-        "combinations": f"predict alphabet=integers sequence=3,1,4,7,7 {_COMBINED}",
         "bytes": "predict alphabet=bytes sequence=warm machine.max_length=16",
         "tape": "predict -m machine=tape,ctw,substitution sequence=0101",
         "bits": f"predict sequence={'0110100011' * 7} {_HARD}",

@@ -21,7 +21,8 @@ class Complexity:
     first_index: int = 0
     rules_overflowed: bool = False
     complexity_bits: float | None
-    at_least_bits: float
+    at_least_bits: float | None
+    """None where a machine cannot bound what its limits leave out."""
     shortest_program: str | None
     shortest_program_bits: float | None
 
@@ -34,7 +35,7 @@ class Complexity:
             first_index=predicted.first_index,
             rules_overflowed=predicted.details.get("rules_overflowed", False),
             complexity_bits=None if predicted.log2_mass is None else -predicted.log2_mass,
-            at_least_bits=-predicted.log2_mass_upper,
+            at_least_bits=-predicted.log2_mass_upper or None,
             shortest_program=best.program if best else None,
             shortest_program_bits=best.bits if best else None,
         )
@@ -75,6 +76,7 @@ class ComplexityExperiment(predict.Predicting[ComplexityResult]):
 
     command = "complexity"
     result = ComplexityResult
+    behaviour_version = 3
 
     def prepare(self, config: Config, files: InputFiles) -> "ComplexityJob":
         return ComplexityJob(self.prediction(config, files))

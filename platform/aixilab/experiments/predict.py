@@ -1,12 +1,18 @@
 """`aixilab predict`: what comes next in each sequence, and what it cost to see the rest."""
 
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
-from aixilab.experiments.predict_result import PredictResult, SequencePrediction
+from aixilab.experiments.predict_result import (
+    FilledTerm,
+    PredictResult,
+    SequencePrediction,
+    WrongTerm,
+)
 from aixilab.foundation.errors import InputError, check_range
+from aixilab.foundation.messages import brief
 from aixilab.foundation.work import Runner, part
 from aixilab.framework.config.composition import Config
 from aixilab.framework.config.machines import machine_from
@@ -18,10 +24,16 @@ from aixilab.framework.interface import Experiment, Job, Outcome, SomeResult
 from aixilab.framework.parameters import Component, FileName, Symbols
 from aixilab.framework.results import Rows
 from aixilab.induction.fractions import INTEGER_RUNS, predict_fractions
+from aixilab.induction.guessing import replaced
 from aixilab.induction.horizon import next_strings, predictions_needed
 from aixilab.induction.learner import Alphabet
+from aixilab.induction.mending import MOST_GAPS, SEARCHED_LENGTHS, Filled, filled, mended
 from aixilab.induction.mixture import Mixture
-from aixilab.induction.prediction import Prediction
+from aixilab.induction.prediction import TOP_PROGRAMS, Prediction
+from aixilab.induction.programs import with_errors
+from aixilab.induction.reading_out import ENDS_EARLY
+
+_RUNS_A_GAP = 8
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +49,8 @@ class FileOfSequences(Experiment[SomeResult]):
     alphabet: int | str | None = None
     """A size up to 256, integers, bytes, or letters; by default 2, or what the notation shows."""
 
+    fills_gaps: ClassVar[bool] = False
+
     def read(self, files: InputFiles, sequence: str | None = None) -> Sequences:
         return SequenceSource(
             sequence=sequence,
@@ -45,6 +59,7 @@ class FileOfSequences(Experiment[SomeResult]):
             by_line=self.by_line,
             take=self.take,
             alphabet=self.alphabet,
+            unknowns=self.fills_gaps,
         ).read(files)
 
 
@@ -80,15 +95,27 @@ class PredictExperiment(Predicting[PredictResult]):
 
     command = "predict"
     result = PredictResult
+    behaviour_version = 3
+    fills_gaps = True
 
     continuation: int = 8
     """How many likely symbols to add."""
     horizon: int = 1
     """Also give the distribution of the next h symbols together."""
+    mend: bool = True
+    """Look for one wrong term, and answer as if it were right."""
+    program: int | str | None = None
+    """Continue with this one of the top programs: its rank from 1, or its text."""
 
     def prepare(self, config: Config, files: InputFiles) -> "PredictJob":
         return self.prediction(
-            config, files, horizon=self.horizon, continuation=self.continuation, seed=self.seed
+            config,
+            files,
+            horizon=self.horizon,
+            continuation=self.continuation,
+            seed=self.seed,
+            mend=self.mend,
+            program=None if self.program is None else str(self.program),
         )
 
 
@@ -101,47 +128,70 @@ class PredictJob(Job[PredictResult]):
     continuation: int = 0
     seed: int | None = None
     """Without one, nothing is estimated by sampling."""
+    mend: bool = False
+    program: str | None = None
 
     def __post_init__(self) -> None:
         check_range("horizon", self.horizon, 1, 64)
         check_range("continuation", self.continuation, 0, 1000)
         self.mixture.check(self.alphabet)
-        if self.horizon > 1 and any(x.notation.is_fractional for x in self.sequences):
-            raise InputError(
-                "horizon needs whole numbers or letters; for fractions, see continuation"
-            )
+        for x in self.sequences:
+            if x.notation.is_fractional and (self.horizon > 1 or self.program or None in x.symbols):
+                wish = "horizon" if self.horizon > 1 else "program" if self.program else "a ?"
+                raise InputError(
+                    f"{wish} needs whole numbers or letters; for fractions, see continuation"
+                )
+            if (gaps := x.symbols.count(None)) > MOST_GAPS:
+                raise InputError(
+                    f"a sequence has {gaps:,} gaps, and at most {MOST_GAPS} are filled in"
+                )
+        if self.program is not None and self.program.isdecimal():
+            check_range("program", int(self.program), 1, TOP_PROGRAMS)
 
     def estimate_seconds(self) -> float:
         runs = sum(INTEGER_RUNS if x.notation.is_fractional else 1 for x in self.sequences)
         runs *= predictions_needed(self.alphabet, self.horizon)
+        runs += _RUNS_A_GAP * sum(x.symbols.count(None) for x in self.sequences)
         _, symbols, _, notation = self.sequences[0]
-        first = [top for top, _ in symbols] if notation.is_fractional else symbols
+        first = [top for top, _ in symbols] if notation.is_fractional else [x or 0 for x in symbols]
         return runs * self.mixture.estimate_seconds(first, self.alphabet)
 
     def shareable_seconds(self, seconds: float) -> float:
         """One sequence is read by one core. Only the search on its start is sharded."""
         [x, *others] = self.sequences
-        if others or self.horizon > 1 or x.notation.is_fractional:
+        if others or self.horizon > 1 or x.notation.is_fractional or None in x.symbols:
             return seconds
         return self.mixture.estimate_search_seconds(x.symbols, self.alphabet)
 
     def trials(self) -> list[Callable[[], object]]:
-        members = self.mixture.members(self.alphabet)
-        return [partial(each.estimate_seconds, [0, 1, 1, 0], self.alphabet) for each in members]
+        machines = self.mixture.trials(self.alphabet)
+        return [partial(each.estimate_seconds, [0, 1, 1, 0], self.alphabet) for each in machines]
 
     def timed_seconds(self) -> float | None:
         even = self.mixture.has_even_growth() and len(self.sequences) == self.horizon == 1
         return self.estimate_seconds() if even else None
 
     def run(self, runner: Runner) -> Outcome[PredictResult]:
-        share = 1 / predictions_needed(self.alphabet, self.horizon)
-        with part(0, share):
-            pairs = list(zip(self.sequences, self._predictions(runner), strict=True))
+        gaps = sum(x.symbols.count(None) for x in self.sequences)
+        filling = gaps / (gaps + len(self.sequences))
+        share = filling + (1 - filling) / predictions_needed(self.alphabet, self.horizon)
+        with part(0, filling):
+            wholes = [self._filled(x, runner) for x in self.sequences]
+        sequences = [
+            x._replace(symbols=own.symbols) for x, own in zip(self.sequences, wholes, strict=True)
+        ]
+        with part(filling, share):
+            pairs = list(zip(sequences, self._predictions(sequences, runner), strict=True))
         entries = Rows[SequencePrediction]()
         for row, (x, prediction) in enumerate(pairs):
             with part(share, 1), part(row / len(pairs), (row + 1) / len(pairs)):
+                if self.program is not None and prediction.top_programs:
+                    pairs[row] = (
+                        x,
+                        (prediction := self._run_on(self.program, x, prediction, runner)),
+                    )
                 strings = self._strings(x, prediction, runner) if self.horizon > 1 else None
-            entries.append(_in_notation(x, prediction, strings))
+            entries.append(_in_notation(x, prediction, strings, wholes[row].probabilities))
         lost = [each for each in entries if each.log2_mass is None]
         total = sum(each.log_loss_bits or 0.0 for each in entries)
         result = PredictResult(
@@ -159,23 +209,60 @@ class PredictJob(Job[PredictResult]):
             failure = f"{len(lost)} of {len(entries)} sequences failed; the first: {failure}"
         return Outcome(result, failure)
 
-    def _predictions(self, runner: Runner) -> list[Prediction]:
-        whole = [x for x in self.sequences if not x.notation.is_fractional]
-        symbols, indices = [x.symbols for x in whole], [x.first_index for x in whole]
-        predict = (
-            self.mixture.predict
-            if self.seed is None
-            else partial(self.mixture.predict_with_estimates, seed=self.seed)
-        )
-        found = iter(
-            predict(symbols, self.alphabet, runner, self.continuation, indices) if whole else ()
-        )
+    def _filled(self, x: Named, runner: Runner) -> Filled:
+        if None not in x.symbols:
+            return Filled(x.symbols, {})
+        return filled(self.mixture, x.symbols, self.alphabet, runner)
+
+    def _predictions(self, sequences: list[Named], runner: Runner) -> list[Prediction]:
+        whole = [x for x in sequences if not x.notation.is_fractional]
+        found = iter(self._of_whole_numbers(whole, runner) if whole else ())
         return [
             predict_fractions(self.mixture, x.symbols, runner, self.continuation, x.first_index)
             if x.notation.is_fractional
             else next(found)
-            for x in self.sequences
+            for x in sequences
         ]
+
+    def _of_whole_numbers(self, sequences: list[Named], runner: Runner) -> list[Prediction]:
+        symbols, indices = [x.symbols for x in sequences], [x.first_index for x in sequences]
+        settings = self.alphabet, runner, self.continuation, indices
+        # A horizon's beliefs must be the mixture's own, to agree with those that it has later.
+        mends = self.mend and self.horizon == 1 and any(len(x) in SEARCHED_LENGTHS for x in symbols)
+        with part(0, share := 0.8 if mends else 1):
+            if self.seed is None:
+                found = self.mixture.predict(symbols, *settings)
+            else:
+                found = self.mixture.predict_with_estimates(symbols, *settings, self.seed)
+        with part(share, 1):
+            return mended(self.mixture, symbols, found, *settings) if mends else found
+
+    def _run_on(self, named: str, x: Named, prediction: Prediction, runner: Runner) -> Prediction:
+        texts = [each.program for each in prediction.top_programs]
+        by_rank = {str(rank): text for rank, text in enumerate(texts, 1)}
+        if (text := by_rank.get(named, named)) not in texts:
+            raise InputError(
+                f"program={brief(named)} is none of the {len(texts)} top programs; "
+                "give a rank from 1, or the text as it is printed"
+            )
+        readings = [(text, x.symbols)]
+        if prediction.details.get("mended"):
+            [error] = prediction.errors
+            ending = with_errors("", [error.position], 0, x.first_index)
+            readings.insert(0, (text.removesuffix(ending), replaced(x.symbols, *error)))
+        for own, symbols in readings:
+            terms = self.mixture.run_on(
+                own, symbols, self.alphabet, runner, self.continuation, x.first_index
+            )
+            if terms is not None:
+                break
+        others = [each for each in prediction.warnings if each != ENDS_EARLY]
+        return replace(
+            prediction,
+            continuation=terms or [],
+            details=prediction.details | {"continued_by": text},
+            warnings=others + [ENDS_EARLY] * (len(terms or ()) < self.continuation),
+        )
 
     def _strings(self, x: Named, prediction: Prediction, runner: Runner) -> dict[str, float]:
         found = next_strings(
@@ -185,7 +272,7 @@ class PredictJob(Job[PredictResult]):
 
 
 def _in_notation(
-    x: Named, prediction: Prediction, strings: dict[str, float] | None
+    x: Named, prediction: Prediction, strings: dict[str, float] | None, gaps: dict[int, float]
 ) -> SequencePrediction:
     spelt = x.notation.written
     answers = (*prediction.next, *prediction.continuation)
@@ -206,6 +293,14 @@ def _in_notation(
         log2_mass_upper=prediction.log2_mass_upper,
         missing_mass=prediction.missing_mass,
         top_programs=prediction.top_programs,
+        errors=[
+            WrongTerm(x.first_index + at, spelt(x.symbols[at]), spelt(right))
+            for at, right in prediction.errors
+        ],
+        filled=[
+            FilledTerm(x.first_index + at, spelt(x.symbols[at]), chance)
+            for at, chance in gaps.items()
+        ],
         problem=prediction.problem,
         details=prediction.details,
         next_strings=strings,

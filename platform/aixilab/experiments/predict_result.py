@@ -1,6 +1,6 @@
 """What `aixilab predict` reports: each sequence's prediction, as values, text and a figure."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -8,6 +8,7 @@ from aixilab.foundation.messages import brief
 from aixilab.framework.plain_values import OMITTED_IF_NONE, SPREAD, to_plain
 from aixilab.framework.results import Result, Rows, metrics_of, result_type
 from aixilab.induction.learner import Alphabet
+from aixilab.induction.mending import MOST_GAPS
 from aixilab.induction.prediction import TopProgram
 from aixilab.machines.statistics import Statistics
 from aixilab.reporting.drawing import panels
@@ -24,9 +25,28 @@ _SHOWN = 5
 _LEAST_SHARE = 0.0005
 _MOST_BARS = 400
 _MOST_ON_A_PAGE, _MOST_SYMBOLS_ON_A_PAGE = 200, 600
+_BY_LENGTH = {
+    "mass_by_length": ("tokens", "M(x) by length"),
+    "posterior_by_length": ("bits", "Posterior by length"),
+    "rules_posterior_by_length": ("bits", "Posterior of the rules by length"),
+}
 
 Symbol = int | str
 """As the user writes it."""
+
+
+@dataclass(frozen=True)
+class WrongTerm:
+    index: int
+    given: Symbol
+    right: Symbol
+
+
+@dataclass(frozen=True)
+class FilledTerm:
+    index: int
+    value: Symbol
+    probability: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +67,8 @@ class SequencePrediction:
     log2_mass_upper: float
     missing_mass: float | None
     top_programs: list[TopProgram]
+    errors: list[WrongTerm] = field(default_factory=list)
+    filled: list[FilledTerm] = field(default_factory=list)
     problem: str | None
     details: Annotated[dict[str, Any], SPREAD]
     next_strings: Annotated[dict[str, float] | None, OMITTED_IF_NONE] = None
@@ -131,12 +153,23 @@ def _text_of_one(entry: SequencePrediction, alphabet: Alphabet) -> str:
         "read as": entry.details.get("reading") or ", ".join(numbered),
     }
     if entry.log2_mass is not None:
-        shares = entry.details.get("posterior_by_machine", {})
+        shares = (
+            {} if entry.details.get("mended") else entry.details.get("posterior_by_machine", {})
+        )
         lines |= {
+            "filled in": _few(
+                f"x[{each.index}] = {each.value} ({chance(each.probability)})"
+                for each in entry.filled
+            ),
+            "looks wrong": _few(
+                f"x[{each.index}] = {each.given}, which should be {each.right}"
+                for each in entry.errors
+            ),
             "prediction": f"none: {entry.problem}"
             if entry.prediction is None
             else f"{written([entry.prediction], 'integers')}   {_likeliest(entry.next)}",
             "continuation": written(entry.continuation, alphabet),
+            "by": entry.details.get("continued_by", ""),
             "next strings": _likeliest(entry.next_strings or {}),
             "log loss": f"{entry.log_loss_bits:,.2f} bits",
             "log2 M(x)": f"{entry.log2_mass:,.2f}, of which {entry.missing_mass:.1%} does not go on",
@@ -151,6 +184,12 @@ def _text_of_one(entry: SequencePrediction, alphabet: Alphabet) -> str:
         rows = [[chance(each.posterior), each.length, each.program] for each in best]
         parts.append(table(["posterior", "length", "program"], rows, left=(2,)))
     return "\n\n".join(parts)
+
+
+def _few(claims: Iterable[str]) -> str:
+    shown = [*claims]
+    more = f"; and {len(shown) - MOST_GAPS:,} more" if len(shown) > MOST_GAPS else ""
+    return "; ".join(shown[:MOST_GAPS]) + more
 
 
 def _all_lengths(estimate: dict[str, Any] | None) -> dict[str, str]:
@@ -178,7 +217,8 @@ def _likeliest(chances: dict[str, float]) -> str:
 
 def _figure(entry: SequencePrediction, is_first_of_several: bool) -> "Figure":
     details, losses = entry.details, entry.losses_bits
-    by_length = details.get("mass_by_length") or details.get("rules_posterior_by_length") or []
+    kind = next((key for key in _BY_LENGTH if any(details.get(key, ()))), "")
+    by_length = details.get(kind, [])
     over_time = dict(details.get("posterior_over_time", {}))
     drawn, row = panels(1 + any(by_length) + bool(over_time), width=4.6)
     size = len(losses) // _MOST_BARS + 1
@@ -188,12 +228,9 @@ def _figure(entry: SequencePrediction, is_first_of_several: bool) -> "Figure":
     title = "Surprise in the first sequence" if is_first_of_several else "Surprise"
     row[0].set(xlabel="position", ylabel="log loss, bits", title=title)
     if any(by_length):
-        tape = "mass_by_length" in details
+        unit, title = _BY_LENGTH[kind]
         row[1].bar(range(len(by_length)), by_length, color=ORANGE)
-        row[1].set(
-            xlabel=f"length, {'tokens' if tape else 'bits'}",
-            title="M(x) by length" if tape else "Posterior of the rules by length",
-        )
+        row[1].set(xlabel=f"length, {unit}", title=title)
     if over_time:
         seen, colours = over_time.pop("symbols"), [*map(machine_colour, over_time)]
         row[-1].stackplot(seen, *over_time.values(), labels=[*over_time], colors=colours)
@@ -212,6 +249,11 @@ def _for_page(entry: SequencePrediction) -> dict[str, Any]:
         symbols=[*map(str, entry.symbols[:_MOST_SYMBOLS_ON_A_PAGE])],
         continuation=[*map(str, entry.continuation)],
         prediction=None if entry.prediction is None else str(entry.prediction),
+        errors=[
+            WrongTerm(each.index, str(each.given), str(each.right))
+            for each in entry.errors[:_MOST_SYMBOLS_ON_A_PAGE]
+        ],
+        filled=[replace(each, value=str(each.value)) for each in entry.filled],
         losses_bits=[round(loss, 4) for loss in losses],
     )
     return dict(to_plain(shortened), length=len(entry.symbols))

@@ -55,9 +55,9 @@ def cached_table(key: object, build: Callable[[], Value]) -> Value:
             table = entry.read()
             if table is None:
                 table = build()
-                if entry.write(table):
-                    # Read back, to share its memory with other processes.
-                    table = entry.read() or table
+                # Read back, to share its memory with other processes.
+                if entry.write(table) and (mapped := entry.read()) is not None:
+                    table = mapped
     return cast(Value, table)
 
 

@@ -18,8 +18,11 @@ from aixilab.foundation.work import report_progress
 Alphabet = int | Literal["integers"]
 """The symbols 0 to size - 1, or all the integers."""
 
+BYTES = 256
+
 MOST_DIGITS = 100_000
 """Of an integer."""
+MOST_BITS = 10 * MOST_DIGITS // 3
 
 Prior = Literal["length", "shortest", "speed"]
 """
@@ -58,6 +61,8 @@ class Forecast:
 
 
 NOTHING = Forecast(-math.inf)
+NO_BOUND = math.inf
+"""Of the mass that is left out, where a machine cannot tell."""
 
 
 @dataclass(frozen=True)
@@ -68,6 +73,10 @@ class Explanation:
     log2_mass: float
     """Its weight times its probability of printing the data."""
     machine: str | None = None
+    errors: Callable[[], dict[int, int]] = field(default=dict, compare=False)
+    """By position, what it prints where it takes the data to be wrong."""
+    onward: Callable[[int], list[int]] | None = field(default=None, compare=False)
+    """Up to so many symbols that it prints next. Both hold until the learner takes in another."""
 
 
 class Learner(ABC):
@@ -123,6 +132,11 @@ def combine_forecasts(forecasts: Sequence[Forecast], best_only: bool) -> Forecas
         for symbol, chance in forecast.chances.items():
             chances[symbol] = chances.get(symbol, 0.0) + share * chance
     return Forecast(total, chances, literal_share, tuple(tails))
+
+
+def joined(traces: Sequence[Trace]) -> Trace:
+    """Of one learner on pieces of a sequence."""
+    return Trace(*np.concatenate([np.zeros((2, 0)), *traces], axis=1))
 
 
 def chained(start: float, log2_chances: Floats) -> Trace:

@@ -3,7 +3,7 @@
 import operator
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -16,11 +16,23 @@ from aixilab.induction.learner import Alphabet, Learner, Prior
 from aixilab.induction.prediction import Prediction
 
 
+class Suspect(NamedTuple):
+    """With `value` at `position`, a sequence has about this mass."""
+
+    position: int
+    value: int
+    log2_mass: float
+
+
 class Mixture(Settings):
     """A prior over programs. Subclasses are frozen dataclasses of its limits."""
 
     name: ClassVar[str]
     needs_finite_alphabet: ClassVar[bool] = False
+    effort_exponent: ClassVar[float] = 1.0
+    """Among other machines, an effort over 1 is raised to this power, as far as time pays."""
+    is_slow_on_bytes: ClassVar[bool] = False
+    """Among other machines, it is then given up once it is far behind."""
     prior: Prior
 
     @classmethod
@@ -65,8 +77,29 @@ class Mixture(Settings):
     def draw(self, rng: Rng, alphabet: Alphabet, length: int) -> tuple[str, list[int]]:
         """A program from the prior, and up to `length` symbols of its output."""
 
-    def members(self, alphabet: Alphabet) -> list["Mixture"]:
-        """The machines that it is made of, each with code of its own to compile."""
+    def suspects(
+        self, x: Sequence[int], alphabet: Alphabet, places: range, log2_least: float
+    ) -> list[Suspect]:
+        """Changes of one term, at one of the `places`, after which a program prints all of x.
+
+        A quick search for those that give it more than the least mass. It may miss some.
+        """
+        return []
+
+    @abstractmethod
+    def run_on(
+        self,
+        program: str,
+        x: Sequence[int],
+        alphabet: Alphabet,
+        runner: Runner,
+        count: int,
+        first_index: int,
+    ) -> list[int] | None:
+        """Up to `count` symbols that one of the top programs prints after x. None if it is not one."""
+
+    def trials(self, alphabet: Alphabet) -> list["Mixture"]:
+        """Machines whose estimates together compile all that it needs."""
         return [self]
 
     def with_effort(self, effort: float) -> Self:

@@ -1,14 +1,13 @@
 """Prediction as symbols arrive."""
 
-import reprlib
 from collections.abc import Iterable
 
 from aixilab.foundation.conversion import convert
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.subclasses import overrides
-from aixilab.induction.coordinator import LearntMixture
 from aixilab.induction.learner import Alphabet
-from aixilab.induction.mixture import Mixture, checked_symbols
+from aixilab.induction.mixture import checked_symbols
+from aixilab.induction.own.machine import as_machine
 from aixilab.induction.prediction import TopProgram, likeliest
 from aixilab.induction.reading_out import distribution, top_programs
 from aixilab.induction.terms import terms_of
@@ -27,20 +26,16 @@ class OnlinePredictor:
     (0, 1.0)
     """
 
-    def __init__(
-        self, mixture: LearntMixture, alphabet: Alphabet, history: Iterable[int] = ()
-    ) -> None:
-        if not isinstance(mixture, LearntMixture):
-            what = "the tape machine" if isinstance(mixture, Mixture) else reprlib.repr(mixture)
-            raise InputError(f"{what} cannot predict online; use a machine such as Universal()")
-        if overrides(mixture, "predict"):
-            raise InputError(f"OnlinePredictor would ignore {type(mixture).__name__}.predict")
+    def __init__(self, mixture: object, alphabet: Alphabet, history: Iterable[int] = ()) -> None:
+        machine = as_machine(mixture)
+        if overrides(machine, "predict"):
+            raise InputError(f"OnlinePredictor would ignore {type(machine).__name__}.predict")
         alphabet = convert("alphabet", alphabet, Alphabet)
-        mixture.check(alphabet)
-        self._name, self._alphabet = mixture.name, alphabet
+        machine.check(alphabet)
+        self._name, self._alphabet = machine.name, alphabet
         terms, self._first_index, _ = terms_of(history, "the history")
         history = checked_symbols(terms, alphabet)
-        self._learner, self._previous = mixture.learner_after(history, alphabet), 0
+        self._learner, self._previous = machine.learner_after(history, alphabet), 0
         self.log_loss_bits = 0.0
         self._take(history)
 
@@ -58,7 +53,8 @@ class OnlinePredictor:
 
     @property
     def top_programs(self) -> list[TopProgram]:
-        return top_programs(self._learner, self._learner.log2_mass, self._name, self._first_index)
+        explanations = self._learner.explanations(self._first_index)
+        return top_programs(explanations, self._learner.log2_mass, self._name)
 
     def _take(self, symbols: list[int]) -> float:
         pairs = zip(*(masses.tolist() for masses in self._learner.extend(symbols)), strict=True)

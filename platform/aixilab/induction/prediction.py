@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 TOP_PROGRAMS = 10
 
@@ -19,6 +19,11 @@ class TopProgram:
     machine: str
 
 
+class Error(NamedTuple):
+    position: int
+    right: int
+
+
 @dataclass(frozen=True, kw_only=True)
 class Prediction:
     losses_bits: list[float]
@@ -26,7 +31,7 @@ class Prediction:
     log2_mass: float | None
     """log2 M(x), or None if M(x) is zero."""
     log2_mass_upper: float
-    """What log2 M(x) could be at most with no limits on length, steps or survivors."""
+    """What log2 M(x) could be at most with no limits on length, steps or survivors; 0 if unknown."""
     next: dict[int, float]
     """M(xa), normalised over the symbols a; of the integers, the likeliest few.
 
@@ -36,6 +41,8 @@ class Prediction:
     """1 - sum_a M(xa) / M(x): the share of M(x) whose programs halt, or are dropped, here."""
     continuation: list[int]
     top_programs: list[TopProgram]
+    errors: list[Error] = field(default_factory=list)
+    """The terms that the best program takes to be wrong."""
     details: dict[str, Any] = field(default_factory=dict)
     """What only this machine reports."""
     problem: str | None = None

@@ -8,10 +8,14 @@ import numpy as np
 from aixilab.foundation.portable_math import exp2, log2_sum
 from aixilab.foundation.randomness import Rng
 from aixilab.foundation.work import listening
-from aixilab.induction.learner import Forecast, Learner, Trace
+from aixilab.induction.learner import Explanation, Forecast, Learner, Trace
 from aixilab.induction.literal import draw_integer, literal_log2_chance
-from aixilab.induction.prediction import TOP_PROGRAMS, Prediction, TopProgram, likeliest
+from aixilab.induction.prediction import TOP_PROGRAMS, Error, Prediction, TopProgram, likeliest
 
+ENDS_EARLY = "the continuation ends early, where the programs behind it stop"
+
+_MOST_WRONG = 0.25
+"""A program that misses a larger share of the terms is only a tendency, and names no errors."""
 _INTEGERS_LISTED = 10
 _NEARLY_ALL = 0.99
 _NEGLIGIBLE = 2.0**-40
@@ -56,11 +60,11 @@ def losses_bits(trace: Trace) -> list[float]:
 
 
 def top_programs(
-    learner: Learner, log2_mass: float, machine: str, first_index: int = 0
+    explanations: Sequence[Explanation], log2_mass: float, machine: str
 ) -> list[TopProgram]:
     """Of programs that read the same, only the shortest is listed."""
     listed: dict[str, TopProgram] = {}
-    for each in learner.explanations(first_index):
+    for each in explanations:
         posterior = min(exp2(each.log2_mass - log2_mass), 1.0)
         entry = TopProgram(
             each.program, each.length, posterior, -each.log2_mass, each.machine or machine
@@ -79,22 +83,16 @@ def prediction_from(
     continuation: int,
     first_index: int = 0,
 ) -> Prediction:
-    """Feed `x` to a new learner. The continuation is its likeliest symbol, again and again."""
+    """Feed `x` to a new learner."""
     losses = losses_bits(learner.extend(x))
-    forecast = learner.forecast()
-    previous = x[-1] if len(x) else 0
-    alive, total = len(losses) == len(x), learner.log2_mass
-    mass = (
-        max((each.log2_mass for each in learner.explanations()), default=total)
-        if best_only
-        else total
-    )
-    chances = distribution(forecast, previous, alphabet) if alive else {}
+    alive, total, forecast = len(losses) == len(x), learner.log2_mass, learner.forecast()
+    explanations = learner.explanations(first_index) if alive else []
+    mass = max((each.log2_mass for each in explanations), default=total) if best_only else total
+    chances = distribution(forecast, x[-1] if len(x) else 0, alphabet) if alive else {}
     where = (
-        f"the last one died at symbol {len(losses) + 1} of {len(x)}"
-        if not alive
-        else "none goes on"
+        "none goes on" if alive else f"the last one died at symbol {len(losses) + 1} of {len(x)}"
     )
+    problem = f"no program is left: {where}; raise machine.max_length, or use machine=universal"
     prediction = Prediction(
         losses_bits=losses,
         log2_mass=mass if alive else None,
@@ -102,30 +100,51 @@ def prediction_from(
         next=chances,
         missing_mass=_missing(forecast, mass) if alive else None,
         continuation=[],
-        top_programs=top_programs(learner, mass, machine, first_index) if alive else [],
+        top_programs=top_programs(explanations, mass, machine),
+        errors=_errors(explanations[0], len(x)) if explanations else [],
         details=learner.details(),
-        problem=None
-        if chances
-        else f"no program is left: {where}; raise machine.max_length, or use machine=universal",
+        problem=None if chances else problem,
     )
     if chances and _missing(forecast, total) > _NEARLY_ALL:
         prediction.warnings.append(
             "the programs with over 99% of M(x) stop here, so the prediction rests on the others"
         )
-    while (
-        len(prediction.continuation) < continuation and (symbol := likeliest(chances)) is not None
-    ):
-        prediction.continuation.append(symbol)
-        with listening(None):
-            learner.extend([symbol])
-        chances = distribution(forecast := learner.forecast(), symbol, alphabet)
-        if chances and _missing(forecast, learner.log2_mass) > _NEARLY_ALL:
-            break
+    prediction.continuation.extend(continued(learner, chances, alphabet, continuation))
     if learner.details().get("rules_overflowed"):
         prediction.details["rules_overflowed"] = True
     if chances and len(prediction.continuation) < continuation:
-        prediction.warnings.append("the continuation ends early, where the programs behind it stop")
+        prediction.warnings.append(ENDS_EARLY)
     return prediction
+
+
+def continued(
+    learner: Learner, chances: dict[int, float], alphabet: int | str, count: int
+) -> list[int]:
+    """The likeliest symbol by `chances`, and then the learner's own, again and again."""
+    symbols: list[int] = []
+    while len(symbols) < count and (symbol := likeliest(chances)) is not None:
+        symbols.append(symbol)
+        with listening(None):
+            learner.extend([symbol])
+        forecast = learner.forecast()
+        if len(symbols) < count and _missing(forecast, learner.log2_mass) <= _NEARLY_ALL:
+            chances = distribution(forecast, symbol, alphabet)
+        else:
+            chances = {}
+    return symbols
+
+
+def continued_after(
+    learner: Learner, x: Sequence[int], alphabet: int | str, count: int
+) -> list[int]:
+    """Of a learner that has read x."""
+    chances = distribution(learner.forecast(), x[-1] if len(x) else 0, alphabet)
+    return continued(learner, chances, alphabet, count)
+
+
+def _errors(best: Explanation, known: int) -> list[Error]:
+    errors = best.errors()
+    return [Error(*each) for each in errors.items()] if len(errors) <= _MOST_WRONG * known else []
 
 
 def _missing(forecast: Forecast, log2_mass: float) -> float:

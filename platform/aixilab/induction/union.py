@@ -1,50 +1,78 @@
-"""A machine whose programs start with a code that picks one of several others."""
+"""A learner whose programs start with a code that picks one of several others."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from aixilab.foundation.arrays import Floats
 from aixilab.foundation.portable_math import exp2_each, log2_column_sums, log2_sum
 from aixilab.foundation.work import part
 from aixilab.induction.learner import (
+    NO_BOUND,
+    NOTHING,
     Explanation,
     Forecast,
     Learner,
     Trace,
     combine_forecasts,
     combine_traces,
+    joined,
 )
+
+_PATIENCE_BITS = _SYMBOLS_BETWEEN_CHECKS = 4096
+_TIMES_SHOWN = 200
+
+
+class Branch(NamedTuple):
+    name: str
+    """Branches of one name are reported together."""
+    bits: float
+    """Of its code."""
+    learner: Learner
+    may_be_given_up: bool = False
+
+
+def branches_of(branch: Branch) -> list[Branch]:
+    """A union of unions is one union."""
+    if not isinstance(branch.learner, Union):
+        return [branch]
+    return [each._replace(bits=branch.bits + each.bits) for each in branch.learner.branches]
 
 
 class Union(Learner):
-    """M(x) is at least 2**-bits times each member's: the paper's dominance inequality.
+    """M(x) is at least 2**-bits times each branch's: the paper's dominance inequality.
 
-    Members are summed under every prior, so that one sure and wrong cannot silence the rest.
+    Branches are summed under every prior, so that one sure and wrong cannot silence the rest.
     """
 
-    def __init__(self, members: Mapping[str, tuple[float, Learner]]) -> None:
-        """`members` gives each machine's name, the bits of its code, and its learner."""
-        self._members = members
-        self._history: list[np.ndarray[Any, Any]] = []
+    def __init__(self, branches: Sequence[Branch]) -> None:
+        self.branches = [*branches]
+        self._known = 0
+        self._history: list[Floats] = []
 
     @property
     def log2_mass(self) -> float:
-        return log2_sum([learner.log2_mass - bits for bits, learner in self._members.values()])
+        return log2_sum(self._log2_masses())
 
     def extend(self, symbols: Sequence[int]) -> Trace:
-        traces = []
-        for index, (bits, learner) in enumerate(self._members.values()):
-            with part(index / len(self._members), (index + 1) / len(self._members)):
-                offered, kept = learner.extend(symbols)
-            traces.append(Trace(offered - bits, kept - bits))
-        self._history.append(np.array([trace.kept for trace in traces]))
-        return combine_traces(traces, best_only=False)
+        traces, done = [], 0
+        while done < len(symbols):
+            end = len(symbols)
+            if any(each.may_be_given_up for each in self.branches):
+                to_check = _SYMBOLS_BETWEEN_CHECKS - self._known % _SYMBOLS_BETWEEN_CHECKS
+                end = min(end, done + to_check)
+            with part(done / len(symbols), end / len(symbols)):
+                traces.append(self._extend_all(symbols[done:end]))
+            if self._known % _SYMBOLS_BETWEEN_CHECKS == 0:
+                self._give_up_on_losers()
+            done = end
+        return joined(traces)
 
     def forecast(self) -> Forecast:
-        forecasts = [(bits, learner.forecast()) for bits, learner in self._members.values()]
+        forecasts = [(each.bits, each.learner.forecast()) for each in self.branches]
         return combine_forecasts(
             [replace(each, log2_mass=each.log2_mass - bits) for bits, each in forecasts],
             best_only=False,
@@ -52,61 +80,84 @@ class Union(Learner):
 
     def explanations(self, first_index: int = 0) -> list[Explanation]:
         everyones = [
-            replace(
-                each,
-                length=each.length + bits,
-                log2_mass=each.log2_mass - bits,
-                machine=each.machine or name,
-            )
-            for name, (bits, learner) in self._members.items()
+            replace(each, length=each.length + bits, log2_mass=each.log2_mass - bits, machine=name)
+            for name, bits, learner, _ in self.branches
             for each in learner.explanations(first_index)
         ]
         return sorted(everyones, key=lambda each: -each.log2_mass)
 
     def log2_left_out(self) -> float:
-        return log2_sum(
-            [learner.log2_left_out() - bits for bits, learner in self._members.values()]
-        )
+        return log2_sum([each.learner.log2_left_out() - each.bits for each in self.branches])
 
     def details(self) -> dict[str, Any]:
-        """Each member's own, and how the posterior splits among them, now and over time."""
+        """Each branch's own, and how the posterior splits among them, now and over time."""
         details = {
-            key: value
-            for _, learner in self._members.values()
-            for key, value in learner.details().items()
+            key: value for each in self.branches for key, value in each.learner.details().items()
         }
-        priors = np.array([[-bits] for bits, _ in self._members.values()], dtype=float)
+        priors = np.array([[-each.bits] for each in self.branches], dtype=float)
         masses = np.concatenate([priors, *self._history], axis=1)
-        masses[:, -1] = [learner.log2_mass - bits for bits, learner in self._members.values()]
-        seen = np.unique(np.linspace(0, masses.shape[1] - 1, 200).round().astype(int))
-        shares = exp2_each(masses[:, seen] - log2_column_sums(masses[:, seen])).tolist()
-        own = (masses[:, -1] - priors[:, 0]).tolist()
+        masses[:, -1] = self._log2_masses()
+        seen = np.unique(np.linspace(0, self._known, _TIMES_SHOWN).round().astype(int))
+        totals, names = log2_column_sums(masses[:, seen]), [each.name for each in self.branches]
+        shares, own = {}, {}
+        for name in dict.fromkeys(names):
+            rows = np.equal(names, name)
+            summed = log2_column_sums(masses[:, seen][rows])
+            shares[name] = _shares(summed, totals)
+            own[name] = float(summed[-1] - priors[rows].max()) if summed[-1] > -math.inf else None
+        over_time = {name: [round(share, 5) for share in row] for name, row in shares.items()}
         return details | {
-            "posterior_by_machine": {
-                name: row[-1] for name, row in zip(self._members, shares, strict=True)
-            },
-            "log2_mass_by_machine": {
-                name: mass if mass > -math.inf else None
-                for name, mass in zip(self._members, own, strict=True)
-            },
-            "posterior_over_time": {
-                "symbols": seen.tolist(),
-                **{
-                    name: [round(share, 5) for share in row]
-                    for name, row in zip(self._members, shares, strict=True)
-                },
-            },
+            "posterior_by_machine": {name: row[-1] for name, row in shares.items()},
+            "log2_mass_by_machine": own,
+            "posterior_over_time": {"symbols": seen.tolist(), **over_time},
         }
 
+    def _log2_masses(self) -> list[float]:
+        return [each.learner.log2_mass - each.bits for each in self.branches]
 
-class Sum(Union):
-    """Of disjoint sets of one machine's programs."""
+    def _extend_all(self, symbols: Sequence[int]) -> Trace:
+        traces = []
+        for index, (_, bits, learner, _) in enumerate(self.branches):
+            with part(index / len(self.branches), (index + 1) / len(self.branches)):
+                offered, kept = learner.extend(symbols)
+            traces.append(Trace(offered - bits, kept - bits))
+        self._history.append(np.array([trace.kept for trace in traces]))
+        self._known += len(symbols)
+        return combine_traces(traces, best_only=False)
 
-    def __init__(self, learners: Sequence[Learner]) -> None:
-        super().__init__({str(number): (0, each) for number, each in enumerate(learners)})
+    def _give_up_on_losers(self) -> None:
+        least = self.log2_mass - _PATIENCE_BITS
+        for index, each in enumerate(self.branches):
+            if each.may_be_given_up and each.learner.log2_mass - each.bits < least:
+                self.branches[index] = Branch(
+                    each.name, each.bits, _GivenUp(each.learner.details())
+                )
+
+
+def _shares(log2_masses: Floats, log2_totals: Floats) -> list[float]:
+    """Where no program is left, all shares are 0."""
+    return list(exp2_each(log2_masses - np.where(log2_totals > -np.inf, log2_totals, 0)).tolist())
+
+
+class _GivenUp(Learner):
+    def __init__(self, details: dict[str, Any]) -> None:
+        self._details = details
+
+    @property
+    def log2_mass(self) -> float:
+        return -math.inf
+
+    def extend(self, symbols: Sequence[int]) -> Trace:
+        return Trace(*np.full((2, len(symbols)), -np.inf))
+
+    def forecast(self) -> Forecast:
+        return NOTHING
 
     def explanations(self, first_index: int = 0) -> list[Explanation]:
-        return [replace(each, machine=None) for each in super().explanations(first_index)]
+        return []
 
     def details(self) -> dict[str, Any]:
-        return {}
+        return self._details
+
+    def log2_left_out(self) -> float:
+        return NO_BOUND

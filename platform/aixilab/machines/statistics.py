@@ -5,8 +5,8 @@ from typing import ClassVar
 
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.randomness import Rng
-from aixilab.induction.coordinator import LearntMixture
 from aixilab.induction.learner import Alphabet, Learner, Prior
+from aixilab.induction.machine import LearntMixture
 from aixilab.induction.sampling import Sample
 from aixilab.induction.statistical import StatisticalLearner
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 BLUE, ORANGE, GREEN = "#0072B2", "#E69F00", "#009E73"
 VERMILION, PURPLE, SKY = "#D55E00", "#CC79A7", "#56B4E9"
 INDIGO, OLIVE, WINE, GREY = "#332288", "#999933", "#882255", "#555555"
+SAND, TEAL, ROSE = "#DDCC77", "#44AA99", "#CC6677"
 SERIES = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, INDIGO, OLIVE, WINE)
 _CLEAR_IN_GREY = 12
 """A difference of lightness."""
@@ -15,7 +16,9 @@ _MACHINES = {
     "universal": INDIGO,
     "rules": BLUE,
     "ctw": ORANGE,
-    "contexts": ORANGE,
+    "contexts": SAND,
+    "periods": TEAL,
+    "switching": ROSE,
     "recurrence": GREEN,
     "substitution": PURPLE,
     "mixing": VERMILION,

@@ -1,4 +1,4 @@
-"""The entries of `planners=[uct,uct:trees=4:label=Ours,FILE.py:Class]`."""
+"""The entries of `planners=[uct,uct:trees=4:label=Ours,FILE.py:Class]`, and of `machine.members`."""
 
 import re
 from typing import Any, NamedTuple, Self
@@ -47,13 +47,18 @@ def entry_text(option: str, settings: dict[str, Any]) -> str:
     return ":".join([option, *(f"{key}={as_written(value)}" for key, value in settings.items())])
 
 
+def texts_of(listed: Any) -> list[str]:
+    """Of the entries in a list, or in the text of one."""
+    if isinstance(listed, str):
+        listed = split_outside_brackets(listed.strip().removeprefix("[").removesuffix("]"))
+    return [re.sub(r"""^(['"])(.*)\1$""", r"\2", str(text).strip()) for text in listed or ()]
+
+
 def entries_of(config: Config) -> list[Entry]:
     """Of its `planners`, which it is left with as a list."""
-    if isinstance(listed := config["planners"], str):
-        listed = split_outside_brackets(listed.strip().removeprefix("[").removesuffix("]"))
-    if not listed:
+    config["planners"] = texts_of(config["planners"])
+    if not config["planners"]:
         raise InputError("planners must list at least one planner, and none twice")
-    config["planners"] = [re.sub(r"""^(['"])(.*)\1$""", r"\2", text.strip()) for text in listed]
     entries = [*map(Entry.read, config["planners"])]
     by_name: dict[str, str] = {}
     for entry in entries:

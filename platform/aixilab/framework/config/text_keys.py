@@ -1,11 +1,12 @@
 """The keys whose values are text, and so do not go through Hydra's grammar or YAML's."""
 
-DATA_KEYS = {"sequence", "column", "position", "code", "domain.history"}
+DATA_KEYS = {"sequence", "column", "position", "code", "domain.history", "program"}
 """These arrive as typed. Hydra would read 0110 as a number, and ${x} as a reference."""
 
 NAME_KEYS = {
     *("file", "positions", "out", "save", "load", "name", "sweep"),
     *("domain", "planner", "planners", "environment", "domain.game", "environment.id"),
+    *("machine", "machine.members"),
     *("tracking.uri", "tracking.experiment", "cluster.address"),
 }
 """These name something. They are text too, but ${...} in them is resolved."""

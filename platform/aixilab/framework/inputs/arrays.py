@@ -47,7 +47,11 @@ def from_npy(data: bytes, file: str, alphabet: AlphabetSetting, take: int | None
 
 
 def from_values(
-    values: Any, where: str, alphabet: AlphabetSetting, take: int | None = None
+    values: Any,
+    where: str,
+    alphabet: AlphabetSetting,
+    take: int | None = None,
+    unknowns: bool = False,
 ) -> Sequences:
     """One sequence, or one in each row of a matrix, or under each name of a mapping."""
     check_alphabet(alphabet)
@@ -58,7 +62,7 @@ def from_values(
         found = [_written(row) for row in rows]
         if alphabet == "bytes":
             raise InputError(f"alphabet=bytes needs {where} as one text, or as numbers below 256")
-        return interpreted(found, alphabet, take)
+        return interpreted(found, alphabet, take, unknowns)
     named = [Named(row.name, [*map(int, row.values)], row.first_index) for row in rows]
     if any(symbol.bit_length() > 10_000 for each in named for symbol in each.symbols):
         allow_long_integers()

@@ -7,6 +7,8 @@ from typing import Literal, NamedTuple, Self
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.messages import brief
 
+GAP = "is a gap; only predict fills one in, given a ? for each unknown term"
+
 _AND_SO_ON = re.compile(r"([\s,;|]*(\?++|\.{3,}+|_++|\betc\b\.?))+[\s,;|.]*$")
 _UNKNOWN = re.compile(
     r"\?+|\.{2,}|_+|[⋮⋯]|<<\d+>>|(?i:nan?|n/a|<na>|null|none|missing|[-+]?inf(inity)?)"

@@ -6,7 +6,7 @@ from string import ascii_lowercase, ascii_uppercase
 
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.messages import brief, print_note
-from aixilab.framework.inputs.fields import Written, is_unknown
+from aixilab.framework.inputs.fields import GAP, Written, is_unknown
 
 _BASES = ("ACGT", "ACGU", "acgt", "acgu")
 _PAIRS = ("HT", "FT", "NY", "LW", "LR", "DU", "AB", "OX", "+-")
@@ -134,10 +134,7 @@ def _refuse_unknown(sequences: Sequence[Written]) -> None:
     for each in sequences:
         for place, field in enumerate(each.fields, 1):
             if len(each.fields) > 1 and _NO_WORDS.fullmatch(field) and is_unknown(field):
-                raise InputError(
-                    f"{field!r} at position {place} of {each.where} is a gap, "
-                    "and only the end of a sequence can be unknown"
-                )
+                raise InputError(f"{field!r} at position {place} of {each.where} {GAP}")
 
 
 def _refusal(first: Written, letters: set[str], fields: list[str]) -> InputError:

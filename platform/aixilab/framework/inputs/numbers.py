@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.messages import brief
-from aixilab.framework.inputs.fields import is_unknown
+from aixilab.framework.inputs.fields import GAP, is_unknown
 from aixilab.induction.fractions import Ratio
 from aixilab.induction.learner import MOST_DIGITS
 
@@ -108,7 +108,7 @@ def _integer(text: str, place: int, where: str) -> int:
 
 def _fault(text: str, place: int) -> str:
     if is_unknown(text):
-        return "is a gap, and only the end of a sequence can be unknown"
+        return GAP
     if _DECIMAL.fullmatch(text) or _is_fraction(text):
         return "is not a whole number; for fractions, pass alphabet=integers"
     if re.search(r"\d", text):

@@ -36,6 +36,8 @@ class SequenceSource:
     by_line: bool = False
     take: int | None = None
     alphabet: AlphabetSetting = None
+    unknowns: bool = False
+    """Whether a ? may stand for a symbol."""
 
     def __post_init__(self) -> None:
         if (self.sequence is None) == (self.file is None):
@@ -49,9 +51,8 @@ class SequenceSource:
 
     def read(self, files: InputFiles) -> Sequences:
         if self.sequence is not None and files.has_object(self.sequence):
-            return from_values(
-                files.passed(self.sequence), "the sequence", self.alphabet, self.take
-            )
+            values = files.passed(self.sequence)
+            return from_values(values, "the sequence", self.alphabet, self.take, self.unknowns)
         if self.file is not None and (data := files.read(self.file)).startswith(NPY_MARK):
             if self.column is not None:
                 raise InputError(f"{self.file} is an array, and takes no column=")
@@ -63,7 +64,8 @@ class SequenceSource:
             check_length(max((len(each.symbols) for each in named), default=0), asides.where)
             found = Sequences(MOST_ALPHABET, named)
         else:
-            found = interpreted(self._written(files, asides), self.alphabet, self.take)
+            written = self._written(files, asides)
+            found = interpreted(written, self.alphabet, self.take, self.unknowns)
         asides.report()
         if not found.named:
             raise InputError(f"{asides.where} holds no symbols")

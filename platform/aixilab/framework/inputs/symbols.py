@@ -10,6 +10,7 @@ from aixilab.framework.inputs.fields import Gap, Written
 from aixilab.framework.inputs.letters import lettered
 from aixilab.framework.inputs.notation import Notation
 from aixilab.framework.inputs.numbers import are_fractional, fractions, integers, run_together
+from aixilab.framework.inputs.unknowns import unknowns_in
 from aixilab.induction.learner import Alphabet
 from aixilab.induction.terms import MOST_SYMBOLS
 
@@ -23,7 +24,7 @@ _USUAL_SIZE = 2
 class Named(NamedTuple):
     name: str | None
     symbols: list[Any]
-    """Integers, or in a fractional notation `Ratio`s."""
+    """Integers, or in a fractional notation `Ratio`s. None is one that is to be filled in."""
     first_index: int = 0
     notation: Notation = Notation()
 
@@ -50,9 +51,23 @@ def symbol_set(setting: AlphabetSetting) -> Alphabet:
     return MOST_ALPHABET if isinstance(setting, str) else setting or _USUAL_SIZE
 
 
-def interpreted(found: Sequence[Written], setting: AlphabetSetting, take: int | None) -> Sequences:
-    """The first `take` symbols of each, checked against the alphabet."""
+def interpreted(
+    found: Sequence[Written], setting: AlphabetSetting, take: int | None, unknowns: bool = False
+) -> Sequences:
+    """The first `take` symbols of each, checked against the alphabet. With `unknowns`, a ? is None."""
     found = [_before_gap(each, take) for each in found]
+    marked = [unknowns_in(each, setting, take) for each in found] if unknowns else []
+    if all(each.given is each.written.fields for each in marked):
+        return _symbols(found, setting, take)
+    whole = [each.written._replace(fields=each.written.fields[:take]) for each in marked]
+    alphabet, named = _symbols(whole, setting, None)
+    pairs = zip(named, marked, strict=True)
+    return Sequences(
+        alphabet, [x._replace(symbols=own.blanked(x.symbols)[:take]) for x, own in pairs]
+    )
+
+
+def _symbols(found: Sequence[Written], setting: AlphabetSetting, take: int | None) -> Sequences:
     if any(each.fields for each in found) and not any(
         re.search(r"\d", field) for each in found for field in each.fields
     ):

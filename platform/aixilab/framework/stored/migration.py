@@ -10,6 +10,8 @@ _BEFORE_A_KEY_EXISTED: dict[tuple[str, str], Config] = {
     ("machine", "universal"): {
         "substitution_length": 0,
         "mixing": False,
+        "max_period": 0,
+        "switching": False,
         "formulas": 0,
         "combination_length": 0,
         "stencils": 0,

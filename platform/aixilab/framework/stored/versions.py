@@ -9,6 +9,9 @@ from aixilab.framework.stored.migration import nodes_in
 
 Versions = dict[str, int]
 
+_COMPOSED = {"machine=universal", "machine=mixture"}
+"""Their results change with those of any member."""
+
 
 def versions_in(command: str, config: Config) -> Versions:
     """A user's function may call any component."""
@@ -16,6 +19,8 @@ def versions_in(command: str, config: Config) -> Versions:
     if command == "run":
         return dict(known)
     names = [command, *(f"{group}={node['_target_']}" for group, node in nodes_in(config))]
+    if _COMPOSED.intersection(names):
+        names += [name for name in known if name.startswith("machine=")]
     return {name: known[name] for name in names if name in known}
 
 

@@ -9,8 +9,6 @@ import numpy as np
 from aixilab.foundation.arrays import Floats, Integers, Records
 from aixilab.foundation.errors import check_range
 from aixilab.foundation.portable_math import log2
-from aixilab.foundation.randomness import Rng
-from aixilab.induction.coordinator import LearntMixture
 from aixilab.induction.learner import (
     Alphabet,
     Explanation,
@@ -20,8 +18,8 @@ from aixilab.induction.learner import (
     Trace,
     chained_in_pieces,
 )
+from aixilab.induction.machine import LearntMixture
 from aixilab.induction.mixture import finite_size
-from aixilab.induction.sampling import Sample, output_of
 from aixilab.machines.contexts.reading import AGE, Contexts
 from aixilab.machines.contexts.tree import ContextTree, new_events
 
@@ -54,9 +52,6 @@ class ContextMixture(LearntMixture):
         usual = default_depth(finite_size(self.name, alphabet))
         steps = (usual if self.depth is None else self.depth) + 1
         return log2(steps) if self.prior == "speed" else 0.0
-
-    def draw(self, rng: Rng, alphabet: Alphabet, length: int) -> Sample:
-        return output_of(self.learner(alphabet), rng, length)
 
 
 class ContextLearner(Learner):

@@ -3,6 +3,8 @@
 language   the tokens, programs as trees and as text, and their code lengths
 running    what a program prints
 search     the sum over programs: tables of formulas, undone steps, and pairs of tests
+templates  further formulas, from the usual shapes of a definition
 learning   a better prior from the programs that were found
-machine    its settings and shards, with `learner` for what comes after the search
+catalogue  some of those shards as a machine, with `near_misses` for a sequence with a wrong term
+machine    its settings, and the catalogues that they give
 """

@@ -1,18 +1,17 @@
-"""The formulas machine as a mixture: its settings, and the sum of its shards."""
+"""The formulas machine: its settings, and the catalogues of programs that they give."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self, cast
 
 from aixilab.foundation.errors import InputError, check_range
-from aixilab.foundation.portable_math import power
+from aixilab.foundation.portable_math import log2, power
 from aixilab.foundation.randomness import Rng
-from aixilab.foundation.work import Runner, part
-from aixilab.induction.coordinator import LearntMixture, summed
+from aixilab.induction.composed import Composed, Member, Totals
 from aixilab.induction.learner import Alphabet, Learner, Prior
+from aixilab.induction.mixture import Mixture, Suspect
 from aixilab.induction.sampling import Sample
-from aixilab.induction.union import Sum
+from aixilab.machines.formulas.catalogue import Catalogue
 from aixilab.machines.formulas.drawing import draw_program
 from aixilab.machines.formulas.language.prior import (
     SHIPPED,
@@ -20,23 +19,26 @@ from aixilab.machines.formulas.language.prior import (
     prior_named,
     with_contents,
 )
+from aixilab.machines.formulas.language.text import program_text
 from aixilab.machines.formulas.language.trees import expanded
-from aixilab.machines.formulas.learner import Catalogue, FormulaLearner, program_text
+from aixilab.machines.formulas.near_misses import near_misses
 from aixilab.machines.formulas.running.output import output
 from aixilab.machines.formulas.search.breadth import Breadth, chain_shards, pair_shards
-from aixilab.machines.formulas.search.shard import FormulaSum, Shard, add_up, sum_shard
-from aixilab.machines.formulas.search.tables import TESTED, window
+from aixilab.machines.formulas.search.tables import TESTED
+from aixilab.machines.formulas.templates.filling import bands_for, draw_filled, template_shards
 
 MOST_FORMULAS, MOST_CHAINS = 2**27, 2**25
-TOO_LARGE = 2**44
+_TOO_LARGE = 2**44
 """The window ends at such a term, as a formula's parts may soon overflow."""
-_SMALLEST = Breadth(formulas=2**14, chains=2**11)
+_SMALLEST, _FIRST_STAGE = Breadth(formulas=2**14, chains=2**11), Breadth(2**17, 2**12)
 _TABLE_GROWTH = 0.7
 """Tables take memory, so they grow with this power of the effort."""
+_TEMPLATES_SHARE, _FORMULAS_A_TEMPLATE = 1 / 4, 4
+_FEWER_CHAINS_FOR_SUSPECTS = 8
 
 
 @dataclass(frozen=True, kw_only=True)
-class Formulas(LearntMixture):
+class Formulas(Composed):
     """
     >>> sums_of_divisors = [1, 3, 4, 7, 6, 12, 8, 15, 13, 18]
     >>> [prediction] = Formulas(formulas=2**14, chains=2**11).predict([sums_of_divisors], "integers")
@@ -45,12 +47,15 @@ class Formulas(LearntMixture):
     """
 
     name: ClassVar[str] = "formulas"
+    behaviour_version: ClassVar[int] = 2
     needs_fallback: ClassVar[bool] = True
 
     formulas: int = 2**21
     """How many of the shortest are tabulated, rounded down to 2**14, 2**17, 2**19, 2**20 and so on."""
     chains: int = 2**18
     """How many of the shortest chains of steps are undone on the data."""
+    templates: int | None = None
+    """How many filled templates are tabulated; by default a quarter of `formulas`. 0 for none."""
     prior_file: str = SHIPPED
     """What `aixilab learn` wrote, or `unlearnt`."""
     prior: Prior = "length"
@@ -59,9 +64,39 @@ class Formulas(LearntMixture):
     def __post_init__(self) -> None:
         check_range("formulas", self.formulas, 64, MOST_FORMULAS)
         check_range("chains", self.chains, 64, MOST_CHAINS)
+        check_range("templates", self.templates, 0, MOST_FORMULAS)
         if self.prior != "length":
             raise InputError(f"machine=formulas has no prior={self.prior}; use prior=length")
         object.__setattr__(self, "prior_file", with_contents(self.prior_file))
+
+    def mixed(self, alphabet: Alphabet) -> list[Member]:
+        """The first catalogues hold disjoint programs of one code, so they share their bits."""
+        prior, modulus = prior_named(self.prior_file), modulus_of(alphabet)
+        catalogues = catalogues_of(prior, modulus, Breadth(self.formulas, self.chains))
+        if not (share := self._share_of_templates(alphabet)):
+            return [Member(0, each) for each in catalogues]
+        shards = template_shards(Breadth(self._templates, self.chains))
+        templates = replace(catalogues[0], listed=shards, are_templates=True)
+        members = [Member(-log2(1 - share), each) for each in catalogues]
+        return [*members, Member(-log2(share), templates)] if shards else members
+
+    def programs(self, alphabet: Alphabet, total: Totals | None) -> Learner:
+        """A catalogue that has no total searches anew after each symbol, so it must be small."""
+        if total is not None and all(own is not None for _, own in total):
+            return super().programs(alphabet, total)
+        return Composed.programs(self.smaller()[0], alphabet, None)
+
+    def suspects(
+        self, x: Sequence[int], alphabet: Alphabet, places: range, log2_least: float
+    ) -> list[Suspect]:
+        quick = replace(self, chains=max(self.chains // _FEWER_CHAINS_FOR_SUSPECTS, 64))
+        return [
+            each._replace(log2_mass=each.log2_mass - bits)
+            for bits, catalogue, _ in quick.mixed(alphabet)
+            for each in near_misses(
+                cast(Catalogue, catalogue), x, alphabet, places, log2_least + bits
+            )
+        ]
 
     def with_effort(self, effort: float) -> Self:
         formulas = self.formulas * power(effort, _TABLE_GROWTH if effort > 1 else 1)
@@ -69,37 +104,52 @@ class Formulas(LearntMixture):
             self,
             formulas=min(max(round(formulas), 64), MOST_FORMULAS),
             chains=min(max(round(self.chains * effort), 64), MOST_CHAINS),
+            templates=min(round(self._templates * effort), MOST_FORMULAS),
         )
 
+    def first_stage(self) -> Self:
+        return self._within(_FIRST_STAGE)
+
     def smaller(self) -> tuple[Self, float]:
-        formulas, chains = map(min, (self.formulas, self.chains), _SMALLEST)
-        return replace(self, formulas=formulas, chains=chains), self.chains / chains
+        trial = self._within(_SMALLEST)
+        return trial, self.chains / trial.chains
 
-    def window_size(self, alphabet: Alphabet) -> int:
-        return window(modulus_of(alphabet))
+    def estimate_seconds(self, sequence: Sequence[int], alphabet: Alphabet) -> float:
+        """It errs high, so that `cluster=auto` shares out the building of large tables."""
+        trial, growth = self.smaller()
+        return growth * Composed.estimate_seconds(trial, sequence[:64], alphabet)
 
-    def sum_shards(
-        self, sequences: Sequence[Sequence[int]], alphabet: Alphabet, runner: Runner
-    ) -> list[Any]:
-        catalogues = self._searches(alphabet)
-        return [*zip(*sum_catalogues(catalogues, sequences, runner), strict=True)]
+    def estimate_search_seconds(self, sequence: Sequence[int], alphabet: Alphabet) -> float:
+        trial, growth = self.smaller()
+        return growth * Composed.estimate_search_seconds(trial, sequence, alphabet)
 
-    def programs(self, alphabet: Alphabet, total: Sequence[FormulaSum] | None) -> Learner:
-        if total is None:
-            return Sum([learner_of(each, None) for each in self.smaller()[0]._searches(alphabet)])
-        pairs = zip(self._searches(alphabet), total, strict=True)
-        return Sum([learner_of(catalogue, own) for catalogue, own in pairs])
+    def trials(self, alphabet: Alphabet) -> list[Mixture]:
+        return [self]
 
     def draw(self, rng: Rng, alphabet: Alphabet, length: int) -> Sample:
-        code = prior_named(self.prior_file).code(modulus := modulus_of(alphabet))
-        if (program := draw_program(rng, code, modulus)) is None:
+        code, inside = prior_named(self.prior_file).code(modulus := modulus_of(alphabet)), None
+        if rng.random() < self._share_of_templates(alphabet):
+            inside = draw_filled(rng, code, bands_for(self._templates))
+            if inside is None:
+                return "", []
+        if (program := draw_program(rng, code, modulus, inside)) is None:
             return "", []
         program = expanded(program, code.subprograms)
         return program_text(program, modulus), output(program, length, modulus)
 
-    def _searches(self, alphabet: Alphabet) -> list[Catalogue]:
-        return catalogues_of(
-            prior_named(self.prior_file), modulus_of(alphabet), Breadth(self.formulas, self.chains)
+    @property
+    def _templates(self) -> int:
+        return self.formulas // _FORMULAS_A_TEMPLATE if self.templates is None else self.templates
+
+    def _share_of_templates(self, alphabet: Alphabet) -> float:
+        return _TEMPLATES_SHARE if self._templates and alphabet == "integers" else 0
+
+    def _within(self, most: Breadth) -> Self:
+        return replace(
+            self,
+            formulas=min(self.formulas, most.formulas),
+            chains=min(self.chains, most.chains),
+            templates=min(self._templates, most.formulas // _FORMULAS_A_TEMPLATE),
         )
 
 
@@ -110,56 +160,10 @@ def modulus_of(alphabet: Alphabet) -> int:
 def catalogues_of(prior: FormulaPrior, modulus: int, breadth: Breadth) -> list[Catalogue]:
     code = prior.code(modulus)
     if modulus:  # Few steps can be undone on remainders, so a long chain is seldom of use.
-        breadth = Breadth(
-            max(breadth.formulas // 2, min(breadth.formulas, _SMALLEST.formulas)),
-            breadth.chains // 8,
-        )
-        return [Catalogue(code, modulus, chain_shards(code, breadth), modulus)]
+        formulas = max(breadth.formulas // 2, min(breadth.formulas, _SMALLEST.formulas))
+        shards = chain_shards(code, Breadth(formulas, breadth.chains // 8))
+        return [Catalogue(code=code, modulus=modulus, listed=shards, too_large=modulus)]
     return [
-        Catalogue(code, 0, chain_shards(code, breadth), TOO_LARGE),
-        Catalogue(code, 0, pair_shards(breadth), TESTED),
+        Catalogue(code=code, modulus=0, listed=chain_shards(code, breadth), too_large=_TOO_LARGE),
+        Catalogue(code=code, modulus=0, listed=pair_shards(breadth), too_large=TESTED),
     ]
-
-
-def learner_of(catalogue: Catalogue, total: FormulaSum | None) -> Learner:
-    """Without a `total`, it searches anew after each symbol."""
-    if total is None:
-        return FormulaLearner(catalogue, partial(_sum_inline, catalogue), searches_again=True)
-    return FormulaLearner(catalogue, partial(_given, total), searches_again=False)
-
-
-def sum_catalogues(
-    catalogues: Sequence[Catalogue], sequences: Sequence[Sequence[int]], runner: Runner
-) -> list[list[FormulaSum]]:
-    """For each catalogue, its sum on each sequence."""
-    with part(0, 0.2):
-        prepare_tables(catalogues, runner)
-    totals = []
-    for number, each in enumerate(catalogues):
-        with part(0.2 + 0.8 * number / len(catalogues), 0.2 + 0.8 * (number + 1) / len(catalogues)):
-            windows = [*map(each.window_of, sequences)]
-            totals.append(summed(windows, each.shards, partial(_sum_shard, each), add_up, runner))
-    return totals
-
-
-def prepare_tables(catalogues: Sequence[Catalogue], runner: Runner) -> None:
-    """Each by a worker of its own, the largest first."""
-    units = [(catalogue, shard) for catalogue in catalogues for shard in catalogue.shards]
-    [*runner.map(_prepare, units[::-1])]
-
-
-def _prepare(unit: tuple[Catalogue, Shard]) -> None:
-    catalogue, shard = unit
-    shard.prepare(catalogue.code, catalogue.modulus)
-
-
-def _sum_shard(catalogue: Catalogue, x: tuple[int, ...], shard: Shard) -> FormulaSum:
-    return sum_shard(shard, catalogue.code, catalogue.modulus, x)
-
-
-def _sum_inline(catalogue: Catalogue, x: tuple[int, ...]) -> FormulaSum:
-    return add_up(_sum_shard(catalogue, x, shard) for shard in catalogue.shards)
-
-
-def _given(total: FormulaSum, x: tuple[int, ...]) -> FormulaSum:
-    return total

@@ -11,8 +11,6 @@ from aixilab.foundation.arrays import Floats, Integers
 from aixilab.foundation.compiling import kernel
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.portable_math import exp2_each, log2
-from aixilab.foundation.randomness import Rng
-from aixilab.induction.coordinator import LearntMixture
 from aixilab.induction.learner import (
     Alphabet,
     Explanation,
@@ -22,7 +20,7 @@ from aixilab.induction.learner import (
     Trace,
     chained_in_pieces,
 )
-from aixilab.induction.sampling import Sample, output_of
+from aixilab.induction.machine import LearntMixture
 from aixilab.machines.mixing.contexts import CONTEXTS, Past, empty_past
 from aixilab.machines.mixing.counts import Table, empty_table
 from aixilab.machines.mixing.mixer import Mixer, chance_of, learn, new_mixer
@@ -56,9 +54,6 @@ class Mixing(LearntMixture):
 
     def slowness_bits(self, alphabet: Alphabet) -> float:
         return log2(CONTEXTS) if self.prior == "speed" else 0.0
-
-    def draw(self, rng: Rng, alphabet: Alphabet, length: int) -> Sample:
-        return output_of(self.learner(alphabet), rng, length)
 
 
 class MixingLearner(Learner):

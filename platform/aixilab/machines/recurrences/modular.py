@@ -8,6 +8,7 @@ then they divide evenly among the symbols.
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ import numpy as np
 from aixilab.foundation.arrays import Floats, Integers
 from aixilab.foundation.compiling import kernel
 from aixilab.foundation.portable_math import log2, log2_add, log2_each, log2_sum
+from aixilab.foundation.randomness import Rng
 from aixilab.induction.learner import (
     Explanation,
     Forecast,
@@ -23,8 +25,10 @@ from aixilab.induction.learner import (
     Trace,
     combine_forecasts,
 )
-from aixilab.induction.literal import gamma_bits
-from aixilab.machines.recurrences.text import linear_text
+from aixilab.induction.literal import draw_gamma, gamma_bits
+from aixilab.induction.sampling import Sample
+from aixilab.machines.recurrences.layout import ONE, Column
+from aixilab.machines.recurrences.text import equation_text
 
 _UNDETERMINED = -1
 
@@ -42,6 +46,31 @@ class _Systems(NamedTuple):
 
 def is_prime(number: int) -> bool:
     return number > 1 and all(number % divisor for divisor in range(2, math.isqrt(number) + 1))
+
+
+def draw_modular(rng: Rng, prime: int, max_order: int, length: int) -> Sample:
+    if (order := draw_gamma(rng) - 1) > max_order:
+        return "", []
+    solution = [rng.integers(prime) for _ in range(order + 1)]
+    first = [rng.integers(prime) for _ in range(order)]
+    return _text(solution, prime, 0), (first + _terms_after(solution, prime, first, length))[
+        :length
+    ]
+
+
+def _terms_after(solution: list[int], prime: int, last: list[int], count: int) -> list[int]:
+    """A solution is the constant, and then the coefficients."""
+    (constant, *coefficients), terms = solution, [*last]
+    for _ in range(count):
+        total = constant + sum(c * terms[-back] for back, c in enumerate(coefficients, 1))
+        terms.append(total % prime)
+    return terms[len(last) :]
+
+
+def _text(solution: list[int], prime: int, first_index: int) -> str:
+    right = [(Column(f"x[n-{back}]"), c) for back, c in enumerate(solution[1:], 1)]
+    sides = [(Column(ONE), 1)], [*right, (Column(ONE), solution[0])]
+    return f"{equation_text('x[n]', *sides, len(right), first_index)} (mod {prime})"
 
 
 class ModularRecurrences(Learner):
@@ -89,11 +118,11 @@ class ModularRecurrences(Learner):
                     rest = int(equations[pivot, : order + 1] @ solution)
                     solution[pivot] = (int(equations[pivot, order + 1]) - rest) % prime
                 free = int(np.count_nonzero(equations.diagonal()[: order + 1] == 0))
-                text = linear_text(
-                    [[1], *([value] for value in solution[1:])], solution[:1], order, first_index
-                )
+                text, own = _text(solution, prime, first_index), mass - free * log2(prime)
                 bits = gamma_bits(order + 1) + (2 * order + 1) * log2(prime)
-                found.append(Explanation(f"{text} (mod {prime})", bits, mass - free * log2(prime)))
+                last = self._systems.recent[:order][::-1].tolist()
+                onward = partial(_terms_after, solution, prime, last)
+                found.append(Explanation(text, bits, own, onward=onward))
         return sorted(found, key=lambda each: -each.log2_mass)
 
     def log2_left_out(self) -> float:

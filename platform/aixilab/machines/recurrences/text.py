@@ -1,51 +1,67 @@
-"""A linear recurrence as a formula."""
+"""A rule as a formula."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence
 
-Polynomial = list[int]
-"""Coefficients, from the constant up."""
-Multiple = tuple[str, dict[tuple[int, int], int]]
-"""A name, which may be empty, times a polynomial: its coefficients by the powers of n and k."""
+from aixilab.machines.recurrences.layout import ONE, Column, Layout, Region, Rule
+
+Side = Iterable[tuple[Column, int]]
+"""Columns with their coefficients."""
 
 
-def linear_text(
-    polynomials: list[Polynomial], extra: Polynomial, first_terms: int, first_index: int = 0
+def program_text(
+    layout: Layout,
+    regions: Sequence[Region],
+    rules: Mapping[Region, tuple[Rule, int]],
+    first_index: int = 0,
 ) -> str:
-    """The polynomials count positions from 0, and the formula from `first_index`.
+    """Each rule comes with its delay. A region without one is spelt out."""
+    shift, texts = first_index if layout.has_the_users_index else 0, []
+    for region in regions:
+        if region not in rules:
+            texts.append(f"{region.term} is spelt out {region.where}".strip())
+            continue
+        (rule, delay), columns = rules[region], [*region.left, *region.right]
+        left = [(columns[at], value) for at, value in rule if at < len(region.left)]
+        right = [(columns[at], value) for at, value in rule[len(left) :]]
+        texts.append(equation_text(region.term, left, right, delay, shift, region.where))
+    return ": ".join(filter(None, (layout.text, "; ".join(texts))))
 
-    >>> linear_text([[1, 1], [-2, 4]], [], first_terms=1)
+
+def equation_text(
+    term: str, left: Side, right: Side, delay: int, first_index: int = 0, where: str = ""
+) -> str:
+    """The columns count positions from 0, and the formula from `first_index`.
+
+    >>> n, last = Column(ONE, 1), Column("x[n-1]")
+    >>> equation_text("x[n]", [(Column(ONE), 1), (n, 1)], [(last, -2), (Column("x[n-1]", 1), 4)], 1)
     '(n + 1) * x[n] = (4*n - 2) * x[n-1] from n = 1'
-    >>> linear_text([[1]], [3, 2, 1], first_terms=0, first_index=1)
-    'x[n] = n**2 + 2'
+    >>> equation_text("x[n]", [(Column(ONE), 1)], [(n, 2), (Column(ONE, 2), 1)], 0, first_index=1)
+    'x[n] = n**2 - 1'
     """
-    names = ["x[n]", *(f"x[n-{back}]" for back in range(1, len(polynomials))), ""]
-    left, *right = (
-        (name, {(power, 0): value for power, value in enumerate(_shifted(each, first_index))})
-        for name, each in zip(names, [*polynomials, extra], strict=True)
-    )
-    start = f" from n = {first_index + first_terms}" if first_terms else ""
-    return equation_text(left, right) + start
+    named = [
+        (each._replace(name=f"{term} * {each.name}" if each.name else term), c) for each, c in left
+    ]
+    equation = f"{_side(named, first_index)} = {_side(right, first_index) or 0}"
+    start = f"from n = {first_index + delay}" if delay else ""
+    return " ".join(filter(None, (equation, where, start)))
 
 
-def equation_text(left: Multiple, right: Sequence[Multiple]) -> str:
-    """
-    >>> equation_text(("a", {(0, 0): 2}), [("b", {(0, 1): -1, (1, 1): 3}), ("", {(0, 0): -1})])
-    '2 * a = (3*n*k - k) * b - 1'
-    """
-    return f"{_times(*left)} = {_sum([_times(*each) for each in right]) or 0}"
-
-
-def _shifted(polynomial: Polynomial, by: int) -> Polynomial:
-    """p(n - by), by Horner's rule."""
-    result: Polynomial = []
-    for value in reversed(polynomial):
-        result = [a - by * b for a, b in zip([value, *result], [*result, 0], strict=True)]
-    return result
+def _side(multiples: Side, first_index: int) -> str:
+    """Each power of n - `first_index` is multiplied out."""
+    polynomials: dict[str, dict[tuple[int, int], int]] = {}
+    for (name, of_n, of_k), value in multiples:
+        polynomial = polynomials.setdefault(name, {})
+        for power in range(of_n + 1):
+            part = value * math.comb(of_n, power) * (-first_index) ** (of_n - power)
+            polynomial[power, of_k] = polynomial.get((power, of_k), 0) + part
+    return _sum([_times(name, polynomial) for name, polynomial in polynomials.items()])
 
 
 def _times(name: str, polynomial: dict[tuple[int, int], int]) -> str:
-    terms = [_monomial(value, *powers) for powers, value in reversed(polynomial.items()) if value]
-    if not name or not terms:
+    falling = sorted(polynomial, key=lambda powers: (sum(powers), powers), reverse=True)
+    terms = [_monomial(polynomial[powers], *powers) for powers in falling if polynomial[powers]]
+    if name == ONE or not terms:
         return _sum(terms)
     if len(terms) > 1:
         return f"({_sum(terms)}) * {name}"

@@ -8,6 +8,5 @@ bank          all short rules, merged by behaviour, with exact counts
 shards        one shard of the sum over all rules, on the first symbols
 scoring       adding a rule to that sum, with `guess_tables` for speed and `next_masses`
 learner       listed rules, followed symbol by symbol, and in `exact` integers if need be
-searched      the sum on the first symbols, and then its survivors
-machine       its settings, and drawing a program from the prior
+machine       its settings, what its sum says, and drawing a program from the prior
 """

@@ -87,6 +87,10 @@ def length_of(rule: Rule) -> int:
     return sum(TOKENS[token].bits for token in rule)
 
 
+def reads_the_data(rule: Rule) -> bool:
+    return any(TOKENS[token].operation in (EARLIER, SYMBOL_AT, SYMBOL_BACK) for token in rule)
+
+
 def formula(rule: Rule, first_index: int = 0) -> str:
     """A rule counts positions from 0, and its formula from `first_index`.
 

@@ -7,7 +7,8 @@ matters when it overflows goes on in exact integers.
 """
 
 import math
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,16 +18,18 @@ from aixilab.foundation.arrays import Floats, Integers
 from aixilab.foundation.compiling import kernel
 from aixilab.foundation.portable_math import exp2_each, log2, log2_add, log2_sum
 from aixilab.induction.learner import (
-    MOST_DIGITS,
+    MOST_BITS,
     Alphabet,
     Explanation,
     Forecast,
     Learner,
     Trace,
 )
+from aixilab.induction.programs import with_errors
+from aixilab.induction.reading_out import continued_after
 from aixilab.machines.rules.evaluation import evaluate
 from aixilab.machines.rules.exact import ExactRule
-from aixilab.machines.rules.language import TOKENS, Rule, length_of
+from aixilab.machines.rules.language import TOKENS, Rule, length_of, reads_the_data
 from aixilab.machines.rules.limits import Encoder, Program, RuleLimits, window
 from aixilab.machines.rules.next_masses import (
     NextMasses,
@@ -105,22 +108,18 @@ class RuleLearner(Learner):
         programs: Sequence[Program],
         counted_from: Mapping[Program, int] | None = None,
         beyond_overflow: bool = True,
-        base: Learner | None = None,
     ) -> None:
         self._machine, self._alphabet = machine, alphabet
         self._counted_from, self._beyond_overflow = counted_from or {}, beyond_overflow
-        self._encoder = Encoder(alphabet, machine, base)
+        self._encoder = Encoder(alphabet, machine)
         self._best_only = machine.prior == "shortest"
-        self.log2_dropped = -math.inf
+        self._log2_dropped = -math.inf
         self.overflowed: set[Program] = set()
         self._follow(programs, window(alphabet))
 
     @property
     def log2_mass(self) -> float:
         return log2_sum(self._state.log2_masses)
-
-    def log2_mass_of(self, programs: Collection[Program]) -> float:
-        return log2_sum(self._masses_of(programs))
 
     def extend(self, symbols: Sequence[int]) -> Trace:
         trace = Trace(*np.full((2, len(symbols)), -np.inf))
@@ -133,30 +132,8 @@ class RuleLearner(Learner):
         return trace
 
     def forecast(self) -> Forecast:
-        return self._forecast(self._state.log2_masses)
-
-    def forecast_of(self, programs: Collection[Program]) -> Forecast:
-        return self._forecast(self._masses_of(programs))
-
-    def explanations(self, first_index: int = 0) -> list[Explanation]:
-        masses = self._state.log2_masses
-        return [
-            Explanation(
-                self._text(index, first_index),
-                self._machine.bits(self._programs[index]),
-                float(masses[index]),
-            )
-            for index in np.argsort(-masses, kind="stable")[:_EXPLAINED]
-            if masses[index] > -math.inf
-        ]
-
-    def _masses_of(self, programs: Collection[Program]) -> Floats:
-        chosen = [program in programs for program in self._programs]
-        return np.where(chosen, self._state.log2_masses, -np.inf)
-
-    def _forecast(self, log2_masses: Floats) -> Forecast:
         state, known, next_masses = self._state, self._encoder.known, new_next_masses()
-        log2_masses = np.where(state.halts > known, log2_masses, -np.inf)
+        log2_masses = np.where(state.halts > known, state.log2_masses, -np.inf)
         top = float(log2_masses.max(initial=-np.inf))
         if top > -math.inf:
             masses = (
@@ -167,21 +144,49 @@ class RuleLearner(Learner):
             _add_forecasts(next_masses, state, self._parts, self._encoder.data, known, masses)
         return forecast_from(next_masses, top, self._encoder)
 
-    def _text(self, index: int, first_index: int) -> str:
-        """The formula, and for a guess how often it is wrong."""
-        program = self._programs[index]
-        data = self._encoder.data
-        known = self._encoder.known
-        guesses = self._parts.values[self._state.parts[index], :known]
-        wrong = np.flatnonzero(
-            (guesses % data.alphabet if data.alphabet else guesses) != data.x[:known]
-        ).tolist()
-        text = program.text(self._alphabet, first_index)
-        if program.reading == CONTEXT or not wrong:
-            return text
-        if len(wrong) <= 3:
-            return f"{text}, except at n = {', '.join(str(first_index + n) for n in wrong)}"
-        return f"{text}, except at {len(wrong):,} of {known:,} positions"
+    def explanations(self, first_index: int = 0) -> list[Explanation]:
+        masses = self._state.log2_masses
+        ranked = np.argsort(-masses, kind="stable")[:_EXPLAINED]
+        return [self._explained(index, first_index) for index in ranked if masses[index] > -np.inf]
+
+    def log2_left_out(self) -> float:
+        return self._log2_dropped
+
+    def _explained(self, index: int, first_index: int) -> Explanation:
+        program, data, known = self._programs[index], self._encoder.data, self._encoder.known
+        text, bits = program.text(self._alphabet, first_index), self._machine.bits(program)
+        mass = float(self._state.log2_masses[index])
+        if program.reading == CONTEXT:
+            return Explanation(text, bits, mass, onward=partial(self._likeliest, program))
+        values = self._parts.values[self._state.parts[index], :known]
+        guesses = values % data.alphabet if data.alphabet else values
+        wrong = np.flatnonzero(guesses != data.x[:known])
+
+        def errors() -> dict[int, int]:
+            # A rule that reads the data also misses where it starts, and after each wrong term.
+            named = [] if reads_the_data(program.rule) else wrong.tolist()
+            return {n: self._encoder.as_symbol(guesses[n]) for n in named}
+
+        text, onward = with_errors(text, wrong, known, first_index), partial(self._onward, program)
+        return Explanation(text, bits, mass, errors=errors, onward=onward)
+
+    def _onward(self, program: Program, count: int) -> list[int]:
+        exact, x = ExactRule(program.rule, self._most_bits), [*self._encoder.history]
+        for n in range(len(x), len(x) + count):
+            exact.advance(x, n + 1)
+            if len(exact.values) > n:
+                value = exact.values[n]
+                x.append(value if self._alphabet == "integers" else value % self._alphabet)
+        return x[self._encoder.known :]
+
+    def _likeliest(self, program: Program, count: int) -> list[int]:
+        alone = RuleLearner(self._machine, self._alphabet, [program])
+        alone.extend(self._encoder.history)
+        return continued_after(alone, self._encoder.history, self._alphabet, count)
+
+    @property
+    def _most_bits(self) -> int:
+        return MOST_BITS if self._alphabet == "integers" else _MOST_BITS_UNSEEN
 
     def _drop_losers(self) -> None:
         masses, known = self._state.log2_masses, self._encoder.known
@@ -193,7 +198,7 @@ class RuleLearner(Learner):
         kept = [
             index for index in ranked[:most] if masses[index] > masses[ranked[0]] - _HOPELESS_BITS
         ]
-        self.log2_dropped = log2_sum([self.log2_dropped, *masses[ranked[len(kept) :]].tolist()])
+        self._log2_dropped = log2_sum([self._log2_dropped, *masses[ranked[len(kept) :]].tolist()])
         self._follow([self._programs[index] for index in kept], 2 * known)
 
     def _follow(self, programs: Sequence[Program], positions: int) -> None:
@@ -244,10 +249,9 @@ class RuleLearner(Learner):
 
     def _take_over(self, overflowing: list[int]) -> None:
         least = self.log2_mass - FOUND_BITS if overflowing else math.inf
-        most_bits = 10 * MOST_DIGITS // 3 if self._alphabet == "integers" else _MOST_BITS_UNSEEN
         for index in overflowing:
             if self._state.log2_masses[index] > least:
-                self._exact[index] = ExactRule(self._programs[index].rule, most_bits)
+                self._exact[index] = ExactRule(self._programs[index].rule, self._most_bits)
                 self.overflowed.add(self._programs[index])
                 self._evaluate_exactly(index)
 

@@ -12,7 +12,7 @@ from aixilab.foundation.portable_math import exp2_each, log2
 from aixilab.induction.learner import Alphabet, Learner, Prior
 from aixilab.induction.literal import LiteralLearner
 from aixilab.machines.contexts.machine import ContextLearner
-from aixilab.machines.format1.ctw import CTWLearner
+from aixilab.machines.ctw import CTWLearner
 from aixilab.machines.rules.evaluation import LIMIT
 from aixilab.machines.rules.language import SHORTEST_RULE, Rule, formula, length_of
 from aixilab.machines.rules.readings import CONTEXT, CONTEXTS, GUESS, READING_BITS, Data
@@ -46,7 +46,7 @@ class RuleLimits:
     survivors: int = 64
     """How many programs of each reading go on beyond the window."""
     estimator: Literal["contexts", "ctw"] = "contexts"
-    """The context tree that predicts where no rule does. ctw repeats runs of format 1."""
+    """The context tree that predicts where no rule does."""
     prior: Prior = "length"
     """How programs are weighted: by length, the shortest alone, or by length and speed."""
 
@@ -91,8 +91,8 @@ def window(alphabet: Alphabet) -> int:
 class Encoder:
     """Builds `Data` as symbols arrive."""
 
-    def __init__(self, alphabet: Alphabet, limits: RuleLimits, base: Learner | None = None) -> None:
-        self.base = base or limits.new_base(alphabet)
+    def __init__(self, alphabet: Alphabet, limits: RuleLimits) -> None:
+        self.base = limits.new_base(alphabet)
         self.history: list[int] = []
         self._ids: dict[int, int] = {}
         self._codes: dict[int, float] = {}

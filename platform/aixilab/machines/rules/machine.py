@@ -1,63 +1,83 @@
 """The rules machine as a mixture: its shards, and drawing a program from its prior."""
 
 import itertools
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import ClassVar, Self
+from functools import partial
+from typing import Any, ClassVar, Self
 
+from aixilab.foundation.portable_math import log2
 from aixilab.foundation.randomness import Rng
-from aixilab.induction.coordinator import ShardedMixture
-from aixilab.induction.learner import Alphabet, Learner
+from aixilab.induction.coordinator import ShardedMixture, Window
+from aixilab.induction.learner import Alphabet, combine_forecasts, combine_traces
 from aixilab.induction.mixture import longer_for
 from aixilab.induction.sampling import Sample, output_of
+from aixilab.induction.windowed import Windowed, WindowSum
 from aixilab.machines.rules.evaluation import LIMIT
-from aixilab.machines.rules.language import SHORTEST_RULE, draw_rule, length_of
-from aixilab.machines.rules.learner import RuleLearner
+from aixilab.machines.rules.language import SHORTEST_RULE, draw_rule, length_of, rule_counts
+from aixilab.machines.rules.learner import FOUND_BITS, RuleLearner
 from aixilab.machines.rules.limits import CONTEXT_HANDICAP, MAX_LENGTH, Program, RuleLimits, window
 from aixilab.machines.rules.readings import CONTEXT, GUESS
-from aixilab.machines.rules.searched import SearchedRules, listed_rules
 from aixilab.machines.rules.shards import Findings, RuleShard, all_shards, combine, search_shard
 
-_LONGEST_LISTED_RULE = 22
-_TRIAL_LENGTH, _GROWTH_A_BIT = 26, 1.65
+_QUICK_LENGTH, _GROWTH_A_BIT = 24, 1.65
 
 
 @dataclass(frozen=True, kw_only=True)
 class Rules(RuleLimits, ShardedMixture):
     name: ClassVar[str] = "rules"
-
-    def programs(self, alphabet: Alphabet, total: Findings | None) -> Learner:
-        return self.programs_over(self.new_base(alphabet), alphabet, total)
-
-    def programs_over(self, base: Learner, alphabet: Alphabet, total: Findings | None) -> Learner:
-        """`base` is as `new_base` makes it."""
-        if total is not None:
-            return SearchedRules(self, alphabet, total, base)
-        listed = replace(self, max_length=min(self.max_length, _LONGEST_LISTED_RULE))
-        return listed_rules(listed, alphabet, base)
+    effort_exponent: ClassVar[float] = 0.3
+    is_slow_on_bytes: ClassVar[bool] = True
 
     def window_size(self, alphabet: Alphabet) -> int:
         return window(alphabet)
 
-    def window(self, x: Sequence[int], alphabet: Alphabet) -> tuple[int, ...]:
+    def window(self, x: Sequence[int], alphabet: Alphabet) -> Window:
         return tuple(itertools.takewhile(lambda symbol: abs(symbol) < LIMIT, x[: window(alphabet)]))
 
-    def shards(self) -> list[RuleShard]:
+    def shards(self, alphabet: Alphabet) -> list[RuleShard]:
         return all_shards(self)
 
-    def sum_shard(self, alphabet: Alphabet, window: tuple[int, ...], shard: RuleShard) -> Findings:
+    def sum_shard(self, alphabet: Alphabet, window: Window, shard: RuleShard) -> Findings:
         return search_shard(self, alphabet, window, shard)
 
-    def add_up(self, parts: Iterable[Findings]) -> Findings:
+    def add_up(self, alphabet: Alphabet, window: Window, parts: Iterable[Findings]) -> Findings:
         return combine(self, parts)
+
+    def read_out(self, alphabet: Alphabet, window: Window, total: Findings) -> WindowSum:
+        """The search counts a program until it overflows. One that matters then goes on exactly."""
+        trace, forecast, best_only = total.trace, total.forecast, self.prior == "shortest"
+        overflowed = {
+            each.program: each.halt
+            for each in total.overflowed
+            if each.halt and each.log2_mass >= trace.kept[each.halt - 1] - FOUND_BITS
+        }
+        if overflowed:
+            beyond = RuleLearner(self, alphabet, [*overflowed], counted_from=overflowed)
+            trace = combine_traces([trace, beyond.extend(window)], best_only)
+            forecast = combine_forecasts([forecast, beyond.forecast()], best_only)
+        finalists = dict.fromkeys([*(each.program for each in total.finalists), *overflowed])
+        survivors = RuleLearner(self, alphabet, [*finalists])
+        return WindowSum(
+            trace=trace,
+            log2_prior=forecast.log2_mass,
+            forecast=lambda: forecast,
+            survivors=survivors,
+            log2_left_out=log2(1 - self._listed_weight()),
+            details=partial(self._details, total, survivors),
+        )
 
     def with_effort(self, effort: float) -> Self:
         length = longer_for(effort, self.max_length, _GROWTH_A_BIT, SHORTEST_RULE, MAX_LENGTH)
         return replace(self, max_length=length)
 
+    def first_stage(self) -> Self:
+        return replace(self, max_length=min(self.max_length, _QUICK_LENGTH))
+
     def smaller(self) -> tuple[Self, float]:
-        length = min(self.max_length, _TRIAL_LENGTH)
-        return replace(self, max_length=length), _GROWTH_A_BIT ** (self.max_length - length)
+        trial = self.first_stage()
+        return trial, _GROWTH_A_BIT ** (self.max_length - trial.max_length)
 
     def draw(self, rng: Rng, alphabet: Alphabet, length: int) -> Sample:
         reading = rng.integers(2) if self.noise else GUESS
@@ -66,3 +86,21 @@ class Rules(RuleLimits, ShardedMixture):
             return "", []
         learner = RuleLearner(self, alphabet, [program], beyond_overflow=False)
         return output_of(learner, rng, length, LIMIT)
+
+    def _listed_weight(self) -> float:
+        """The readings are equally likely."""
+        weights = [
+            sum(count * 2.0**-bits for bits, count in enumerate(rule_counts(limit)))
+            for limit in self.longest_by_reading().values()
+        ]
+        return sum(weights) / len(weights)
+
+    def _details(self, total: Findings, survivors: RuleLearner, whole: Windowed) -> dict[str, Any]:
+        return {
+            "rules_covered": sum(rule_counts(self.max_length)),
+            "rules_evaluated": total.evaluations,
+            "rules_overflowed": whole.was_cut_short or bool(survivors.overflowed),
+            "perfect_rules_by_length": total.counts_by_length,
+            "rules_posterior_by_length": total.posterior_by_length(),
+            "log2_dropped_mass": whole.log2_dropped if whole.log2_dropped > -math.inf else None,
+        }

@@ -1,6 +1,7 @@
 """The mixture of all substitutions up to a length."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -62,7 +63,12 @@ class SubstitutionLearner(Learner):
     def explanations(self, first_index: int = 0) -> list[Explanation]:
         weights = self._weights
         return [
-            Explanation(self._text(row), -log2(weights[row]), log2(weights[row]))
+            Explanation(
+                self._text(row),
+                -log2(weights[row]),
+                log2(weights[row]),
+                onward=partial(self._onward, row),
+            )
             for row in _heaviest(weights, _EXPLAINED)
         ]
 
@@ -79,14 +85,28 @@ class SubstitutionLearner(Learner):
         return int(self._population.tally[POSITION])
 
     def _text(self, row: int) -> str:
-        program, word = (
-            self._population.programs[row],
-            self._population.words[row, : self._position].tolist(),
-        )
+        return substitution_text(*self._program(row)[1:])
+
+    def _onward(self, row: int, count: int) -> list[int]:
+        """As far as the images that have been read will take it."""
+        word, images, outputs = self._program(row)
+        read, offset = self._population.programs[row][["read", "offset"]].tolist()
+        while len(word) < self._position + count and read < len(word):
+            spelt, length = images[word[read]]
+            word += spelt[offset:]
+            read, offset = read + 1, 0
+            if not 0 < length == len(spelt):
+                break
+        return [outputs[letter] for letter in word[self._position :][:count]]
+
+    def _program(self, row: int) -> tuple[list[int], list[tuple[list[int], int]], list[int]]:
+        """Its word so far; what is spelt of each image, with its length; and what each letter prints."""
+        program = self._population.programs[row]
+        word = self._population.words[row, : self._position].tolist()
         letters = slice(program["letters"])
         places = zip(program["starts"].tolist(), program["lengths"][letters].tolist(), strict=False)
         images = [(word[start : start + length], length) for start, length in places]
-        return substitution_text(images, program["outputs"][letters].tolist())
+        return word, images, program["outputs"][letters].tolist()
 
     def _drop_losers(self) -> None:
         """Each time that the history doubles."""

@@ -9,8 +9,8 @@ from typing import ClassVar, Self
 from aixilab.foundation.errors import check_range
 from aixilab.foundation.portable_math import log2
 from aixilab.foundation.randomness import Rng
-from aixilab.induction.coordinator import LearntMixture
 from aixilab.induction.learner import Alphabet, Learner, Prior
+from aixilab.induction.machine import LearntMixture
 from aixilab.induction.mixture import finite_size, longer_for
 from aixilab.induction.sampling import Sample, draw_one
 from aixilab.machines.substitutions.language import (
@@ -32,6 +32,7 @@ class Substitutions(LearntMixture):
     name: ClassVar[str] = "substitution"
     needs_finite_alphabet: ClassVar[bool] = True
     needs_fallback: ClassVar[bool] = True
+    effort_exponent: ClassVar[float] = 0
 
     max_length: int = 28
     """In bits."""

@@ -6,5 +6,4 @@ merged_shards  the same counts with equal states merged, helped by `loops`
 totals         the shards' counts added up, and read out as a prediction
 machine        its settings, and the work that they make
 sampling       an estimate of the mass of the programs that are too long to count
-member         the same machine as a member of the universal mixture
 """

@@ -3,29 +3,36 @@
 import bisect
 import itertools
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import ClassVar, Self
 
 import numpy as np
 
-from aixilab.foundation.arrays import Integers
 from aixilab.foundation.errors import check_range
+from aixilab.foundation.portable_math import log2, power
 from aixilab.foundation.randomness import Rng
 from aixilab.foundation.work import INLINE, Listed, Runner, part
+from aixilab.induction.coordinator import ShardedMixture, Window
 from aixilab.induction.learner import Alphabet, Prior
-from aixilab.induction.mixture import Mixture, checked_symbols, finite_size, longer_for
+from aixilab.induction.mixture import checked_symbols, finite_size, longer_for
 from aixilab.induction.prediction import Prediction
+from aixilab.induction.programs import Printer, Program, Survivors
+from aixilab.induction.windowed import WindowSum
 from aixilab.machines.tape.interpreter import MAX_LENGTH, TOKENS, TapeMachine
 from aixilab.machines.tape.merged_shards import count_merged, merged_slices
 from aixilab.machines.tape.sampling import POPULATIONS, sample_beyond, summary
 from aixilab.machines.tape.shards import BASE, Counts, TapeShard, count_plainly, plain_slices
 from aixilab.machines.tape.totals import Totals
 
+_WINDOW = 64
+"""Among other machines, and online. Otherwise it counts the programs for the whole sequence."""
+_QUICK_LENGTH = 8
+
 
 @dataclass(frozen=True, kw_only=True)
-class TapeMixture(TapeMachine, Mixture):
+class TapeMixture(TapeMachine, ShardedMixture):
     """
     >>> [prediction] = TapeMixture(max_length=8).predict([[0, 1, 0, 1, 0, 1]], alphabet=2)
     >>> prediction.prediction
@@ -34,6 +41,8 @@ class TapeMixture(TapeMachine, Mixture):
 
     name: ClassVar[str] = "tape"
     needs_finite_alphabet: ClassVar[bool] = True
+    keeps_sequences_whole: ClassVar[bool] = False
+    effort_exponent: ClassVar[float] = 0.3
 
     prior: Prior = "length"
     """How programs are weighted: by length, the shortest alone, or by length and speed."""
@@ -45,6 +54,65 @@ class TapeMixture(TapeMachine, Mixture):
     def __post_init__(self) -> None:
         super().__post_init__()
         check_range("samples", self.samples or None, 2 * POPULATIONS, 2**24)
+
+    @classmethod
+    def overridable(cls) -> set[str]:
+        return super().overridable() - {"predict", "programs"}
+
+    def window_size(self, alphabet: Alphabet) -> int:
+        return _WINDOW
+
+    def shards(self, alphabet: Alphabet) -> Sequence[TapeShard]:
+        """Short programs first."""
+        slices_of = merged_slices if self.merge else plain_slices
+        slices = [slices_of(length) for length in range(1, self.max_length + 1)]
+        starts = [0, *itertools.accumulate(slices)]
+
+        def shard(index: int) -> TapeShard:
+            length = bisect.bisect(starts, index)
+            return TapeShard(length, index - starts[length - 1], slices[length - 1])
+
+        return Listed(starts[-1], shard)
+
+    def sum_shard(self, alphabet: Alphabet, window: Window, shard: TapeShard) -> Counts:
+        # Each symbol takes a step, so no program gets further than that.
+        x = np.array(window[: self.steps], dtype=np.int64)
+        return (count_merged if self.merge else count_plainly)(self, _size(alphabet), x, shard)
+
+    def add_up(self, alphabet: Alphabet, window: Window, parts: Iterable[Counts]) -> Totals:
+        sums = zip(self.shards(alphabet), parts, strict=True)
+        return Totals(self, self.prior, _size(alphabet), window, sums)
+
+    def read_out(self, alphabet: Alphabet, window: Window, total: Totals) -> WindowSum:
+        def survivor(program: str) -> Printer:
+            run = partial(self.run, program, _size(alphabet))
+            bits, log2_weight = len(program) * log2(BASE), log2(total.weight(program))
+            return Printer(Program(lambda: program, bits, log2_weight, run), _WINDOW)
+
+        return WindowSum(
+            trace=total.trace(),
+            log2_prior=0.0,
+            forecast=total.forecast,
+            survivors=Survivors([*map(survivor, filter(None, total.programs()))], _WINDOW),
+        )
+
+    def first_stage(self) -> Self:
+        return replace(self, max_length=min(self.max_length, _QUICK_LENGTH))
+
+    def smaller(self) -> tuple[Self, float]:
+        trial = self.first_stage()
+        return trial, power(4.5, self.max_length - trial.max_length)
+
+    def run_on(
+        self,
+        program: str,
+        x: Sequence[int],
+        alphabet: Alphabet,
+        runner: Runner,
+        count: int,
+        first_index: int,
+    ) -> list[int]:
+        return self.run(program, _size(alphabet), len(x) + count)[len(x) :]
 
     def with_effort(self, effort: float) -> Self:
         return replace(self, max_length=longer_for(effort, self.max_length, 4.5, 1, MAX_LENGTH))
@@ -60,7 +128,8 @@ class TapeMixture(TapeMachine, Mixture):
         continuation: int = 0,
         first_indices: Sequence[int] | None = None,
     ) -> list[Prediction]:
-        return [each.prediction(continuation) for each in self.totals(sequences, alphabet, runner)]
+        totals = self._on_all_of(sequences, alphabet, runner)
+        return [each.prediction(continuation) for each in totals]
 
     def predict_with_estimates(
         self,
@@ -76,7 +145,7 @@ class TapeMixture(TapeMachine, Mixture):
         with part(0, 0.9):
             counted = [
                 (each.prediction(continuation), each.masses_at_the_end())
-                for each in self.totals(sequences, alphabet, runner)
+                for each in self._on_all_of(sequences, alphabet, runner)
             ]
         with part(0.9, 1):
             sampled = sample_beyond(self, _size(alphabet), sequences, self.samples, seed, runner)
@@ -85,15 +154,11 @@ class TapeMixture(TapeMachine, Mixture):
             for (each, masses), populations in zip(counted, sampled, strict=True)
         ]
 
-    def totals(
+    def _on_all_of(
         self, sequences: Sequence[Sequence[int]], alphabet: Alphabet, runner: Runner
-    ) -> Iterator[Totals]:
-        sequences = [checked_symbols(x, alphabet) for x in sequences]
-        shards, size = _units(self, sequences), _size(alphabet)
-        sums = zip(shards, runner.map(partial(_count, self, size), shards), strict=True)
-        for x in sequences:
-            own = itertools.islice(sums, len(shards) // len(sequences))
-            yield Totals(self, self.prior, size, x, own)
+    ) -> Iterable[Totals]:
+        self.check(alphabet)
+        return self.totals([(*checked_symbols(x, alphabet),) for x in sequences], alphabet, runner)
 
     def estimate_seconds(self, sequence: Sequence[int], alphabet: Alphabet) -> float:
         replace(self, max_length=3).predict([sequence], alphabet)
@@ -107,6 +172,9 @@ class TapeMixture(TapeMachine, Mixture):
             * self.steps
             / trial.steps
         )
+
+    def estimate_search_seconds(self, sequence: Sequence[int], alphabet: Alphabet) -> float:
+        return self.estimate_seconds(sequence, alphabet)
 
     def draw(self, rng: Rng, alphabet: Alphabet, length: int) -> tuple[str, list[int]]:
         """The program is cut to what the machine had read when it printed its last symbol."""
@@ -123,27 +191,3 @@ class TapeMixture(TapeMachine, Mixture):
 
 def _size(alphabet: Alphabet) -> int:
     return finite_size("tape", alphabet)
-
-
-def _units(
-    mixture: TapeMixture, sequences: Sequence[Sequence[int]]
-) -> Sequence[tuple[Integers, TapeShard]]:
-    """Each sequence with each shard, short programs first."""
-    # Each symbol takes a step, so no program gets further than that.
-    arrays = [np.array(x[: mixture.steps], dtype=np.int64) for x in sequences]
-    slices = [
-        (merged_slices if mixture.merge else plain_slices)(length)
-        for length in range(1, mixture.max_length + 1)
-    ]
-    starts = [0, *itertools.accumulate(slices)]
-
-    def unit(index: int) -> tuple[Integers, TapeShard]:
-        row, number = divmod(index, starts[-1])
-        length = bisect.bisect(starts, number)
-        return arrays[row], TapeShard(length, number - starts[length - 1], slices[length - 1])
-
-    return Listed(len(arrays) * starts[-1], unit)
-
-
-def _count(mixture: TapeMixture, alphabet: int, unit: tuple[Integers, TapeShard]) -> Counts:
-    return (count_merged if mixture.merge else count_plainly)(mixture, alphabet, *unit)

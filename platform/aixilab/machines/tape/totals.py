@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from aixilab.foundation.arrays import Integers
-from aixilab.foundation.portable_math import log2
-from aixilab.induction.learner import Prior
+from aixilab.foundation.portable_math import log2, log2_each
+from aixilab.induction.learner import Forecast, Prior, Trace
 from aixilab.induction.prediction import TOP_PROGRAMS, Prediction, TopProgram, likeliest
 from aixilab.machines.tape.interpreter import TapeMachine
 from aixilab.machines.tape.shards import BASE, Counts, TapeShard
@@ -21,7 +20,7 @@ class Totals:
         prior: Prior,
         alphabet: int,
         sequence: Sequence[int],
-        sums: Iterable[tuple[tuple[Integers, TapeShard], Counts]],
+        sums: Iterable[tuple[TapeShard, Counts]],
     ) -> None:
         self._machine, self._prior = machine, prior
         self._alphabet, self._sequence = alphabet, sequence
@@ -29,7 +28,7 @@ class Totals:
         self._counts = np.zeros(shape, dtype=np.int64)
         self._speeds = np.zeros(shape)
         self._reach, self._examples = 0, [""]
-        for (_, shard), part in sums:
+        for shard, part in sums:
             self._counts[shard.length, : len(part.counts)] += part.counts
             self._speeds[shard.length, : len(part.counts)] += part.speeds
             if part.examples_reach > self._reach:
@@ -69,7 +68,25 @@ class Totals:
     def masses(self) -> list[list[float]]:
         """[t][a]: M(x[:t] a), as far as any program prints x."""
         whole = BASE**self._machine.max_length
-        return [[mass / whole for mass in row] for row in self._masses("length")]
+        return [[mass / whole for mass in row] for row in self._masses(self._prior)]
+
+    def trace(self) -> Trace:
+        offered, kept = np.zeros((2, len(self._sequence)))
+        for t, (row, symbol) in enumerate(zip(self.masses(), self._sequence, strict=False)):
+            offered[t], kept[t] = sum(row), row[symbol]
+        return Trace(log2_each(offered), log2_each(kept))
+
+    def forecast(self) -> Forecast:
+        masses = self.masses_at_the_end()[1]
+        total = sum(masses)
+        return Forecast(log2(total), {a: mass / total for a, mass in enumerate(masses) if mass})
+
+    def weight(self, program: str) -> float:
+        """Of one that prints x."""
+        weight = 1 / BASE ** len(program)
+        if self._prior == "speed" and program:
+            weight /= self._machine.timed_run(program, self._alphabet, self._reach)[1]
+        return float(weight)
 
     def masses_at_the_end(self) -> tuple[float, list[float]]:
         """M(x), and M(xa) for each symbol a."""
@@ -105,9 +122,7 @@ class Totals:
         )
 
     def _listed(self, program: str, mass: float) -> TopProgram:
-        weight = 1 / BASE ** len(program)
-        if self._prior == "speed" and program:
-            weight /= self._machine.timed_run(program, self._alphabet, self._reach)[1]
+        weight = self.weight(program)
         return TopProgram(program, len(program), weight / mass, -log2(weight), "tape")
 
     def _counts_by_length(self) -> list[int]:

@@ -25,6 +25,10 @@ def text(tree: Tree) -> str:
     return _shown(tree)[0].replace(", lag=1)", ")").replace(", base=10)", ")")
 
 
+def program_text(program: Tree, modulus: int) -> str:
+    return f"x = {text(program)}" + (f" (mod {modulus})" if modulus else "")
+
+
 def _shown(tree: Tree) -> tuple[str, int]:
     """The text, and how tightly it holds together."""
     if isinstance(tree, int):

@@ -9,13 +9,13 @@ from typing import NamedTuple
 from aixilab.foundation.errors import check_range
 from aixilab.foundation.randomness import seeded
 from aixilab.foundation.work import Runner, listening, part
+from aixilab.machines.formulas.catalogue import Catalogue, prepare_tables
 from aixilab.machines.formulas.language.code import PER_BIT, Code
 from aixilab.machines.formulas.language.prior import MOST_SUBPROGRAMS, FormulaPrior
 from aixilab.machines.formulas.language.trees import Tree, expanded
-from aixilab.machines.formulas.learner import Catalogue
 from aixilab.machines.formulas.learning.fitting import fitted, refitted
 from aixilab.machines.formulas.learning.naming import with_subprograms
-from aixilab.machines.formulas.machine import Formulas, catalogues_of, prepare_tables
+from aixilab.machines.formulas.machine import Formulas, catalogues_of
 from aixilab.machines.formulas.running.output import output
 from aixilab.machines.formulas.search.breadth import Breadth
 from aixilab.machines.formulas.search.shard import Found, add_up, sum_shard
@@ -133,10 +133,10 @@ def _solve(problem: Problem, searches: list[Catalogue]) -> Solution | None:
     shown = terms[: len(terms) - min(_TERMS_CHECKED, len(terms) // 3)]
     found: list[Found] = []
     for search in searches:
-        code, x = search.code, search.window_of(shown)
-        if len(x) >= len(shown) // 4 and any(each.may_print(x) for each in search.shards):
+        code, x = search.code, search.window(shown, modulus or "integers")
+        if len(x) >= len(shown) // 4 and any(each.may_print(x) for each in search.listed):
             found += add_up(
-                sum_shard(each, code, modulus, x, _TRIED) for each in search.shards
+                sum_shard(each, code, modulus, x, _TRIED) for each in search.listed
             ).survivors
     for each in sorted(found, key=lambda each: each.bits)[:_TRIED]:
         program = expanded(each.program, code.subprograms)

@@ -61,9 +61,14 @@ class FormulaSum(NamedTuple):
 
 
 def sum_shard(
-    shard: Shard, code: Code, modulus: int, x: tuple[int, ...], followed: int = SURVIVORS
+    shard: Shard,
+    code: Code,
+    modulus: int,
+    x: tuple[int, ...],
+    followed: int = SURVIVORS,
+    groups: Integers | None = None,
 ) -> FormulaSum:
-    masses, groups, finals = shard.weigh(code, modulus, x)
+    masses, groups, finals = shard.weigh(code, modulus, x, groups)
     alive = finals[:, 0] > masses[-1] * _NEGLIGIBLE
     groups, (whole, settled) = groups[alive], finals[alive].T
     leading = largest(settled, followed)

@@ -75,25 +75,51 @@ def window(modulus: int) -> int:
 @functools.lru_cache(maxsize=64)
 def formula_table(code: Code, modulus: int, band: Band) -> Table:
     def build() -> Table:
-        listed = programs_in(formula_grammar(code, "formula.0", "F"), band)
-        return sorted_table(code, modulus, *listed)
+        if not modulus:
+            return sorted_table(code, *programs_in(formula_grammar(code, "formula.0", "F"), band))
+        terms, masses, rows, lengths = _for_any_modulus(code, band)
+        chunks = np.array_split(terms, terms.size // _CHUNK_VALUES + 1)
+        remainders = ((each % modulus, np.ones(len(each), bool)) for each in chunks)
+        return _sorted(remainders, rows, lengths, masses)
 
     return cached_table(("formulas", code.digest, modulus, band), build)
 
 
-def sorted_table(code: Code, modulus: int, rows: Rows, lengths: Integers) -> Table:
-    """`entries[t]` is term t of each, as `stored` gives it, or 0 once it has stopped. They are in
-    dictionary order, and `masses[i]` is the total of those before the ith."""
+def _for_any_modulus(code: Code, band: Band) -> Table:
+    """Running the formulas takes far longer than taking remainders, so all alphabets share it."""
+
+    def build() -> Table:
+        rows, lengths = programs_in(formula_grammar(code, "formula.0", "F"), band)
+        _announce(rows)
+        outputs = _terms(code, rows, count := window(modulus=2))
+        return _merged(((terms, known == count) for terms, known in outputs), rows, lengths)
+
+    return cached_table(("terms", code.digest, band), build)
+
+
+def sorted_table(code: Code, rows: Rows, lengths: Integers) -> Table:
+    """Of integers."""
+    _announce(rows)
+    return _sorted(_sequences(code, 0, rows), rows, lengths)
+
+
+def _announce(rows: Rows) -> None:
     if len(rows) > _QUICKLY_BUILT:
         print_note("tabulating formulas; later runs will find the tables in a cache")
-    outputs = (
-        (np.where(each == UNKNOWN, 0, stored(each)).astype(">u4"), kept)
-        for each, kept in _sequences(code, modulus, rows)
+
+
+def _sorted(
+    outputs: "Outputs", rows: Rows, lengths: Integers, masses: Integers | None = None
+) -> Table:
+    """`entries[t]` is term t of each, as `stored` gives it, or 0 once it has stopped. They are in
+    dictionary order, and `masses[i]` is the total of those before the ith."""
+    held = (
+        (np.where(each == UNKNOWN, 0, stored(each)).astype(">u4"), kept) for each, kept in outputs
     )
-    entries, masses, rows, lengths = _merged(outputs, rows, lengths)
+    entries, masses, rows, lengths = _merged(held, rows, lengths, masses)
     entries = np.ascontiguousarray(entries, ">u4")
     # Big-endian rows, compared as plain bytes, sort in dictionary order.
-    order = np.argsort(entries.view(f"V{entries.itemsize * window(modulus)}")[:, 0])
+    order = np.argsort(entries.view(f"V{entries.itemsize * entries.shape[1]}")[:, 0])
     by_term = np.ascontiguousarray(entries[order].T, np.uint32)
     return Table(by_term, np.append(0, np.cumsum(masses[order])), rows[order], lengths[order])
 
@@ -150,20 +176,26 @@ Outputs = Iterator[tuple[NDArray[Any], NDArray[np.bool_]]]
 
 def _sequences(code: Code, modulus: int, rows: Rows) -> Outputs:
     """A formula is kept if it fills most of the window, or if its terms grow large before."""
-    count, is_expansion = window(modulus), _expansions(code)
-    for chunk, values, known in _run(code, rows, count, _MOST_REACH, _FUEL, is_expansion):
-        for index in np.flatnonzero(is_expansion(chunk)):
-            terms = expansion(expanded(tree_of(chunk[index], code), code.subprograms), count)
-            terms = [term % modulus for term in terms] if modulus else terms
-            too_large = (at for at, term in enumerate(terms) if term >> _MOST_TERM_BITS)
-            known[index] = next(too_large, len(terms))
-            values[index, : known[index]] = terms[: known[index]]
+    count = window(modulus)
+    for values, known in _terms(code, rows, count):
         if modulus:
             yield values % modulus, known == count
         else:
             grows_large = np.abs(values).max(axis=1) >= SMALL
             kept = (known >= _ENOUGH_OF_A_WINDOW * count) | grows_large
             yield np.where(np.arange(count) < known[:, None], values, UNKNOWN), kept
+
+
+def _terms(code: Code, rows: Rows, count: int) -> Iterator[tuple[Integers, Integers]]:
+    """In chunks: the first terms of each formula, and how many of them it printed."""
+    is_expansion = _expansions(code)
+    for chunk, values, known in _run(code, rows, count, _MOST_REACH, _FUEL, is_expansion):
+        for index in np.flatnonzero(is_expansion(chunk)):
+            terms = expansion(expanded(tree_of(chunk[index], code), code.subprograms), count)
+            too_large = (at for at, term in enumerate(terms) if term >> _MOST_TERM_BITS)
+            known[index] = next(too_large, len(terms))
+            values[index, : known[index]] = terms[: known[index]]
+        yield values, known
 
 
 def _expansions(code: Code) -> Callable[[Rows], NDArray[np.bool_]]:
@@ -189,16 +221,19 @@ def _run(
         report_progress(start / max(len(rows), 1))
 
 
-def _merged(outputs: Iterable[Any], rows: Rows, lengths: Integers) -> Table:
-    """The shortest first. Entries are compared by a hash of 64 bits."""
+def _merged(
+    outputs: Iterable[Any], rows: Rows, lengths: Integers, own: Integers | None = None
+) -> Table:
+    """The shortest first. Entries are compared by a hash of 64 bits. Rows may have their `own` masses."""
+    own = (exp2_each(-lengths / PER_BIT) / MASS_UNIT).astype(np.int64) if own is None else own
     chunks, kept = zip(*((entries[keep], keep) for entries, keep in outputs), strict=True)
     entries, chosen = np.concatenate(chunks), np.concatenate(kept)
-    rows, lengths = rows[chosen], lengths[chosen]
+    rows, lengths, own = rows[chosen], lengths[chosen], own[chosen]
     hashes = np.concatenate([*map(_hashes, chunks)])
     order = np.argsort(lengths, kind="stable")
     _, firsts, groups = np.unique(hashes[order], return_index=True, return_inverse=True)
     masses = np.zeros(len(firsts), np.int64)
-    np.add.at(masses, groups, (exp2_each(-lengths[order] / PER_BIT) / MASS_UNIT).astype(np.int64))
+    np.add.at(masses, groups, own[order])
     best = order[np.sort(firsts)]
     return Table(entries[best], masses[np.argsort(firsts)], rows[best], lengths[best])
 

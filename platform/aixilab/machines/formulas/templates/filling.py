@@ -9,10 +9,10 @@ import numpy as np
 
 from aixilab.foundation.arrays import Integers
 from aixilab.foundation.cache import cached_table
-from aixilab.machines.combinations.parts import band_of
-from aixilab.machines.combinations.templates import TEMPLATES, Template
+from aixilab.foundation.randomness import Rng
+from aixilab.induction.sampling import draw_one
 from aixilab.machines.formulas.language.code import PER_BIT, Code
-from aixilab.machines.formulas.language.trees import symbols_of
+from aixilab.machines.formulas.language.trees import Tree, filled, symbols_of
 from aixilab.machines.formulas.running.batches import Rows
 from aixilab.machines.formulas.search.breadth import (
     FEWEST_CHAINS,
@@ -20,12 +20,13 @@ from aixilab.machines.formulas.search.breadth import (
     Breadth,
     in_parts,
 )
+from aixilab.machines.formulas.search.enumeration import tree_of
 from aixilab.machines.formulas.search.shard import Shard
 from aixilab.machines.formulas.search.tables import Table, sorted_table
+from aixilab.machines.formulas.templates.parts import BANDS, band_of, first_of
+from aixilab.machines.formulas.templates.shapes import TEMPLATES, Template
 
-TEMPLATE_BITS = 2
-"""They take the quarter of the frames' code that no frame has."""
-
+_FEWER_PARTS_BITS, _FEWEST_BANDS = 7, 2
 _FIRST_TABLE = 2**17
 _FEWER_CHAINS = 4
 """So many times, for the first table. They halve again whenever the formulas double."""
@@ -40,7 +41,7 @@ class Block(NamedTuple):
     @property
     def bits(self) -> int:
         picking = sum(each.band_bits for each in self.template.holes)
-        return TEMPLATE_BITS + self.template.bits + picking + sum(self.bands)
+        return self.template.bits + picking + sum(self.bands)
 
     @property
     def size(self) -> int:
@@ -59,11 +60,11 @@ class Fillings(NamedTuple):
 
 
 @functools.lru_cache(maxsize=8)
-def blocks_of(listed: tuple[Template, ...], bands: int) -> list[Block]:
+def blocks_of(bands: int) -> list[Block]:
     """The shortest first."""
     blocks = [
         Block(template, chosen)
-        for template in listed
+        for template in TEMPLATES
         for chosen in itertools.product(*(range(each.bands(bands)) for each in template.holes))
     ]
     return sorted(blocks, key=lambda each: each.bits)
@@ -74,11 +75,17 @@ def blocks_within(blocks: Sequence[Block], formulas: int) -> int:
     return int(np.searchsorted(np.cumsum([each.size for each in blocks]), formulas, side="right"))
 
 
+def bands_for(formulas: int) -> int:
+    """Of fillers. Later ones would be in few of so many formulas, and take long to rank."""
+    return min(max(formulas.bit_length() - _FEWER_PARTS_BITS, _FEWEST_BANDS), BANDS)
+
+
 @functools.lru_cache(maxsize=4)
-def template_shards(bands: int, breadth: Breadth) -> list[Shard]:
+def template_shards(breadth: Breadth) -> list[Shard]:
     """Each table is as large as all before it, up to a limit, so that breadths share their tables."""
     shards: list[Shard] = []
-    blocks, first, edge = blocks_of(TEMPLATES, bands), 0, min(_FIRST_TABLE, breadth.formulas)
+    bands = bands_for(breadth.formulas)
+    blocks, first, edge = blocks_of(bands), 0, min(_FIRST_TABLE, breadth.formulas)
     while edge <= breadth.formulas and first < len(blocks):
         end = blocks_within(blocks, edge)
         chains = breadth.chains // _FEWER_CHAINS >> (max(edge // _FIRST_TABLE, 1) - 1).bit_length()
@@ -88,22 +95,35 @@ def template_shards(bands: int, breadth: Breadth) -> list[Shard]:
     return shards
 
 
-def formulas_in(code: Code, blocks: Sequence[Block], bands: int) -> tuple[Rows, Integers]:
+def draw_filled(rng: Rng, code: Code, bands: int) -> Tree | None:
+    """None for the bits that are no template, or no filler within so many bands."""
+    if (template := draw_one(rng, ((each, 2.0**-each.bits) for each in TEMPLATES))) is None:
+        return None
+    fillers = []
+    for choices in template.holes:
+        band, rows = rng.integers(2**choices.band_bits), choices.rows(code, bands)
+        if (place := first_of(band) + rng.integers(2**band)) >= len(rows):
+            return None
+        fillers.append(tree_of(rows[place], code))
+    return filled(template.body, fillers)
+
+
+def _formulas_in(code: Code, blocks: Sequence[Block], bands: int) -> tuple[Rows, Integers]:
     """With their lengths."""
-    filled = [_filled(code, each, bands) for each in blocks]
-    width = max(each.shape[1] for each in filled)
+    rows = [_filled(code, each, bands) for each in blocks]
+    width = max(each.shape[1] for each in rows)
     padded = [
-        np.pad(each, ((0, 0), (0, width - each.shape[1])), constant_values=-1) for each in filled
+        np.pad(each, ((0, 0), (0, width - each.shape[1])), constant_values=-1) for each in rows
     ]
-    lengths = np.repeat([PER_BIT * each.bits for each in blocks], [*map(len, filled)])
+    lengths = np.repeat([PER_BIT * each.bits for each in blocks], [*map(len, rows)])
     return np.vstack(padded), lengths
 
 
 @functools.lru_cache(maxsize=64)
 def _table(code: Code, fillings: Fillings) -> Table:
     def build() -> Table:
-        blocks = blocks_of(TEMPLATES, fillings.bands)[fillings.first : fillings.end]
-        return sorted_table(code, 0, *formulas_in(code, blocks, fillings.bands))
+        blocks = blocks_of(fillings.bands)[fillings.first : fillings.end]
+        return sorted_table(code, *_formulas_in(code, blocks, fillings.bands))
 
     return cached_table(("fillings", code.digest, fillings), build)
 

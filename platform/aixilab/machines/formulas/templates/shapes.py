@@ -5,7 +5,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from aixilab.machines.combinations.fillers import (
+from aixilab.machines.formulas.language.trees import Tree, parsed
+from aixilab.machines.formulas.templates.fillers import (
     BASES,
     DIGITS,
     IN_N,
@@ -14,8 +15,7 @@ from aixilab.machines.combinations.fillers import (
     Fillers,
     parts,
 )
-from aixilab.machines.combinations.parts import FRAMES, FROM_1, ITEMS, SCATTERED, TRIANGLE_0
-from aixilab.machines.formulas.language.trees import Tree, parsed
+from aixilab.machines.formulas.templates.parts import FRAMES, FROM_1, ITEMS, SCATTERED
 
 
 class Template(NamedTuple):
@@ -210,10 +210,3 @@ _SETS = (
 )
 
 TEMPLATES = (*_FUNCTIONS, *_LOOPS, *_OVER_LISTS, *_TRIANGLES, *_SETS)
-
-MULTIPLIERS = (
-    _in_frame(6, TRIANGLE_0, "#q"),
-    _in_frame(7, TRIANGLE_0, "#a"),
-    _in_frame(6, TRIANGLE_0, "(power #q #q2)"),
-)
-"""For the rule of a triangle. They share one code with the templates."""

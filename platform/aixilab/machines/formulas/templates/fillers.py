@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from aixilab.foundation.portable_math import log2
-from aixilab.machines.combinations.parts import BAND_BITS, first_of, parts_of
 from aixilab.machines.formulas.language.code import Code
 from aixilab.machines.formulas.language.trees import Tree, parsed, symbols_of
 from aixilab.machines.formulas.running.batches import Rows
+from aixilab.machines.formulas.templates.parts import BAND_BITS, first_of, parts_of
 
 _BITS_A_DOUBLING, _BITS_OF_A_MINUS = 1.5, 0.7
 """Of a coefficient. They only rank the polynomials."""
@@ -39,7 +39,7 @@ class _Monomial(NamedTuple):
 
 @functools.cache
 def parts(frame: str) -> Fillers:
-    return Fillers(BAND_BITS, lambda code, bands: parts_of(code, frame, bands).rows)
+    return Fillers(BAND_BITS, lambda code, bands: parts_of(code, frame, bands))
 
 
 def _rows(trees: Sequence[Tree]) -> Rows:

@@ -56,6 +56,7 @@ def default_pseudocount(alphabet: int) -> float:
 @dataclass(frozen=True, kw_only=True)
 class CTW(ContextMixture):
     name: ClassVar[str] = "ctw"
+    is_slow_on_bytes: ClassVar[bool] = True
 
     pseudocount: float | None = None
     """By default 1/2 for bits, and 1/16 for larger alphabets."""

@@ -1,0 +1,2 @@
+# Sources that change, by counts that forget. Keys: depth, max_period.
+_target_: aixilab.machines.switching.Switching

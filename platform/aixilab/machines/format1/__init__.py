@@ -1,1 +1,0 @@
-"""What repeats the runs of format 1. Its textbook CTW is also the baseline `machine=ctw`."""
