@@ -30,7 +30,17 @@ function inBrief(entry) {
 function verdictOn(entry) {
   if (entry.prediction === null) return entry.problem;
   return `Next comes ${entry.prediction}, with probability ${chance(entry.next[entry.prediction])}. ` +
-    `The ${number(entry.length)} symbols cost ${number(entry.log_loss_bits)} bits.`;
+    `The ${number(entry.length)} symbols cost ${number(entry.log_loss_bits)} bits.` + remarksOn(entry);
+}
+
+function remarksOn({ errors, filled }) {
+  const wrong = errors.length > 3
+    ? [`${number(errors.length)} terms look wrong.`]
+    : errors.map(({ index, given, right }) => `x[${index}] = ${given} looks wrong, and should be ${right}.`);
+  const gaps = filled.map(({ index, value, probability }) =>
+    `The gap x[${index}] is ${value}, with probability ${chance(probability)}.`
+  );
+  return ["", ...gaps, ...wrong].join(" ");
 }
 
 function prediction(run, entry) {
@@ -82,6 +92,9 @@ function surprises(entry, written) {
     const span = el("span", {
       title: `position ${place}: ${loss === undefined ? "no program is left" : `${number(loss)} bits`}`,
     }, written(symbol));
+    const isAt = ({ index }) => index === place + entry.first_index;
+    if (entry.errors.some(isAt)) span.style.textDecoration = "line-through";
+    if (entry.filled.some(isAt)) span.className = "guessed";
     span.style.background = loss === undefined ? "#ccc" : `rgba(230, 130, 0, ${0.05 + 0.9 * loss / worst})`;
     return span;
   });
@@ -90,7 +103,7 @@ function surprises(entry, written) {
   return [
     el("div", { className: "symbols" }, seen, cut && el("span", {}, "…"), guessed),
     note(
-      `The darkest is ${number(worst)} bits. Dashed symbols are the continuation.${
+      `The darkest is ${number(worst)} bits. Dashed symbols are the continuation, or fill a gap.${
         cut ? ` The first ${seen.length} symbols are shown.` : ""
       }`,
     ),
@@ -98,11 +111,11 @@ function surprises(entry, written) {
 }
 
 function byLength(run, entry) {
-  const masses = entry.mass_by_length ?? entry.rules_posterior_by_length ?? [];
+  const masses = entry.mass_by_length ?? entry.posterior_by_length ?? entry.rules_posterior_by_length ?? [];
   const total = masses.reduce((sum, mass) => sum + mass, 0);
   const [title, unit] = entry.mass_by_length
     ? ["Posterior by length", "tokens"]
-    : ["Posterior of the rules by length", "bits"];
+    : [entry.posterior_by_length ? "Posterior by length" : "Posterior of the rules by length", "bits"];
   return total > 0 &&
     barChart(
       run,

@@ -8,6 +8,9 @@ _TAPE = "predict machine=tape sequence=01010101"
 _JOBS = {
     "tape": f"{_TAPE} machine.max_length=15",
     "rules": "predict machine=rules machine.max_length=38 sequence=" + "0010011" * 9,
+    "a user's machine": (
+        "predict machine=docs/examples/automata.py:Automata machine.max_length=26 sequence=110111001100"
+    ),
     "root-parallel UCT": "plan domain=connect_four planner.trees=8 budget=40000000",
 }
 

@@ -26,6 +26,7 @@ from aixilab.reports.figure3 import Figure3
 from aixilab.reports.figure4 import Figure4
 from aixilab.reports.machines import MachinesReport
 from aixilab.reports.points import Points
+from aixilab.reports.reference_machines import ReferenceMachinesReport
 from aixilab.reports.trees import TreesReport
 
 _REPORTS: dict[str, Callable[[Points], Result]] = {
@@ -36,6 +37,7 @@ _REPORTS: dict[str, Callable[[Points], Result]] = {
     "trees": TreesReport.of,
     "elo": EloReport.of,
     "machines": MachinesReport.of,
+    "reference_machines": ReferenceMachinesReport.of,
 }
 
 

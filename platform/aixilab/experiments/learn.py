@@ -119,7 +119,7 @@ class LearnExperiment(FileOfSequences[LearnResult]):
 
     command = "learn"
     result = LearnResult
-    behaviour_version = 2
+    behaviour_version = 3
 
     file: FileName = None
     """Many sequences: a table, or a text with one on each line."""

@@ -86,18 +86,14 @@ class Composed(LearntMixture):
         continuation: int = 0,
         first_indices: Sequence[int] | None = None,
     ) -> list[Prediction]:
-        stages = [
-            partial(
-                self._predict_after, x, alphabet=alphabet, runner=runner, continuation=continuation
-            )
-            for x in self._searches(alphabet)
-        ]
-        indices = first_indices or [0] * len(sequences)
-        if len(stages) == 1:
-            return stages[0](sequences, first_indices=indices)
-        small, whole = stages
-        most_bits = self.stops_early_below(alphabet)
-        return predict_in_two_stages(small, whole, most_bits, sequences, indices)
+        searches = self._searches(alphabet)
+        if len(searches) == 1:
+            return super().predict(sequences, alphabet, runner, continuation, first_indices)
+        small, whole = (
+            partial(self._predict_after, x, alphabet=alphabet, runner=runner) for x in searches
+        )
+        most_bits, indices = self.stops_early_below(alphabet), first_indices or [0] * len(sequences)
+        return predict_in_two_stages(small, whole, most_bits, sequences, indices, continuation)
 
     def suspects(
         self, x: Sequence[int], alphabet: Alphabet, places: range, log2_least: float

@@ -12,6 +12,8 @@ from dataclasses import replace
 from aixilab.foundation.work import part
 from aixilab.induction.prediction import Prediction
 
+_FIRST_SYMBOLS = 8
+"""Most hard sequences show it within so many, and the small search need not read the rest."""
 _MOST_SYMBOLS = 256
 """The whole search takes over here at the latest, so that a long sequence is not read twice."""
 
@@ -24,22 +26,36 @@ def predict_in_two_stages(
     most_bits: float,
     sequences: Sequence[Sequence[int]],
     first_indices: Sequence[int],
+    continuation: int,
 ) -> list[Prediction]:
-    with part(0, 0.1):
-        early = small([x[:_MOST_SYMBOLS] for x in sequences], first_indices=first_indices)
-    handovers = {
-        row: symbols
-        for row, each in enumerate(early)
-        if (symbols := _handover(each.losses_bits, most_bits)) is not None
-    }
+    def predicted(
+        search: Predict, rows: list[int], most: int | None, more: int
+    ) -> dict[int, Prediction]:
+        starts, indices = (
+            [sequences[row][:most] for row in rows],
+            [first_indices[row] for row in rows],
+        )
+        found = search(starts, continuation=more, first_indices=indices) if rows else []
+        return dict(zip(rows, found, strict=True))
+
+    def handovers() -> dict[int, int]:
+        found = ((row, _handover(early[row].losses_bits, most_bits)) for row in sorted(early))
+        return {row: symbols for row, symbols in found if symbols is not None}
+
+    rows = range(len(sequences))
+    with part(0, 0.05):
+        longer = [row for row in rows if len(sequences[row]) > _FIRST_SYMBOLS]
+        early = predicted(small, longer, _FIRST_SYMBOLS, 0)
+    with part(0.05, 0.1):
+        easy = sorted({*rows} - {*handovers()})
+        early |= predicted(small, easy, _MOST_SYMBOLS, continuation)
     with part(0.1, 1):
-        hard, indices = ([each[row] for row in handovers] for each in (sequences, first_indices))
-        late = dict(zip(handovers, whole(hard, first_indices=indices) if hard else (), strict=True))
+        late = predicted(whole, [*(hard := handovers())], None, continuation)
     return [
-        _taken_over(each, late[row], handovers[row])
-        if row in late
-        else replace(each, details=each.details | {"stopped_early": True})
-        for row, each in enumerate(early)
+        _taken_over(early[row], late[row], hard[row])
+        if row in hard
+        else replace(early[row], details=early[row].details | {"stopped_early": True})
+        for row in rows
     ]
 
 

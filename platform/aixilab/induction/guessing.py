@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from aixilab.foundation.portable_math import power
 from aixilab.induction.learner import Alphabet
 
-_MOST_GUESSES = 24
+_MOST_GUESSES = 28
 _SMALL = range(5)
 _WIDEST_GAP = 16
 
@@ -17,7 +17,7 @@ def replaced(x: Sequence[int], position: int, value: int) -> list[int]:
 
 
 def guesses_at(x: Sequence[int], position: int, alphabet: Alphabet) -> list[int]:
-    """The likeliest first. The term that is there does not count.
+    """The likeliest first. The term that is there may be a little off.
 
     >>> guesses_at([1, 8, 27, 0, 125, 216, 343], 3, "integers")[0]
     64
@@ -32,7 +32,9 @@ def guesses_at(x: Sequence[int], position: int, alphabet: Alphabet) -> list[int]
     between = range(low, high + 1) if high - low <= _WIDEST_GAP else ()
     near = (each + step for step in (1, -1, 2, -2) for each in smooth[:2])
     recurring = (term for term in common if others.count(term) > 1)
-    return [*dict.fromkeys([*smooth, *between, *_SMALL, *recurring, *near, -1])][:_MOST_GUESSES]
+    slips = (x[position] + step for step in (1, -1, 2, -2))
+    guesses = [*smooth, *slips, *between, *_SMALL, *recurring, *near, -1]
+    return [*dict.fromkeys(guesses)][:_MOST_GUESSES]
 
 
 def _smooth(x: Sequence[int], position: int) -> Iterator[int]:

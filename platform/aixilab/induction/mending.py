@@ -24,12 +24,14 @@ MOST_GAPS = 16
 SEARCHED_LENGTHS = range(6, 257)
 """A wrong term is looked for in sequences of these lengths."""
 
-_BITS_FOR_AN_ERROR = 0
-"""That there is one. Its place and its value cost more."""
-_SLACK_BITS = 4
+_SURE = 0.5
+"""The corrected sequence must have a program that gives its next term this chance."""
+_DOUBT_BITS = 3
+"""A term that is so much less likely wrong than right is still named, if the prediction stays."""
+_SLACK_BITS = 6
 """A suspect's mass is that of one program, which may be so much less than that of all."""
-_BEAM = 6
-"""So many ways to fill the gaps are tried from each, and kept."""
+_BEAM, _BEAM_BITS = 6, 8
+"""So many ways to fill the gaps are tried from each, and kept if they are within so many bits."""
 
 
 class Filled(NamedTuple):
@@ -64,7 +66,7 @@ def filled(mixture: Mixture, x: Sequence[int | None], alphabet: Alphabet, runner
                 f"no program prints the sequence with a value that was tried at position {gap + 1}"
             )
         weighed.sort(key=lambda pair: -pair[0])
-        beam = [pair for pair in weighed[:_BEAM] if pair[0] > weighed[0][0] - 2 * _SLACK_BITS]
+        beam = [pair for pair in weighed[:_BEAM] if pair[0] > weighed[0][0] - _BEAM_BITS]
     best, total = beam[0][1], log2_sum([mass for mass, _ in weighed])
     agreeing = {gap: [mass for mass, own in weighed if own[gap] == best[gap]] for gap in gaps}
     return Filled(best, {gap: min(exp2(log2_sum(agreeing[gap]) - total), 1.0) for gap in gaps})
@@ -113,11 +115,16 @@ def mended(
     answers = [*predictions]
     for (row, suspect), own in zip(suspects.items(), checked, strict=True):
         x, error = sequences[row], Error(suspect.position, suspect.value)
-        if own.log2_mass is not None and own.next and not own.errors:
-            bits = _error_bits(x, error, alphabet)
-            if (log2_odds := own.log2_mass - bits - masses[row]) > 0:
-                share = _belief(log2_odds, len(x) - 1 - error.position)
-                answers[row] = _answer(answers[row], own, error, bits, share, first_indices[row])
+        if own.log2_mass is None or own.errors or max(own.next.values(), default=0) < _SURE:
+            continue
+        bits, given = _error_bits(x, error, alphabet), answers[row]
+        log2_odds = own.log2_mass - bits - masses[row]
+        share = _belief(log2_odds, len(x) - 1 - error.position)
+        answer = _answer(given, own, error, bits, share, first_indices[row])
+        if log2_odds > 0 and answer.prediction == own.prediction:
+            answers[row] = answer
+        elif log2_odds > -_DOUBT_BITS and given.prediction == own.prediction:
+            answers[row] = replace(given, errors=[error])
     return answers
 
 
@@ -125,7 +132,7 @@ def _likeliest_error(
     mixture: Mixture, alphabet: Alphabet, unit: tuple[Sequence[int], float]
 ) -> Suspect | None:
     x, log2_mass = unit
-    least = log2_mass + _BITS_FOR_AN_ERROR + log2(len(x)) - _SLACK_BITS
+    least = log2_mass + log2(len(x)) - _SLACK_BITS
     weighed = [
         each._replace(log2_mass=each.log2_mass - _error_bits(x, Error(*each[:2]), alphabet))
         for each in _merged(mixture.suspects(x, alphabet, range(len(x)), least))
@@ -139,7 +146,8 @@ def _merged(suspects: Iterable[Suspect]) -> list[Suspect]:
     """One for each change, the heaviest first."""
     masses: dict[tuple[int, int], list[float]] = {}
     for position, value, mass in suspects:
-        masses.setdefault((position, value), []).append(mass)
+        if mass > -math.inf:
+            masses.setdefault((position, value), []).append(mass)
     merged = (Suspect(*change, log2_sum(own)) for change, own in masses.items())
     return sorted(merged, key=lambda each: -each.log2_mass)
 
@@ -150,12 +158,12 @@ def _error_bits(x: Sequence[int], error: Error, alphabet: Alphabet) -> float:
     written = (
         -literal_log2_chance(given, error.right) if alphabet == "integers" else log2(alphabet - 1)
     )
-    return _BITS_FOR_AN_ERROR + log2(len(x)) + written
+    return log2(len(x)) + written
 
 
 def _belief(log2_odds: float, confirming: int) -> float:
     """It is held back while few terms follow the error, as the program itself may have just failed."""
-    return min(1 / (1 + exp2(-log2_odds)), 1 - 1 / (confirming + 2) ** 2)
+    return min(1 / (1 + exp2(-log2_odds)), 1 - 1 / (confirming + 3))
 
 
 def _answer(

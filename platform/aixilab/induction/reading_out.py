@@ -18,18 +18,24 @@ _MOST_WRONG = 0.25
 """A program that misses a larger share of the terms is only a tendency, and names no errors."""
 _INTEGERS_LISTED = 10
 _NEARLY_ALL = 0.99
-_NEGLIGIBLE = 2.0**-40
+_TOO_LITTLE_TO_DECIDE = 2.0**-6
+"""A share that seldom changes which symbol is the likeliest."""
 
 
-def distribution(forecast: Forecast, previous: int, alphabet: int | str) -> dict[int, float]:
-    """P(next symbol): for all of a finite alphabet, or for the likeliest integers."""
+def distribution(
+    forecast: Forecast, previous: int, alphabet: int | str, negligible: float = 2.0**-40
+) -> dict[int, float]:
+    """P(next symbol): for all of a finite alphabet, or for the likeliest integers.
+
+    A tail whose share is `negligible` is not asked.
+    """
     if forecast.log2_mass == -math.inf:
         return {}
     if isinstance(alphabet, int):
         return {symbol: forecast.chances.get(symbol, 0.0) for symbol in range(alphabet)}
     chances = dict(forecast.chances)
     if alphabet == "integers":
-        tails = [(share, tail) for share, tail in forecast.tails if share > _NEGLIGIBLE]
+        tails = [(share, tail) for share, tail in forecast.tails if share > negligible]
         likely = {symbol for _, tail in tails for symbol in tail.likely()}
         for symbol in {*chances, *likely, 0, previous}:
             spelt = forecast.literal_share * exp2(literal_log2_chance(symbol, previous))
@@ -128,7 +134,7 @@ def continued(
             learner.extend([symbol])
         forecast = learner.forecast()
         if len(symbols) < count and _missing(forecast, learner.log2_mass) <= _NEARLY_ALL:
-            chances = distribution(forecast, symbol, alphabet)
+            chances = distribution(forecast, symbol, alphabet, _TOO_LITTLE_TO_DECIDE)
         else:
             chances = {}
     return symbols

@@ -29,7 +29,7 @@ from aixilab.machines.tape.machine import TapeMixture
 _FORMULAS_BY_LENGTH, _CHAINS_BY_LENGTH = 12, 15
 """By default there are 2**(max_length - this) of them, so that one key limits all searches."""
 _TEMPLATES_BY_LENGTH, _SHORTEST_COMBINATION, _LONGEST_COMBINATION = 11, 14, 44
-_SHORTER_FOR_INTEGERS = 7
+_SHORTER_FOR_INTEGERS = 8
 """Formulas find most of what longer rules would, in far less time."""
 
 Keys = dict[str, Any] | None
@@ -162,7 +162,7 @@ class Universal(Composed):
     bytes_length: int = 20
     """For bytes, `max_length` is at most this."""
     integers_length: int | None = None
-    """Of the rules, for integers; by default `max_length` up to 26, and 7 less from 33 on."""
+    """Of the rules, for integers; by default `max_length` up to 25, and 8 less from 33 on."""
     statistics: bool = True
     """It prints only integers."""
     early_stop: float = 16

@@ -1,7 +1,7 @@
 """Programs that print all terms of a sequence but one.
 
-Those that fit the terms before the wrong one are run on, and compared with the rest. Early terms
-say too little for that, so there the search is repeated with likely values in each place.
+At each position, the programs that fit the terms before it are tried on the rest, with a few other
+values in that place: those that the best of them print, and early on, some guesses.
 """
 
 from collections.abc import Iterator, Sequence
@@ -13,22 +13,17 @@ from aixilab.foundation.portable_math import log2
 from aixilab.induction.guessing import guesses_at, replaced
 from aixilab.induction.learner import Alphabet
 from aixilab.induction.mixture import Suspect
+from aixilab.induction.programs import Program
 from aixilab.machines.formulas.catalogue import Catalogue
-from aixilab.machines.formulas.language.trees import Tree
-from aixilab.machines.formulas.search.shard import (
-    FormulaSum,
-    Found,
-    Remainder,
-    Shard,
-    add_up,
-    sum_shard,
-)
+from aixilab.machines.formulas.search.shard import Remainder, Shard, add_up, sum_shard
 
-_EARLY_BITS = 8
-"""Terms count as early until there have been so many, or as many bits of a small alphabet."""
-_LATER_GROWTH = 1.2
-"""Beyond those, each start that is summed is so many times longer than the one before."""
-_FOLLOWED, _GROUPS_TRIED = 4, 1024
+Chosen = Sequence[tuple[Shard, Integers | None]]
+
+_EARLY = 7
+"""So few terms leave too many programs for the best to be right."""
+_SHORTEST_BITS = 6
+_BEST_OF_A_SHARD, _BEST = 2, 6
+_GROUPS_KEPT, _GROUPS_TRIED, _GROUPS_TRIED_LATER, _GROUPS_FROM_ALL = 4096, 384, 64, 16
 _TERMS_TO_RULE_OUT = 4
 """After a changed term. Few groups fit so many, and only they are tried on the rest."""
 
@@ -36,71 +31,68 @@ _TERMS_TO_RULE_OUT = 4
 def near_misses(
     catalogue: Catalogue, x: Sequence[int], alphabet: Alphabet, places: range, log2_least: float
 ) -> Iterator[Suspect]:
-    search = _Search(catalogue, x, alphabet)
-    window = catalogue.window(x, alphabet)
-    early = _EARLY_BITS * (3 if alphabet == 2 else 1)
-    alive: Sequence[tuple[Shard, Integers | None]] = [(shard, None) for shard in catalogue.listed]
-    for known in _starts(min(len(window), places[-1]), places.start, early):
-        total = add_up(search.summed(shard, groups, window[:known]) for shard, groups in alive)
+    """Where the window is shorter than x, the rest is guessed to cost as much again in proportion."""
+    code, modulus, window = catalogue.code, catalogue.modulus, catalogue.window(x, alphabet)
+    alive: Chosen = [(shard, None) for shard in catalogue.listed]
+    if log2_least > -_SHORTEST_BITS:
+        return
+    # A program that spells out its first terms may fit them wrong, and then has the right steps.
+    on_all = add_up(sum_shard(shard, code, modulus, window, 1) for shard in catalogue.listed)
+    for position in range(min(places.start, len(window)), min(places.stop, len(window) + 1)):
+        start = window[:position]
+        total = add_up(
+            sum_shard(one, code, modulus, start, _BEST_OF_A_SHARD, own) for one, own in alive
+        )
         if not total.remainders or log2(total.masses[-1]) < log2_least:
-            break
-        alive = [(shard, groups) for shard, groups, _ in total.remainders]
-        outputs = [*map(search.output, total.survivors)]
-        if known in places and (known < early or len(places) == 1):
-            own = [each[known] for each in outputs if len(each) > known]
-            values = dict.fromkeys([*own, *guesses_at(x, known, alphabet)])
-            search.try_values(_heaviest(total.remainders), known, [*values])
-    yield from search.suspects(places)
+            return
+        programs = [*map(catalogue.program, total.survivors[:_BEST])]
+        if position == len(window):
+            yield from (found for each in programs for found in _run_on(each, x, places))
+        is_early = position < _EARLY or len(places) == 1
+        values = [term for each in programs for term in each.run(position + 1)[position:]]
+        values += guesses_at(x, position, alphabet) if is_early else []
+        tried = _heaviest(total.remainders, _GROUPS_TRIED if is_early else _GROUPS_TRIED_LATER)
+        if is_early and on_all.remainders:
+            tried = _joined([*tried, *_heaviest(on_all.remainders, _GROUPS_FROM_ALL)])
+        for value in dict.fromkeys(values if position in places else ()):
+            changed = catalogue.window(replaced(x, position, value), alphabet)
+            if len(changed) > position and (value != x[position] or len(places) == 1):
+                mass = log2(_settled_mass(catalogue, tried, changed, position))
+                yield Suspect(position, value, mass * len(x) / len(changed))
+        alive = (
+            _heaviest(total.remainders, _GROUPS_KEPT if is_early else _GROUPS_TRIED)
+            if position > 1
+            else alive
+        )
 
 
-def _starts(last: int, first: int, early: int) -> list[int]:
-    """How many terms each sum is over."""
-    starts = [min(first, last)]
-    while starts[-1] < last:
-        longer = starts[-1] + 1 if starts[-1] < early else round(starts[-1] * _LATER_GROWTH)
-        starts.append(min(longer, last))
-    return starts
-
-
-def _heaviest(remainders: list[Remainder]) -> list[tuple[Shard, Integers]]:
+def _heaviest(remainders: list[Remainder], count: int) -> Chosen:
     masses = np.concatenate([each.masses for each in remainders])
-    least = (
-        np.partition(masses, -_GROUPS_TRIED)[-_GROUPS_TRIED] if len(masses) > _GROUPS_TRIED else 0
-    )
-    chosen = ((shard, groups[own > least]) for shard, groups, own in remainders)
+    least = np.partition(masses, -count)[-count] if len(masses) > count else 0
+    chosen = ((shard, groups[own >= least]) for shard, groups, own in remainders)
     return [(shard, groups) for shard, groups in chosen if len(groups)]
 
 
-class _Search:
-    """It keeps what each program that it has met prints."""
+def _joined(chosen: Chosen) -> Chosen:
+    groups: dict[Shard, list[Integers]] = {}
+    for shard, own in chosen:
+        groups.setdefault(shard, []).append(own)
+    return [(shard, np.unique(np.concatenate(own))) for shard, own in groups.items()]
 
-    def __init__(self, catalogue: Catalogue, x: Sequence[int], alphabet: Alphabet) -> None:
-        self._catalogue, self._x, self._alphabet = catalogue, x, alphabet
-        self._met: dict[Tree, tuple[Found, list[int]]] = {}
 
-    def summed(self, shard: Shard, groups: Integers | None, x: Sequence[int]) -> FormulaSum:
-        code, modulus = self._catalogue.code, self._catalogue.modulus
-        return sum_shard(shard, code, modulus, (*x,), _FOLLOWED, groups)
+def _settled_mass(catalogue: Catalogue, chosen: Chosen, x: tuple[int, ...], position: int) -> float:
+    """Of the programs that print x, and have nothing more to spell out."""
+    mass, start = 0.0, x[: max(position + 1, _EARLY - 3) + _TERMS_TO_RULE_OUT]
+    for shard, chosen_groups in (each for each in chosen if each[0].may_print(x)):
+        _, groups, masses = shard.weigh(catalogue.code, catalogue.modulus, start, chosen_groups)
+        if len(fitting := groups[masses[:, 1] > 0]):
+            mass += shard.weigh(catalogue.code, catalogue.modulus, x, fitting)[2][:, 1].sum()
+    return float(mass)
 
-    def output(self, found: Found) -> list[int]:
-        if found.program not in self._met:
-            self._met[found.program] = found, self._catalogue.program(found).run(len(self._x))
-        return self._met[found.program][1]
 
-    def try_values(
-        self, chosen: list[tuple[Shard, Integers]], position: int, values: list[int]
-    ) -> None:
-        code, modulus = self._catalogue.code, self._catalogue.modulus
-        for value in values:
-            window = self._catalogue.window(replaced(self._x, position, value), self._alphabet)
-            start = window[: max(position + 1 + _TERMS_TO_RULE_OUT, _EARLY_BITS)]
-            for shard, groups in chosen if len(window) > position else ():
-                fitting = groups[shard.weigh(code, modulus, start, groups)[2][:, 0] > 0]
-                for found in self.summed(shard, fitting, window).survivors if len(fitting) else ():
-                    self.output(found)
-
-    def suspects(self, places: range) -> Iterator[Suspect]:
-        for found, output in self._met.values():
-            wrong = [n for n, term in enumerate(output) if term != self._x[n]] or [*places[:1]]
-            if len(output) == len(self._x) and len(wrong) == 1 and wrong[0] in places:
-                yield Suspect(wrong[0], output[wrong[0]], -found.bits)
+def _run_on(program: Program, x: Sequence[int], places: range) -> Iterator[Suspect]:
+    """For a wrong term beyond the window."""
+    output = program.run(len(x))
+    wrong = [n for n, term in enumerate(output) if term != x[n]]
+    if len(output) == len(x) and len(wrong) == 1 and wrong[0] in places:
+        yield Suspect(wrong[0], output[wrong[0]], program.log2_weight)

@@ -91,7 +91,7 @@ class Recurrences(LearntMixture):
             return []
         return [
             each._replace(log2_mass=each.log2_mass + log2(share))
-            for family, share in self.smaller()[0]._families(alphabet)
+            for family, share in self._families(alphabet)
             for layout in family.layouts
             for each in near_misses(
                 layout, start, range(places.start, min(places.stop, len(start)))

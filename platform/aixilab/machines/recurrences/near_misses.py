@@ -5,13 +5,14 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from aixilab.foundation.portable_math import log2
+from aixilab.induction.guessing import replaced
 from aixilab.induction.literal import LiteralLearner
 from aixilab.induction.mixture import Suspect
 from aixilab.machines.recurrences.layout import Layout, Region, Rule
 from aixilab.machines.recurrences.rules import coefficient_bits
 from aixilab.machines.recurrences.solving import DOUBTFUL, residues_of, solve
 
-_SPARE_EQUATIONS = 3
+_SPARE_EQUATIONS, _SHAPES_TRIED = 2, 192
 _NUDGE = 1_000_003
 """An entry depends on a term if it changes when this is added to the term."""
 
@@ -22,22 +23,24 @@ def near_misses(layout: Layout, x: Sequence[int], places: range) -> Iterator[Sus
         own = [t for t in range(len(x)) if layout.place(x[:t]).kind in region.kinds]
         if not own:
             continue
+        tried = np.argsort(-region.shapes.chances, kind="stable")[:_SHAPES_TRIED]
+        unknowns, delays, chances = (each[tried] for each in region.shapes)
+        firsts = np.searchsorted([layout.place(x[:t]).n for t in own], delays)
         given = [_equation(layout, region, x, t) for t in own]
-        residues = np.array([*map(residues_of, given)])
-        firsts = np.searchsorted([layout.place(x[:t]).n for t in own], region.shapes.delays)
+        exact, residues = np.array(given, object), np.array([*map(residues_of, given)])
         spelt = [0.0, *LiteralLearner("integers").extend([x[t] for t in own]).kept]
         for position in places:
-            nudged = [*x[:position], x[position] + _NUDGE, *x[position + 1 :]]
+            nudged = replaced(x, position, x[position] + _NUDGE)
             rows = [
                 row if t < position else _equation(layout, region, nudged, t)
                 for t, row in zip(own, given, strict=True)
             ]
-            changes = np.array(rows, object) != np.array(given, object)
-            sure, (unknowns, _, chances) = np.where(changes, DOUBTFUL, residues), region.shapes
+            sure = np.where(np.array(rows, object) == exact, residues, DOUBTFUL)
             solved = solve(
                 sure, unknowns, firsts, len(region.left), region.limits, _SPARE_EQUATIONS
             )
-            for shape, rule in solved.rules.items():
+            # Of the shapes that have found one rule, the likeliest stays.
+            for rule, shape in {rule: at for at, rule in reversed(solved.rules.items())}.items():
                 if step := _step(rule, given[firsts[shape] :], rows[firsts[shape] :]):
                     bits = coefficient_bits(rule, int(unknowns[shape].sum())) - spelt[firsts[shape]]
                     mass = log2(layout.chance) + len(regions) * (log2(chances[shape]) - bits)

@@ -5,13 +5,14 @@ rule then takes what is left of the weight, or its own if that is less. So a fit
 that it was fitted to, and M(x) never grows.
 """
 
+import functools
 import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from aixilab.foundation.portable_math import log2, log2_add, log2_sum
+from aixilab.foundation.portable_math import log2, log2_add, log2_each, log2_sum
 from aixilab.induction.learner import Prior
 from aixilab.induction.literal import integer_bits
 from aixilab.machines.recurrences.layout import Place, Region, Rule
@@ -32,6 +33,7 @@ class Found(NamedTuple):
     delay: int
 
 
+@functools.lru_cache(maxsize=2**14)
 def coefficient_bits(rule: Rule, unknowns: int) -> int:
     """A 0 takes one bit, and the leading coefficient needs no sign."""
     return sum(integer_bits(value) for _, value in rule) + unknowns - len(rule) - 1
@@ -42,6 +44,7 @@ class RegionMixture:
         self.region, self._quotient, self._best_only = region, quotient, prior == "shortest"
         self._sizes = region.shapes.unknowns.sum(axis=1)
         self._weights = region.shapes.chances / (self._sizes if prior == "speed" else 1)
+        self._log2_weights = log2_each(self._weights).tolist()
         self._open = np.arange(len(self._sizes))
         self._ns: list[int] = []
         self._rows: list[tuple[list[int], int]] = []
@@ -110,7 +113,7 @@ class RegionMixture:
         return all(self._quotient(*self.region.sides(rule, own)) == term for own, term in rows)
 
     def _admit(self, rule: Rule, shape: int, first: int) -> None:
-        weight, delay = log2(self._weights[shape]), int(self.region.shapes.delays[shape])
+        weight, delay = self._log2_weights[shape], int(self.region.shapes.delays[shape])
         own = self._spelt[first] - coefficient_bits(rule, int(self._sizes[shape]))
         new = Found(weight + min(own, self._spelt[-1]), -weight - own, delay)
         if old := self.found.get(rule):

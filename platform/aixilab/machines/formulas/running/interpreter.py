@@ -75,12 +75,14 @@ class Memory(NamedTuple):
 def new_memory(reach: int, nodes: int = MOST_NODES, exact: bool = False) -> Memory:
     """For sequences that are worked out up to `reach` terms."""
     shape, kind = (nodes + 1, _ITEMS_A_TERM * reach + 40), object if exact else np.int64
-    rows: dict[str, Any] = {name: np.zeros(shape, kind) for name in ("values", "ns", "ks")}
+    # A formula writes before it reads. Clearing the rows would take longer than most runs do.
+    new = np.zeros if exact else np.empty
+    rows: dict[str, Any] = {name: new(shape, kind) for name in ("values", "ns", "ks")}
     names = ("symbols", "parents", "stages", "scopes", "known", "sizes", "overflowed")
     return Memory(
         **rows,
         **{name: np.zeros(nodes + 1, np.int64) for name in names},
-        ends=np.zeros(shape, np.int64),
+        ends=new(shape, np.int64),
         children=np.zeros((nodes + 1, MOST_SLOTS), np.int64),
         sieve=new_sieve(),
     )

@@ -50,7 +50,7 @@ def in_parts(formulas: Tabulated, chains: int) -> list[Shard]:
 
 def pair_shards(breadth: Breadth) -> list[Shard]:
     tests = max(breadth.formulas // 32, _FEWEST_TESTS)
-    pairs = 32 * min(breadth.chains, math.isqrt(_CHAINS_IN_STEP * breadth.chains))
+    pairs = 8 * min(breadth.chains, math.isqrt(_CHAINS_IN_STEP * breadth.chains))
     parts = -(-pairs // _MOST_PAIRS_A_SHARD)
     return [PairShard(tests, pairs, part, parts) for part in range(parts)]
 

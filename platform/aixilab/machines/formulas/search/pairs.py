@@ -69,7 +69,7 @@ class PairShard(Shard):
     def weigh(
         self, code: Code, modulus: int, x: tuple[int, ...], groups: Integers | None = None
     ) -> tuple[Floats, Integers, Floats]:
-        pairs = self._pairs(code)
+        pairs = _pairs(code, self.tests, self.pairs)
         if groups is None:
             firsts = min(math.isqrt(self.pairs), len(pairs.masses))
             groups = np.arange(self.part, firsts * len(_KINDS), self.parts)
@@ -77,7 +77,7 @@ class PairShard(Shard):
         return masses, groups, np.column_stack([finals, finals])
 
     def best(self, code: Code, modulus: int, x: tuple[int, ...], group: int) -> list[Found]:
-        pairs, table = self._pairs(code), table_of_tests(code, self.tests)
+        pairs, table = _pairs(code, self.tests, self.pairs), table_of_tests(code, self.tests)
         first, kind = divmod(group, len(_KINDS))
         partners = np.flatnonzero(_sum(pairs, x, np.array([group]))[2] == len(x))
         found = []
@@ -93,10 +93,13 @@ class PairShard(Shard):
             found.append(Found(program, code.length(program) / PER_BIT, mass))
         return found
 
-    def _pairs(self, code: Code) -> _Pairs:
-        tests, masses = table_of_tests(code, self.tests)[:2]
-        totals = np.append(0, np.cumsum(masses))
-        return _Pairs(tests, masses, totals, _domains(), _weights(code), self.pairs)
+
+@functools.lru_cache(maxsize=8)
+def _pairs(code: Code, count: int, budget: int) -> _Pairs:
+    tests, masses = table_of_tests(code, count)[:2]
+    return _Pairs(
+        tests, masses, np.append(0, np.cumsum(masses)), _domains(), _weights(code), budget
+    )
 
 
 @functools.cache
@@ -106,7 +109,6 @@ def _domains() -> Integers:
     )
 
 
-@functools.lru_cache(maxsize=8)
 def _weights(code: Code) -> Floats:
     lengths = (
         code.choice_length(ROOT, "P", name) + code.length(domain, f"{name}.0", "S")
@@ -123,7 +125,8 @@ def _rising(x: tuple[int, ...]) -> int:
 def _sum(pairs: _Pairs, x: tuple[int, ...], groups: Integers) -> tuple[Floats, Floats, Integers]:
     """The last is, for each partner in the last group, how many terms the pair gets right."""
     rising = _rising(x)
-    members = np.isin(np.arange(x[rising - 1] // 64 * 64 + 64 if rising else 0), x[:rising])
+    members = np.zeros(x[rising - 1] // 64 * 64 + 64 if rising else 0, bool)
+    members[[*x[:rising]]] = True
     earlier = np.searchsorted(np.array(x[:rising], np.int64), np.arange(0, len(members), 64))
     masses, finals = np.zeros(len(x) + 1), np.zeros(len(groups))
     reached, counts = np.full(len(pairs.masses), -1), np.zeros(len(x) + 1, np.int64)

@@ -7,17 +7,17 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from aixilab.machines.stencils.layouts import LAYOUTS, Triangle
+from aixilab.machines.stencils.learner import MOST_TERMS, StencilLearner
+from aixilab.machines.stencils.machine import Stencils
+from aixilab.machines.stencils.shapes import shapes_of
+from aixilab.machines.stencils.solving import solve
 
 import aixilab as ax
 from aixilab.foundation.randomness import seeded
 from aixilab.induction.literal import integer_bits
 from aixilab.induction.reading_out import distribution
 from aixilab.induction.statistical import StatisticalLearner
-from aixilab.machines.stencils.layouts import LAYOUTS, Triangle
-from aixilab.machines.stencils.learner import MOST_TERMS, StencilLearner
-from aixilab.machines.stencils.machine import Stencils
-from aixilab.machines.stencils.shapes import shapes_of
-from aixilab.machines.stencils.solving import solve
 
 REGIONS = {region for layout in LAYOUTS for regions in layout.partitions for region in regions}
 
