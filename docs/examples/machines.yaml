@@ -5,6 +5,6 @@ shared: continuation=0 sequence=0110,110111,0010010
 sizes:
   quick:
     - machine=docs/examples/automata.py:Automata
-    - machine=docs/examples/turing.py:Turing
+    - machine=docs/examples/turing.py:Turing machine.noise=true
     - machine=tape machine.samples=0
     - machine=ctw,periods,universal

@@ -4,7 +4,6 @@ import difflib
 import os
 import signal
 import sys
-import traceback
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import NoReturn
@@ -56,8 +55,6 @@ def run(arguments: Sequence[str]) -> int:
     except BrokenPipeError:
         return 1
     except (Exception, SystemExit) as error:
-        if os.environ.get("AIXILAB_TRACEBACK"):
-            traceback.print_exc()
         print_error(error)
         return error.exit_status if isinstance(error, AixilabError) else 1
 

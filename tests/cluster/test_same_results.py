@@ -27,11 +27,14 @@ LINES = [
     "match domain=tictactoe budget=30 games=8",
     f"plan domain={EXAMPLES}/nim.py:Nim planner={EXAMPLES}/halving.py:Halving planner.trees=3 budget=90",
     f"plan domain=connect_four planner.solver=true {SPLIT} budget=9000",
+    f"predict sequence=11011100 machine={EXAMPLES}/automata.py:Automata",
 ]
 MORE_LINES = [
     "compare domain=sailing domain.size=4 budgets=[50] instances=20 planner.trees=2",
     "agent environment=recall model.max_length=25 planner.trees=2 cycles=9 eval_cycles=5 repeats=1 points=1",
     "sample count=40 length=9",
+    f"predict sequence=1101?1001 machine=mixture machine.members=[ctw,{EXAMPLES}/turing.py:Turing]",
+    "predict sequence=1,4,9,16,26,36,49,64 alphabet=integers machine.max_length=24",
     "tournament domain=tictactoe planners=[uct,mc] budgets=[5,30] games=2",
     f"plan domain=sailing {SPLIT} budget=9000 budget_unit=calls",
     f"agent environment=maze_1d cycles=4 eval_cycles=3 budget=60 repeats=1 points=1 {SPLIT}",

@@ -128,7 +128,7 @@ def test_other_layouts_are_read(text, settings, expected):
         ("1 3\n2 6\n4 18\n5 27\n", {}, "the index 3 is missing"),
         ("0 9\n2 1\n4 7\n", {}, "the index 1 is missing"),
         ("a(1)=3, a(1)=4", {}, "the index 1 comes twice"),
-        ("1, 2, ?, 4", {}, "only the end of a sequence can be unknown"),
+        ("1, 2, ?, 4", {}, "only predict fills one in"),
         ("1/2, 1 1/2, 2 3", {}, "one number or two"),
         ("1/2, 1/0", {}, "divides by zero"),
         ("0.3333333333333333, 0.5", {}, "may have been rounded"),

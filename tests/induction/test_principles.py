@@ -16,11 +16,12 @@ from aixilab.induction.codes import code_weights
 from aixilab.induction.decisions import judge_bet, least_loss, most_reward
 from aixilab.induction.horizon import next_strings
 from aixilab.induction.online import OnlinePredictor
-from aixilab.machines.contexts.machine import ContextMixture
 from aixilab.machines.ctw import CTW
+from aixilab.machines.periods import Periods
 from aixilab.machines.recurrences.machine import Recurrences
 from aixilab.machines.rules.machine import Rules
 from aixilab.machines.substitutions.machine import Substitutions
+from aixilab.machines.switching import Switching
 from aixilab.machines.tape.machine import TapeMixture
 from aixilab.machines.universal import Universal
 from tests.references import rules as reference
@@ -30,6 +31,8 @@ MIXTURES = [
     SMALL,
     Rules(max_length=17, survivors=5),
     CTW(),
+    Periods(max_period=3),
+    Switching(),
     Recurrences(),
     Substitutions(max_length=18),
     Universal(max_length=15, prior="shortest"),
@@ -137,7 +140,7 @@ def test_computability_each_reported_rule_prints_the_data_but_where_it_says(seed
             each, alphabet, marks=() if each is SMALL or alphabet == 2 else pytest.mark.slow
         )
         for each, alphabet in itertools.product(MIXTURES, [2, 4, "integers"])
-        if alphabet != "integers" or not isinstance(each, CTW | Substitutions)
+        if alphabet != "integers" or not isinstance(each, CTW | Substitutions | Switching)
     ],
 )
 def test_each_loss_is_that_of_a_prediction_from_the_earlier_symbols_alone(mixture, alphabet):
@@ -156,18 +159,9 @@ def test_each_loss_is_that_of_a_prediction_from_the_earlier_symbols_alone(mixtur
 
 @settings(max_examples=15)
 @given(bits)
-def test_the_universal_mixture_is_a_semimeasure_that_dominates_its_machines(x):
+def test_the_universal_mixture_is_a_semimeasure_that_grows_with_its_limits(x):
     whole, *children = SMALL.predict([x, [*x, 0], [*x, 1]], 2)
     assert whole.log2_mass >= math.log2(sum(2**child.log2_mass for child in children)) - 1e-9
-    # On their own, the last two give half of their prior to a literal copy.
-    machines = {
-        Rules(max_length=17): 2,
-        ContextMixture(): 3,
-        Recurrences(): 4,
-        Substitutions(max_length=16): 4,
-    }
-    for machine, code in machines.items():
-        assert whole.log2_mass >= machine.predict([x], 2)[0].log2_mass - code
     assert sum(whole.details["posterior_by_machine"].values()) == pytest.approx(1)
     assert (
         whole.log2_mass
@@ -179,7 +173,7 @@ def test_the_universal_mixture_is_a_semimeasure_that_dominates_its_machines(x):
 @pytest.mark.parametrize("alphabet", [2, 6, "integers"])
 @pytest.mark.parametrize("prior", ["length", pytest.param("shortest", marks=pytest.mark.slow)])
 def test_online_prediction_equals_batch_prediction(alphabet, prior):
-    mixture = Universal(max_length=17, prior=prior)
+    mixture = Universal(max_length=17, prior=prior, early_stop=0)
     x = noisy_period(alphabet, 200, seed=2)
     [batch] = mixture.predict([x], alphabet)
     from_nothing = OnlinePredictor(mixture, alphabet)

@@ -17,6 +17,8 @@ MACHINES = [
     ax.Recurrences(),
     ax.Substitutions(max_length=16),
     ax.CTW(),
+    ax.Periods(),
+    ax.Switching(),
     ContextMixture(),
     ax.TapeMixture(max_length=6),
 ]

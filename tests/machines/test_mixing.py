@@ -59,7 +59,7 @@ def test_noise_costs_its_length_and_its_repeat_next_to_nothing():
     assert bits(NOISE * 2) - bits(NOISE) < 0.1 * len(NOISE)
 
 
-def test_the_universal_mixture_pays_five_bits_for_it(aixilab, tmp_path):
+def test_the_universal_mixture_pays_about_four_bits_for_it(aixilab, tmp_path):
     (tmp_path / "text").write_bytes(SOURCE[:3000])
     line = "predict file=text alphabet=bytes"
     [alone], [among], [without] = (
@@ -70,6 +70,6 @@ def test_the_universal_mixture_pays_five_bits_for_it(aixilab, tmp_path):
             "machine.max_length=12 machine.mixing=false",
         )
     )
-    assert among["log2_mass"] == pytest.approx(alone["log2_mass"] - 5)
+    assert among["log2_mass"] == pytest.approx(alone["log2_mass"] - math.log2(17.25))
     assert without["log2_mass"] < among["log2_mass"]
     assert "needs alphabet=bytes" in aixilab("predict sequence=01 machine=mixing").err

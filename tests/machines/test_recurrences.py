@@ -39,11 +39,40 @@ def test_elimination_gives_the_sum_over_all_recurrences_modulo_a_prime(prime, nu
     ],
 )
 def test_recurrences_are_found_and_continued_exactly(term, formula):
-    [prediction] = Recurrences().predict(
+    [prediction] = Recurrences(stencils=0).predict(
         [[term(n) for n in range(14)]], "integers", continuation=30
     )
     assert prediction.continuation == [term(n) for n in range(14, 44)]
     assert prediction.top_programs[0].program == formula
+
+
+def somos(order, count):
+    x = [1] * order
+    while len(x) < count:
+        x.append(sum(x[-k] * x[k - order] for k in range(1, order // 2 + 1)) // x[-order])
+    return x
+
+
+@pytest.mark.parametrize(
+    ("x", "given"),
+    [
+        *((somos(order, 40), 20) for order in (4, 5, 6, 7)),
+        ([math.factorial(5 * n) // math.factorial(n) ** 5 for n in range(30)], 14),
+        ([math.factorial(7 * n) // math.factorial(n) ** 7 for n in range(30)], 18),
+        ([2**2**n + 1 for n in range(12)], 7),
+        (
+            [
+                sum(math.comb(n, k) ** 2 * math.comb(n + k, k) ** 2 for k in range(n + 1))
+                for n in range(30)
+            ],
+            18,
+        ),
+    ],
+    ids=["Somos-4", "Somos-5", "Somos-6", "Somos-7", "(5n)!", "(7n)!", "Fermat", "Apéry"],
+)
+def test_products_of_terms_and_ratios_of_high_degree_are_continued(x, given):
+    [prediction] = Recurrences().predict([x[:given]], "integers", continuation=len(x) - given)
+    assert prediction.continuation == x[given:]
 
 
 def test_the_integer_code_is_complete():

@@ -56,7 +56,7 @@ def test_the_fibonacci_word_costs_its_two_rules_however_long_it_is():
     best = prediction.top_programs[0]
     assert best.program == "a -> ab, b -> a, printing a = 0, b = 1"
     # The machine, any lengths, two symbols, two lengths, and a letter of two and one of three.
-    assert best.length == pytest.approx(5 + 1 + 2 + (1 + 2) + 1 + math.log2(3))
+    assert best.length == pytest.approx(math.log2(28.25) + 1 + 2 + (1 + 2) + 1 + math.log2(3))
     assert prediction.log_loss_bits < best.length
 
 

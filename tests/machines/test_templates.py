@@ -4,25 +4,58 @@ import collections
 import itertools
 import math
 import operator
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import aixilab as ax
 from aixilab.foundation.randomness import seeded
-from aixilab.machines.combinations import fillers, machine
-from aixilab.machines.combinations.filling import Fillings, blocks_of, template_shards
-from aixilab.machines.combinations.templates import MULTIPLIERS, TEMPLATES
+from aixilab.machines.formulas.drawing import draw_program
 from aixilab.machines.formulas.language.code import ROOT, chance_at
+from aixilab.machines.formulas.language.prior import SHIPPED, prior_named
 from aixilab.machines.formulas.language.tokens import OPS
-from aixilab.machines.formulas.language.trees import filled
+from aixilab.machines.formulas.language.trees import expanded, filled, parsed, subtrees
 from aixilab.machines.formulas.running.output import terms_of
 from aixilab.machines.formulas.search.breadth import Breadth
 from aixilab.machines.formulas.search.chains import ChainShard, chains_of
-from tests.machines.test_combinations import CODE, SMALL, first_terms, trees_in
+from aixilab.machines.formulas.search.enumeration import tree_of
+from aixilab.machines.formulas.templates import fillers
+from aixilab.machines.formulas.templates.filling import (
+    Fillings,
+    bands_for,
+    blocks_of,
+    draw_filled,
+    template_shards,
+)
+from aixilab.machines.formulas.templates.parts import FROM_1, ITEMS
+from aixilab.machines.formulas.templates.shapes import TEMPLATES
 from tests.machines.test_formula_search import prefix_masses
 from tests.references import formulas as reference
+
+CODE = prior_named(SHIPPED).integers
+
+
+def trees_in(choices, bands=7):
+    return [expanded(tree_of(row, CODE), CODE.subprograms) for row in choices.rows(CODE, bands)]
+
+
+def first_terms(formula, count):
+    return [*itertools.islice(reference.value(formula), count)]
+
+
+def test_the_code_keeps_to_krafts_inequality():
+    assert math.fsum(2.0**-each.bits for each in TEMPLATES) <= 1
+
+
+def test_parts_differ_in_what_they_print():
+    trees = trees_in(fillers.parts(FROM_1))
+    assert (
+        len({(*terms_of(filled(parsed(FROM_1), [each]), 32),) for each in trees}) == len(trees) > 64
+    )
+
+
+def test_the_parts_for_a_list_depend_on_its_item():
+    assert all(("k",) in subtrees(tree) for tree in trees_in(fillers.parts(ITEMS)))
 
 
 def every_filling(templates, bands):
@@ -31,7 +64,7 @@ def every_filling(templates, bands):
         ranked = [[*enumerate(trees_in(each, bands), 1)] for each in template.holes]
         for chosen in itertools.product(*ranked):
             picks = sum(math.floor(math.log2(rank)) for rank, _ in chosen)
-            bits = 2 + template.bits + sum(each.band_bits for each in template.holes) + picks
+            bits = template.bits + sum(each.band_bits for each in template.holes) + picks
             yield filled(template.body, [tree for _, tree in chosen]), bits
 
 
@@ -91,9 +124,7 @@ def plain_outputs():
 def test_the_sum_is_that_of_a_plain_enumeration(plain_outputs, x):
     chains = chains_of(CODE, 0, False, 64)
     no_steps = np.flatnonzero(chains.rows[:, 0] == OPS["formula"])
-    masses = ChainShard(Fillings(2, 0, len(blocks_of(TEMPLATES, 2))), 64).weigh(
-        CODE, 0, x, no_steps
-    )[0]
+    masses = ChainShard(Fillings(2, 0, len(blocks_of(2))), 64).weigh(CODE, 0, x, no_steps)[0]
     expected = chains.weights[no_steps] * prefix_masses(plain_outputs, x)
     assert masses[-1] > 0
     assert masses[2:] == pytest.approx(expected[2:], rel=1e-9)
@@ -101,41 +132,39 @@ def test_the_sum_is_that_of_a_plain_enumeration(plain_outputs, x):
 
 @pytest.mark.parametrize("formulas", [64, 5000, 2**19, 3 * 2**21])
 def test_the_tables_hold_the_shortest_blocks_once_and_keep_to_the_breadth(formulas):
-    tables = dict.fromkeys(each.formulas for each in template_shards(16, Breadth(formulas, 2**23)))
+    tables = dict.fromkeys(each.formulas for each in template_shards(Breadth(formulas, 2**23)))
     held = [at for each in tables for at in range(each.first, each.end)]
     assert held == [*range(len(held))]
     assert (
-        formulas / 2 < sum(each.size for each in blocks_of(TEMPLATES, 16)[: len(held)]) <= formulas
+        formulas / 2
+        < sum(each.size for each in blocks_of(bands_for(formulas))[: len(held)])
+        <= formulas
     )
 
 
 def test_a_larger_budget_keeps_the_tables_of_a_smaller_one():
-    small, large = (template_shards(16, Breadth(each, 2**18)) for each in (2**20, 2**23))
+    small, large = (template_shards(Breadth(each, 2**18)) for each in (2**22, 2**24))
     assert small == large[: len(small)]
 
 
 def chance_of_a_draw(template):
-    """With `SMALL`, which has seven bands."""
+    """With seven bands."""
     held = (min(7 / 2**choices.band_bits, 1) for choices in template.holes)
     return 2.0**-template.bits * math.prod(held)
 
 
-def test_templates_are_drawn_as_often_as_their_code_has_them(monkeypatch):
-    monkeypatch.setattr(machine, "draw_program", lambda rng, code, modulus, formula: formula)
+def test_templates_are_drawn_as_often_as_their_code_has_them():
     rng, count = seeded(0), 6000
-    drawn = collections.Counter((SMALL._draw_template(rng) or ("",))[0] for _ in range(count))
+    drawn = collections.Counter((draw_filled(rng, CODE, 7) or ("",))[0] for _ in range(count))
     for kind in ("map", "where", "iterate", "rows"):
         own = (each for each in TEMPLATES if each.body[0] == kind)
         expected = count * sum(map(chance_of_a_draw, own))
         assert drawn[kind] == pytest.approx(expected, abs=4 * math.sqrt(expected))
-    expected = count * sum(map(chance_of_a_draw, MULTIPLIERS)) / 2
-    for side in ("pascal_left", "pascal_right"):
-        assert drawn[side] == pytest.approx(expected, abs=4 * math.sqrt(expected))
 
 
 def test_steps_are_drawn_around_a_given_formula():
     rng, count, formula = seeded(0), 1000, ("from", 777)
-    programs = [machine.draw_program(rng, CODE, 0, formula) for _ in range(count)]
+    programs = [draw_program(rng, CODE, 0, formula) for _ in range(count)]
     assert all(repr(formula) in repr(each) for each in programs if each)
     expected = count * chance_at(CODE.choice_length(ROOT, "P", "formula"))
     assert programs.count(("formula", formula)) == pytest.approx(
@@ -146,6 +175,6 @@ def test_steps_are_drawn_around_a_given_formula():
 def test_steps_around_a_template_explain_a_sequence():
     roots = [sum(k for k in range(1, n + 1) if math.gcd(n, k) == 1) for n in range(1, 29)]
     x = [*itertools.accumulate(roots)]
-    combined = replace(SMALL, formulas=ax.Formulas(formulas=2**12, chains=2**8))
+    combined = ax.Formulas(formulas=64, chains=2**8, templates=2**13)
     [prediction] = combined.predict([x[:20]], "integers", continuation=8)
-    assert prediction.continuation == x[20:]
+    assert (prediction.continuation, prediction.top_programs[0].machine) == (x[20:], "combinations")

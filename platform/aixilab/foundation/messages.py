@@ -7,6 +7,7 @@ import re
 import sys
 import threading
 import time
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 from contextvars import ContextVar
@@ -86,6 +87,8 @@ def collecting_notes() -> Iterator[list[str]]:
 
 
 def print_error(error: BaseException, about: str = "") -> None:
+    if os.environ.get("AIXILAB_TRACEBACK"):
+        traceback.print_exception(error)
     _write(f"aixilab: error: {about + ': ' if about else ''}{one_line(error)}", sys.stderr)
 
 

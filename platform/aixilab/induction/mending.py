@@ -15,7 +15,7 @@ from aixilab.foundation.portable_math import exp2, log2, log2_sum
 from aixilab.foundation.work import Runner, part
 from aixilab.induction.guessing import guesses_at, replaced
 from aixilab.induction.learner import Alphabet
-from aixilab.induction.literal import literal_log2_chance
+from aixilab.induction.literal import LiteralLearner, literal_log2_chance
 from aixilab.induction.mixture import Mixture, Suspect
 from aixilab.induction.prediction import TOP_PROGRAMS, Error, Prediction
 from aixilab.induction.programs import with_errors
@@ -26,6 +26,8 @@ SEARCHED_LENGTHS = range(6, 257)
 
 _SURE = 0.5
 """The corrected sequence must have a program that gives its next term this chance."""
+_BITS_SAVED = 10
+"""With the error, it must be so much shorter than a literal copy. Else noise would be mended."""
 _DOUBT_BITS = 3
 """A term that is so much less likely wrong than right is still named, if the prediction stays."""
 _SLACK_BITS = 6
@@ -118,6 +120,8 @@ def mended(
         if own.log2_mass is None or own.errors or max(own.next.values(), default=0) < _SURE:
             continue
         bits, given = _error_bits(x, error, alphabet), answers[row]
+        if own.log2_mass - bits < _log2_least_for_a_claim(x, alphabet):
+            continue
         log2_odds = own.log2_mass - bits - masses[row]
         share = _belief(log2_odds, len(x) - 1 - error.position)
         answer = _answer(given, own, error, bits, share, first_indices[row])
@@ -132,6 +136,7 @@ def _likeliest_error(
     mixture: Mixture, alphabet: Alphabet, unit: tuple[Sequence[int], float]
 ) -> Suspect | None:
     x, log2_mass = unit
+    log2_mass = max(log2_mass, _log2_least_for_a_claim(x, alphabet))
     least = log2_mass + log2(len(x)) - _SLACK_BITS
     weighed = [
         each._replace(log2_mass=each.log2_mass - _error_bits(x, Error(*each[:2]), alphabet))
@@ -140,6 +145,10 @@ def _likeliest_error(
     ]
     best = max(weighed, key=lambda each: each.log2_mass, default=None)
     return best if best and best.log2_mass > log2_mass - _SLACK_BITS else None
+
+
+def _log2_least_for_a_claim(x: Sequence[int], alphabet: Alphabet) -> float:
+    return float(LiteralLearner(alphabet).extend(x).kept[-1]) + _BITS_SAVED
 
 
 def _merged(suspects: Iterable[Suspect]) -> list[Suspect]:

@@ -65,6 +65,20 @@ def _distance_chance(distance: int) -> float:
     return chance / 2 if distance else chance
 
 
+@functools.lru_cache(maxsize=2**14)
+def _size_chance(size: int, centres: tuple[int, ...]) -> float:
+    """What would fall below 0 is folded back."""
+    folded = sum(
+        _distance_chance(abs(size - each)) + (size and _distance_chance(size + each))
+        for each in centres
+    )
+    return folded / len(centres)
+
+
+_log2 = functools.lru_cache(maxsize=2**12)(log2)
+"""The trends, and the members that spell terms with them, ask for the same few again and again."""
+
+
 class _Errors:
     """What one trend's errors have been."""
 
@@ -110,15 +124,12 @@ class _Errors:
         return self._spreads[key]
 
     def _log2_spread(self, size: int, is_positive: bool, step: int) -> float:
-        centres = self.sizes(step)
-        folded = sum(
-            _distance_chance(abs(size - each)) + (size and _distance_chance(size + each))
-            for each in centres
-        )
         sign = (self.positives if is_positive else self.negatives) / (
             self.positives + self.negatives
         )
-        return log2(folded / len(centres) * (sign if size else 1)) - max(size - 1, 0)
+        return _log2(_size_chance(size, (*self.sizes(step),)) * (sign if size else 1)) - max(
+            size - 1, 0
+        )
 
 
 class StatisticalLearner(Learner):
@@ -194,13 +205,13 @@ class StatisticalLearner(Learner):
 
     def _log2_chance(self, errors: _Errors, symbol: int) -> float:
         guess, keeping, step = errors.guess, self._keeping, self._modulus
-        spread = log2(1 - keeping) + errors.log2_spread(symbol - guess, 1)
+        spread = _log2(1 - keeping) + errors.log2_spread(symbol - guess, 1)
         if keeping and (symbol - self._last[-1]) % step == 0:
             steps = (symbol - self._snapped(guess, step)) // step
-            spread = log2_add(spread, log2(keeping) + errors.log2_spread(steps, step))
+            spread = log2_add(spread, _log2(keeping) + errors.log2_spread(steps, step))
         repeated = errors.repeating * errors.counts[symbol - guess] / max(len(errors.recent), 1)
-        spread += log2(1 - errors.repeating)
-        return log2_add(log2(repeated), spread) if repeated else spread
+        spread += _log2(1 - errors.repeating)
+        return log2_add(_log2(repeated), spread) if repeated else spread
 
     def _take(self, symbol: int) -> float:
         before = self._log2_total()

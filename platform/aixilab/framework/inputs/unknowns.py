@@ -37,8 +37,11 @@ def unknowns_in(written: Written, alphabet: object, take: int | None) -> Unknown
     text = "".join(fields).replace(_MARK, "")
     is_a_symbol = _MARK in str(alphabet) or not re.search(r"[^\W_]", text)
     is_a_letter = len(fields) == 1 and len(set(text)) == 1 and not text.isdigit()
+    is_text = written.form == "prose" and any(
+        each.endswith(_MARK) and each != _MARK for each in fields
+    )
     has_marks = any(_MARK in each and not isinstance(each, Gap) for each in fields)
-    if not has_marks or is_a_symbol or is_a_letter or written.form == "prose":
+    if not has_marks or is_a_symbol or is_a_letter or is_text:
         return Unknowns(written, written.fields)
     shortest = min(filter(None, others), key=len)
     stand_ins = [shortest if each == _MARK else each.replace(_MARK, text[-1]) for each in fields]

@@ -23,7 +23,7 @@ from aixilab.machines.formulas.search.tables import window
 
 _KEPT_FOR_LONG = 3
 _FIRST_RUN_IN_WINDOWS = 1.25
-_EXPLAINED = 4
+_EXPLAINED, _TEMPLATES_EXPLAINED = 4, 1
 """Most of the others say the same in other words."""
 
 
@@ -70,7 +70,8 @@ class Catalogue(ShardedMixture):
         first_run = int(_FIRST_RUN_IN_WINDOWS * self.window_size(alphabet))
         # Tables compare large terms by a hash, so each survivor is run to be sure.
         printers = [Printer(self.program(each), first_run) for each in total.survivors]
-        survivors = Survivors(printers, first_run, _KEPT_FOR_LONG, _EXPLAINED)
+        explained = _TEMPLATES_EXPLAINED if self.are_templates else _EXPLAINED
+        survivors = Survivors(printers, first_run, _KEPT_FOR_LONG, explained)
         masses = log2_each(total.masses)
         return WindowSum(
             trace=Trace(masses[:-1], masses[1:]),

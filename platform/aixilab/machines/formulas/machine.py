@@ -34,7 +34,7 @@ _SMALLEST, _FIRST_STAGE = Breadth(formulas=2**14, chains=2**11), Breadth(2**17, 
 _TABLE_GROWTH = 0.7
 """Tables take memory, so they grow with this power of the effort."""
 _TEMPLATES_SHARE, _FORMULAS_A_TEMPLATE = 1 / 4, 4
-_FEWER_CHAINS_FOR_SUSPECTS = 8
+_FEWER_CHAINS_FOR_SUSPECTS = 16
 
 
 @dataclass(frozen=True, kw_only=True)

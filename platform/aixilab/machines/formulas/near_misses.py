@@ -22,7 +22,7 @@ Chosen = Sequence[tuple[Shard, Integers | None]]
 _EARLY = 7
 """So few terms leave too many programs for the best to be right."""
 _SHORTEST_BITS = 6
-_BEST_OF_A_SHARD, _BEST = 2, 6
+_BEST_OF_A_SHARD, _BEST = 2, 5
 _GROUPS_KEPT, _GROUPS_TRIED, _GROUPS_TRIED_LATER, _GROUPS_FROM_ALL = 4096, 384, 64, 16
 _TERMS_TO_RULE_OUT = 4
 """After a changed term. Few groups fit so many, and only they are tried on the rest."""
@@ -39,10 +39,8 @@ def near_misses(
     # A program that spells out its first terms may fit them wrong, and then has the right steps.
     on_all = add_up(sum_shard(shard, code, modulus, window, 1) for shard in catalogue.listed)
     for position in range(min(places.start, len(window)), min(places.stop, len(window) + 1)):
-        start = window[:position]
-        total = add_up(
-            sum_shard(one, code, modulus, start, _BEST_OF_A_SHARD, own) for one, own in alive
-        )
+        start, best = window[:position], _BEST_OF_A_SHARD if position > 1 else 1
+        total = add_up(sum_shard(one, code, modulus, start, best, own) for one, own in alive)
         if not total.remainders or log2(total.masses[-1]) < log2_least:
             return
         programs = [*map(catalogue.program, total.survivors[:_BEST])]

@@ -99,7 +99,8 @@ class Recurrences(LearntMixture):
         ]
 
     def with_effort(self, effort: float) -> Self:
-        return replace(self, stencils=min(math.ceil(self.stencils * effort), MOST_STENCILS))
+        scaled = min(max(round(self.stencils * effort), 1), MOST_STENCILS)
+        return replace(self, stencils=scaled) if self.stencils else self
 
     def first_stage(self) -> Self:
         return replace(self, stencils=0)

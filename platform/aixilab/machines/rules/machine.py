@@ -1,5 +1,6 @@
 """The rules machine as a mixture: its shards, and drawing a program from its prior."""
 
+import functools
 import itertools
 import math
 from collections.abc import Iterable, Sequence
@@ -21,7 +22,8 @@ from aixilab.machines.rules.limits import CONTEXT_HANDICAP, MAX_LENGTH, Program,
 from aixilab.machines.rules.readings import CONTEXT, GUESS
 from aixilab.machines.rules.shards import Findings, RuleShard, all_shards, combine, search_shard
 
-_QUICK_LENGTH, _GROWTH_A_BIT = 24, 1.65
+_QUICK_LENGTH, _GROWTH_A_BIT = 22, 1.65
+_rule_counts = functools.cache(rule_counts)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,14 +92,14 @@ class Rules(RuleLimits, ShardedMixture):
     def _listed_weight(self) -> float:
         """The readings are equally likely."""
         weights = [
-            sum(count * 2.0**-bits for bits, count in enumerate(rule_counts(limit)))
+            sum(count * 2.0**-bits for bits, count in enumerate(_rule_counts(limit)))
             for limit in self.longest_by_reading().values()
         ]
         return sum(weights) / len(weights)
 
     def _details(self, total: Findings, survivors: RuleLearner, whole: Windowed) -> dict[str, Any]:
         return {
-            "rules_covered": sum(rule_counts(self.max_length)),
+            "rules_covered": sum(_rule_counts(self.max_length)),
             "rules_evaluated": total.evaluations,
             "rules_overflowed": whole.was_cut_short or bool(survivors.overflowed),
             "perfect_rules_by_length": total.counts_by_length,
