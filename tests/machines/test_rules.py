@@ -6,7 +6,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from aixilab.foundation.randomness import seeded
-from aixilab.machines.rules.exact import ExactRule
 from aixilab.machines.rules.language import (
     BITS,
     TOKENS,
@@ -16,8 +15,8 @@ from aixilab.machines.rules.language import (
     length_of,
     rule_counts,
 )
-from aixilab.machines.rules.learner import evaluate_parts, share_parts
 from aixilab.machines.rules.machine import Rules
+from aixilab.machines.rules.parts import ExactRule, evaluate_parts, share_parts
 from tests.references import rules as reference
 
 
@@ -60,7 +59,7 @@ def test_a_rule_computes_what_its_formula_says_or_halts(rule, x, pause):
 @settings(max_examples=300)
 @given(rules, st.lists(st.integers(-3, 9) | st.integers(-(2**51), 2**51), min_size=20, max_size=20))
 def test_exact_integers_give_the_same_values_and_then_go_on(rule, x):
-    exact, expected = ExactRule(rule, most_bits=200), reference.values(formula(rule), x, 20)
+    exact, expected = ExactRule(rule, 20, most_bits=200), reference.values(formula(rule), x, 20)
     for end in (7, 20):
         exact.advance(x, end)
     assert exact.values[: len(expected)] == expected

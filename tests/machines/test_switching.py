@@ -1,4 +1,4 @@
-"""Counts that forget follow the published recursion, and a source that changes."""
+"""Counts that forget follow their definition, and a source that changes."""
 
 import math
 import random

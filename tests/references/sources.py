@@ -53,7 +53,7 @@ def periods_mass(x, alphabet, max_period, rates):
 
 
 def partition_tree_mass(x, alphabet, depth):
-    """The recursion of Veness et al. (2013), over counts that start at 1 / alphabet."""
+    """By its definition, over counts that start at 1 / alphabet."""
     whole = math.prod((x[:n].count(each) + 1 / alphabet) / (n + 1) for n, each in enumerate(x))
     if not depth or not x:
         return whole

@@ -1,7 +1,7 @@
 """`aixilab predict`: what comes next in each sequence, and what it cost to see the rest."""
 
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass
 from functools import partial
 from typing import Any, ClassVar
 
@@ -12,7 +12,6 @@ from aixilab.experiments.predict_result import (
     WrongTerm,
 )
 from aixilab.foundation.errors import InputError, check_range
-from aixilab.foundation.messages import brief
 from aixilab.foundation.work import Runner, part
 from aixilab.framework.config.composition import Config
 from aixilab.framework.config.machines import machine_from
@@ -24,14 +23,12 @@ from aixilab.framework.interface import Experiment, Job, Outcome, SomeResult
 from aixilab.framework.parameters import Component, FileName, Symbols
 from aixilab.framework.results import Rows
 from aixilab.induction.fractions import INTEGER_RUNS, predict_fractions
-from aixilab.induction.guessing import replaced
 from aixilab.induction.horizon import next_strings, predictions_needed
 from aixilab.induction.learner import Alphabet
 from aixilab.induction.mending import MOST_GAPS, SEARCHED_LENGTHS, Filled, filled, mended
 from aixilab.induction.mixture import Mixture
 from aixilab.induction.prediction import TOP_PROGRAMS, Prediction
-from aixilab.induction.programs import with_errors
-from aixilab.induction.reading_out import ENDS_EARLY
+from aixilab.induction.running_on import continued_by
 
 _RUNS_A_GAP = 8
 
@@ -182,27 +179,22 @@ class PredictJob(Job[PredictResult]):
         ]
         with part(filling, share):
             pairs = list(zip(sequences, self._predictions(sequences, runner), strict=True))
-        entries = Rows[SequencePrediction]()
+        entries, warnings = Rows[SequencePrediction](), list[str]()
         for row, (x, prediction) in enumerate(pairs):
             with part(share, 1), part(row / len(pairs), (row + 1) / len(pairs)):
-                if self.program is not None and prediction.top_programs:
-                    pairs[row] = (
-                        x,
-                        (prediction := self._run_on(self.program, x, prediction, runner)),
-                    )
-                strings = self._strings(x, prediction, runner) if self.horizon > 1 else None
-            entries.append(_in_notation(x, prediction, strings, wholes[row].probabilities))
+                answer = self._by_the_chosen_program(x, prediction, runner)
+                strings = self._strings(x, answer, runner) if self.horizon > 1 else None
+            entries.append(_in_notation(x, answer, strings, wholes[row].probabilities))
+            warnings += (
+                f"{x.name}: {text}" if len(pairs) > 1 else text for text in answer.warnings
+            )
         lost = [each for each in entries if each.log2_mass is None]
         total = sum(each.log_loss_bits or 0.0 for each in entries)
         result = PredictResult(
             alphabet=self.alphabet,
             mean_log_loss_bits=None if lost else total / len(entries),
             sequences=entries,
-            warnings=[
-                f"{x.name}: {text}" if len(pairs) > 1 else text
-                for x, prediction in pairs
-                for text in prediction.warnings
-            ],
+            warnings=warnings,
         )
         failure = lost[0].problem if lost else None
         if lost and len(entries) > 1:
@@ -237,31 +229,18 @@ class PredictJob(Job[PredictResult]):
         with part(share, 1):
             return mended(self.mixture, symbols, found, *settings) if mends else found
 
-    def _run_on(self, named: str, x: Named, prediction: Prediction, runner: Runner) -> Prediction:
-        texts = [each.program for each in prediction.top_programs]
-        by_rank = {str(rank): text for rank, text in enumerate(texts, 1)}
-        if (text := by_rank.get(named, named)) not in texts:
-            raise InputError(
-                f"program={brief(named)} is none of the {len(texts)} top programs; "
-                "give a rank from 1, or the text as it is printed"
-            )
-        readings = [(text, x.symbols)]
-        if prediction.details.get("mended"):
-            [error] = prediction.errors
-            ending = with_errors("", [error.position], 0, x.first_index)
-            readings.insert(0, (text.removesuffix(ending), replaced(x.symbols, *error)))
-        for own, symbols in readings:
-            terms = self.mixture.run_on(
-                own, symbols, self.alphabet, runner, self.continuation, x.first_index
-            )
-            if terms is not None:
-                break
-        others = [each for each in prediction.warnings if each != ENDS_EARLY]
-        return replace(
-            prediction,
-            continuation=terms or [],
-            details=prediction.details | {"continued_by": text},
-            warnings=others + [ENDS_EARLY] * (len(terms or ()) < self.continuation),
+    def _by_the_chosen_program(self, x: Named, found: Prediction, runner: Runner) -> Prediction:
+        if self.program is None or not found.top_programs:
+            return found
+        run_on = partial(
+            self.mixture.run_on,
+            alphabet=self.alphabet,
+            runner=runner,
+            count=self.continuation,
+            first_index=x.first_index,
+        )
+        return continued_by(
+            self.program, found, x.symbols, run_on, self.continuation, x.first_index
         )
 
     def _strings(self, x: Named, prediction: Prediction, runner: Runner) -> dict[str, float]:

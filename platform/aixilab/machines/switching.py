@@ -1,4 +1,4 @@
-"""Sources that change: counts that forget, by partition-tree weighting (Veness et al. 2013).
+"""Sources that change: counts that forget, by partition-tree weighting.
 
 A reading picks a table of counts by the last few symbols, or by the position modulo a period. A
 table mixes over all ways to cut its own history into segments that are halves, quarters and so on,

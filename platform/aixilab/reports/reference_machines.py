@@ -55,7 +55,7 @@ class ReferenceMachinesReport(Result):
         drawn, row_of_axes = panels(len(sequences), width=3.4)
         for sequence, axes in zip(sequences, row_of_axes, strict=True):
             rows = [x for x in self.rows if x.sequence == sequence and x.chance_of_1 is not None]
-            chances = [row.chance_of_1 for row in rows]
+            chances = [row.chance_of_1 or 0.0 for row in rows]
             bars = axes.barh([row.machine for row in rows], chances, color=BLUE)
             axes.bar_label(bars, fmt="%.2f", padding=2, fontsize=8)
             axes.set(xlim=(0, 1.15), xlabel="probability that 1 is next", title=f"After {sequence}")

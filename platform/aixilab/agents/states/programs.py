@@ -17,7 +17,7 @@ from aixilab.foundation.compiling import kernel
 from aixilab.foundation.portable_math import log2
 from aixilab.foundation.randomness import seeded
 from aixilab.machines.rules import language
-from aixilab.machines.rules.evaluation import evaluate
+from aixilab.machines.rules.evaluation import evaluate_floats
 from aixilab.machines.rules.language import ARITIES, OPERATIONS, Rule, all_rules, formula, length_of
 
 MAX_LENGTH = 14
@@ -64,7 +64,7 @@ class RunningProgram:
         operands: list[Floats] = []
         for token, out in zip(self.program.rule[::-1], by_token, strict=True):
             a, b, *_ = [*(operands.pop() for _ in range(ARITIES[token])), x, x]
-            evaluate(token, a, b, x, out, start, end)
+            evaluate_floats(token, a, b, x, out, start, end)
             operands.append(out)
         experience.rows[start:end, PROGRAM] = by_token[-1][start:end] % self.program.modulus + 1
         self._done = end
@@ -94,7 +94,7 @@ class _Values(NamedTuple):
         if rule not in self.known:
             a, b, *_ = [*map(self.of, _operands(rule)), self.x, self.x]
             self.known[rule] = np.zeros(len(self.x))
-            evaluate(rule[0], a, b, self.x, self.known[rule], 0, len(self.x))
+            evaluate_floats(rule[0], a, b, self.x, self.known[rule], 0, len(self.x))
         return self.known[rule]
 
 

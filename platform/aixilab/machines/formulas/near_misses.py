@@ -10,62 +10,69 @@ import numpy as np
 
 from aixilab.foundation.arrays import Integers
 from aixilab.foundation.portable_math import log2
+from aixilab.induction.coordinator import Window
 from aixilab.induction.guessing import guesses_at, replaced
 from aixilab.induction.learner import Alphabet
 from aixilab.induction.mixture import Suspect
 from aixilab.induction.programs import Program
 from aixilab.machines.formulas.catalogue import Catalogue
-from aixilab.machines.formulas.search.shard import Remainder, Shard, add_up, sum_shard
+from aixilab.machines.formulas.search.shard import FormulaSum, Remainder, Shard, add_up, sum_shard
 
-Chosen = Sequence[tuple[Shard, Integers | None]]
+Chosen = list[tuple[Shard, Integers]]
+"""Some groups of some shards."""
 
 _EARLY = 7
-"""So few terms leave too many programs for the best to be right."""
+"""So few terms leave too many programs for the best to be right, so more is tried there."""
 _SHORTEST_BITS = 6
 _BEST_OF_A_SHARD, _BEST = 2, 5
 _GROUPS_KEPT, _GROUPS_TRIED, _GROUPS_TRIED_LATER, _GROUPS_FROM_ALL = 4096, 384, 64, 16
-_TERMS_TO_RULE_OUT = 4
-"""After a changed term. Few groups fit so many, and only they are tried on the rest."""
+_TERMS_TO_RULE_OUT, _FEWEST_TO_RULE_OUT = 4, 8
+"""After a changed term, and in all. Few groups fit so many, and only they are tried on the rest."""
 
 
 def near_misses(
     catalogue: Catalogue, x: Sequence[int], alphabet: Alphabet, places: range, log2_least: float
 ) -> Iterator[Suspect]:
     """Where the window is shorter than x, the rest is guessed to cost as much again in proportion."""
-    code, modulus, window = catalogue.code, catalogue.modulus, catalogue.window(x, alphabet)
-    alive: Chosen = [(shard, None) for shard in catalogue.listed]
     if log2_least > -_SHORTEST_BITS:
         return
+    window, is_a_gap = catalogue.window(x, alphabet), len(places) == 1
     # A program that spells out its first terms may fit them wrong, and then has the right steps.
-    on_all = add_up(sum_shard(shard, code, modulus, window, 1) for shard in catalogue.listed)
+    from_all = _heaviest(_summed(catalogue, None, window, 1).remainders, _GROUPS_FROM_ALL)
+    alive = None
     for position in range(min(places.start, len(window)), min(places.stop, len(window) + 1)):
-        start, best = window[:position], _BEST_OF_A_SHARD if position > 1 else 1
-        total = add_up(sum_shard(one, code, modulus, start, best, own) for one, own in alive)
+        is_early, is_narrowed = position < _EARLY or is_a_gap, position > 1
+        total = _summed(catalogue, alive, window[:position], _BEST_OF_A_SHARD if is_narrowed else 1)
         if not total.remainders or log2(total.masses[-1]) < log2_least:
             return
         programs = [*map(catalogue.program, total.survivors[:_BEST])]
         if position == len(window):
             yield from (found for each in programs for found in _run_on(each, x, places))
-        is_early = position < _EARLY or len(places) == 1
         values = [term for each in programs for term in each.run(position + 1)[position:]]
-        values += guesses_at(x, position, alphabet) if is_early else []
-        tried = _heaviest(total.remainders, _GROUPS_TRIED if is_early else _GROUPS_TRIED_LATER)
-        if is_early and on_all.remainders:
-            tried = _joined([*tried, *_heaviest(on_all.remainders, _GROUPS_FROM_ALL)])
+        if is_early:
+            values += guesses_at(x, position, alphabet)
+            tried = _joined(_heaviest(total.remainders, _GROUPS_TRIED) + from_all)
+        else:
+            tried = _heaviest(total.remainders, _GROUPS_TRIED_LATER)
         for value in dict.fromkeys(values if position in places else ()):
             changed = catalogue.window(replaced(x, position, value), alphabet)
-            if len(changed) > position and (value != x[position] or len(places) == 1):
+            if len(changed) > position and (is_a_gap or value != x[position]):
                 mass = log2(_settled_mass(catalogue, tried, changed, position))
                 yield Suspect(position, value, mass * len(x) / len(changed))
-        alive = (
-            _heaviest(total.remainders, _GROUPS_KEPT if is_early else _GROUPS_TRIED)
-            if position > 1
-            else alive
-        )
+        if is_narrowed:
+            alive = _heaviest(total.remainders, _GROUPS_KEPT if is_early else _GROUPS_TRIED)
+
+
+def _summed(catalogue: Catalogue, chosen: Chosen | None, x: Window, best: int) -> FormulaSum:
+    """Of the `chosen` groups, or of all; with the `best` few of each shard."""
+    groups: Sequence[tuple[Shard, Integers | None]]
+    groups = chosen or [(shard, None) for shard in catalogue.listed]
+    code, modulus = catalogue.code, catalogue.modulus
+    return add_up(sum_shard(shard, code, modulus, x, best, own) for shard, own in groups)
 
 
 def _heaviest(remainders: list[Remainder], count: int) -> Chosen:
-    masses = np.concatenate([each.masses for each in remainders])
+    masses = np.concatenate([[], *(each.masses for each in remainders)])
     least = np.partition(masses, -count)[-count] if len(masses) > count else 0
     chosen = ((shard, groups[own >= least]) for shard, groups, own in remainders)
     return [(shard, groups) for shard, groups in chosen if len(groups)]
@@ -78,9 +85,9 @@ def _joined(chosen: Chosen) -> Chosen:
     return [(shard, np.unique(np.concatenate(own))) for shard, own in groups.items()]
 
 
-def _settled_mass(catalogue: Catalogue, chosen: Chosen, x: tuple[int, ...], position: int) -> float:
+def _settled_mass(catalogue: Catalogue, chosen: Chosen, x: Window, position: int) -> float:
     """Of the programs that print x, and have nothing more to spell out."""
-    mass, start = 0.0, x[: max(position + 1, _EARLY - 3) + _TERMS_TO_RULE_OUT]
+    mass, start = 0.0, x[: max(position + 1 + _TERMS_TO_RULE_OUT, _FEWEST_TO_RULE_OUT)]
     for shard, chosen_groups in (each for each in chosen if each[0].may_print(x)):
         _, groups, masses = shard.weigh(catalogue.code, catalogue.modulus, start, chosen_groups)
         if len(fitting := groups[masses[:, 1] > 0]):

@@ -8,7 +8,7 @@ from aixilab.foundation.portable_math import log2
 from aixilab.induction.guessing import replaced
 from aixilab.induction.literal import LiteralLearner
 from aixilab.induction.mixture import Suspect
-from aixilab.machines.recurrences.layout import Layout, Region, Rule
+from aixilab.machines.recurrences.layout import Layout, Region, Rule, Shapes
 from aixilab.machines.recurrences.rules import coefficient_bits
 from aixilab.machines.recurrences.solving import DOUBTFUL, residues_of, solve
 
@@ -24,7 +24,7 @@ def near_misses(layout: Layout, x: Sequence[int], places: range) -> Iterator[Sus
         if not own:
             continue
         tried = np.argsort(-region.shapes.chances, kind="stable")[:_SHAPES_TRIED]
-        unknowns, delays, chances = (each[tried] for each in region.shapes)
+        unknowns, delays, chances = Shapes._make(each[tried] for each in region.shapes)
         firsts = np.searchsorted([layout.place(x[:t]).n for t in own], delays)
         given = [_equation(layout, region, x, t) for t in own]
         exact, residues = np.array(given, object), np.array([*map(residues_of, given)])

@@ -7,9 +7,9 @@ matters when it overflows goes on in exact integers.
 """
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,9 +27,7 @@ from aixilab.induction.learner import (
 )
 from aixilab.induction.programs import with_errors
 from aixilab.induction.reading_out import continued_after
-from aixilab.machines.rules.evaluation import evaluate
-from aixilab.machines.rules.exact import ExactRule
-from aixilab.machines.rules.language import TOKENS, Rule, length_of, reads_the_data
+from aixilab.machines.rules.language import length_of, reads_the_data
 from aixilab.machines.rules.limits import Encoder, Program, RuleLimits, window
 from aixilab.machines.rules.next_masses import (
     NextMasses,
@@ -37,6 +35,7 @@ from aixilab.machines.rules.next_masses import (
     forecast_from,
     new_next_masses,
 )
+from aixilab.machines.rules.parts import ExactRule, Parts, evaluate_parts, share_parts
 from aixilab.machines.rules.readings import CONTEXT, CONTEXTS, HYPOTHESES, Data, begin, read
 
 FOUND_BITS = 10
@@ -50,15 +49,6 @@ _HALVING_FROM = 1024
 _EXPLAINED = 10
 
 
-class Parts(NamedTuple):
-    """The distinct parts of some rules, each after its operands. Part 0 is "no operand"."""
-
-    origins: Integers
-    """[part]: its token, and the parts that are its operands."""
-    values: Floats
-    halts: Integers
-
-
 class _Programs(NamedTuple):
     readings: Integers
     parts: Integers
@@ -70,34 +60,6 @@ class _Programs(NamedTuple):
     log2_masses: Floats
     posterior: Floats
     counts: NDArray[np.int32]
-
-
-def share_parts(rules: Iterable[Rule], positions: int) -> tuple[Parts, list[int]]:
-    """The parts of `rules`, with room for `positions` values, and which part each rule is."""
-    numbers: dict[tuple[int, ...], int] = {(0, -1, -1): 0}
-
-    def number(tokens: Any) -> int:
-        token = next(tokens)
-        operands = [number(tokens) for _ in range(TOKENS[token].arity)]
-        return numbers.setdefault((token, *operands, 0, 0)[:3], len(numbers))
-
-    wholes = [number(iter(rule)) for rule in rules]
-    values = np.zeros((len(numbers), positions))
-    halts = np.full(len(numbers), positions)
-    return Parts(np.array([*numbers]), values, halts), wholes
-
-
-@kernel
-def evaluate_parts(parts: Parts, x: Floats, start: int, end: int) -> None:
-    for part in range(1, len(parts.origins)):
-        token, left, right = parts.origins[part]
-        stop = min(end, parts.halts[left], parts.halts[right], parts.halts[part])
-        if start < stop:
-            stop = evaluate(
-                token, parts.values[left], parts.values[right], x, parts.values[part], start, stop
-            )
-        if stop < end:
-            parts.halts[part] = stop
 
 
 class RuleLearner(Learner):
@@ -171,7 +133,10 @@ class RuleLearner(Learner):
         return Explanation(text, bits, mass, errors=errors, onward=onward)
 
     def _onward(self, program: Program, count: int) -> list[int]:
-        exact, x = ExactRule(program.rule, self._most_bits), [*self._encoder.history]
+        exact, x = (
+            ExactRule(program.rule, self._encoder.known + count, self._most_bits),
+            [*self._encoder.history],
+        )
         for n in range(len(x), len(x) + count):
             exact.advance(x, n + 1)
             if len(exact.values) > n:
@@ -251,7 +216,9 @@ class RuleLearner(Learner):
         least = self.log2_mass - FOUND_BITS if overflowing else math.inf
         for index in overflowing:
             if self._state.log2_masses[index] > least:
-                self._exact[index] = ExactRule(self._programs[index].rule, self._most_bits)
+                self._exact[index] = ExactRule(
+                    self._programs[index].rule, len(self._encoder.data.x), self._most_bits
+                )
                 self.overflowed.add(self._programs[index])
                 self._evaluate_exactly(index)
 

@@ -13,8 +13,8 @@ from aixilab.induction.learner import Alphabet, Learner, Prior
 from aixilab.induction.literal import LiteralLearner
 from aixilab.machines.contexts.machine import ContextLearner
 from aixilab.machines.ctw import CTWLearner
-from aixilab.machines.rules.evaluation import LIMIT
 from aixilab.machines.rules.language import SHORTEST_RULE, Rule, formula, length_of
+from aixilab.machines.rules.numbers import LIMIT
 from aixilab.machines.rules.readings import CONTEXT, CONTEXTS, GUESS, READING_BITS, Data
 
 MAX_LENGTH = 40

@@ -15,10 +15,10 @@ from aixilab.induction.learner import Alphabet, combine_forecasts, combine_trace
 from aixilab.induction.mixture import longer_for
 from aixilab.induction.sampling import Sample, output_of
 from aixilab.induction.windowed import Windowed, WindowSum
-from aixilab.machines.rules.evaluation import LIMIT
 from aixilab.machines.rules.language import SHORTEST_RULE, draw_rule, length_of, rule_counts
 from aixilab.machines.rules.learner import FOUND_BITS, RuleLearner
 from aixilab.machines.rules.limits import CONTEXT_HANDICAP, MAX_LENGTH, Program, RuleLimits, window
+from aixilab.machines.rules.numbers import LIMIT
 from aixilab.machines.rules.readings import CONTEXT, GUESS
 from aixilab.machines.rules.shards import Findings, RuleShard, all_shards, combine, search_shard
 
