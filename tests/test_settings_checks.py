@@ -92,7 +92,7 @@ CALLS = {
     ax.most_reward: {"rewards": [[0, 1]], "beliefs": [1, 1]},
     ax.judge_bet: {"rewards": [0, 1], "beliefs": [1, 1]},
 }
-FLAGS = ("tracking", "figures", "resume", "by_line", "decisive_only")
+FLAGS = ("tracking", "figures", "resume", "by_line", "decisive_only", "mend")
 
 
 @pytest.mark.parametrize("value", [True, math.nan, "?", [None], ax.UCT], ids=repr)

@@ -231,4 +231,4 @@ def test_the_other_functions_take_numpys_and_pandas_values():
 
 def test_a_long_gap_is_refused(aixilab):
     ran = aixilab(f"predict machine=ctw sequence=0110{'?' * 60}01")
-    assert (ran.status, "is a gap" in ran.err) == (2, True)
+    assert (ran.status, "60 gaps, and at most 16" in ran.err) == (2, True)

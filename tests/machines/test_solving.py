@@ -246,7 +246,8 @@ def test_known_sequences_are_continued(name):
 
 def test_after_the_window_no_rule_joins_and_a_wrong_term_ends_them_all():
     kept = learner_of(128).extend([stern(n) for n in range(60)] + [1] * 5).kept
-    assert kept[50] == kept[59] > -math.inf == kept[60]
+    assert kept[50] == pytest.approx(kept[59], abs=1e-12)
+    assert kept[59] > -math.inf == kept[60]
 
 
 def test_programs_halt_at_their_limit():

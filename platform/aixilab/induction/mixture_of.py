@@ -34,6 +34,8 @@ class MixtureOf(Composed):
     """Machines, as in `[universal:bits=1,FILE.py:Class]`. Those without `bits` share what is left."""
 
     def __post_init__(self) -> None:
+        if not isinstance(self.members, list | tuple):
+            convert("members", self.members, Sequence[Any])
         if not isinstance(self.members, list | tuple) or not self.members:
             raise InputError("members= must list at least one machine")
         listed = [*map(_read, self.members)]

@@ -64,6 +64,7 @@ class Periods(LearntMixture):
     name: ClassVar[str] = "periods"
 
     max_period: int = 64
+    """The most symbols in a block."""
     prior: Prior = "length"
     """All its programs count as one, so the priors do not differ."""
 

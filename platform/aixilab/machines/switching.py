@@ -46,6 +46,7 @@ class Switching(LearntMixture):
     depth: int = 8
     """The most symbols in a context, as far as they make no more than 256 contexts."""
     max_period: int = 32
+    """Counts are also kept by the position modulo each period up to this."""
     prior: Prior = "length"
     """It counts as one program, so the priors do not differ."""
 
