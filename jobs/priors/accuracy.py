@@ -3,7 +3,7 @@
     python -m jobs.priors.accuracy DATA OUT [NAME ...]
 
 Each measurement is kept in OUT, and is not made again. With no names it makes them all, which
-takes about two core-hours. Once it has every effort, it draws OUT/accuracy.png.
+takes over a core-hour. Once it has every effort, it draws OUT/accuracy.png.
 """
 
 import json
@@ -26,7 +26,7 @@ _MANY, _SOME, _FEW = 400, 298, 150
 _AFTER_DESIGN = 1300
 """The easy entries from `_MANY` to this one served to choose the defaults, and are never scored."""
 _LATE = "A200000"
-_EFFORTS = (0.03, 0.2, 1, 30)
+_EFFORTS = (0.03, 0.2, 1, 10)
 
 
 class Trial(NamedTuple):

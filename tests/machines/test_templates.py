@@ -120,7 +120,7 @@ def plain_outputs():
     ]
 
 
-@pytest.mark.parametrize("x", [(1, 3, 4, 7, 6, 12), (1, 2, 3, 4, 5), (0, 1, 4, 9), (1, 1, 2, 2, 4)])
+@pytest.mark.parametrize("x", [(1, 3, 4, 7, 6, 12), (1, 2, 3, 4, 5), (0, 0, 1, 1), (1, 1, 2, 2, 4)])
 def test_the_sum_is_that_of_a_plain_enumeration(plain_outputs, x):
     chains = chains_of(CODE, 0, False, 64)
     no_steps = np.flatnonzero(chains.rows[:, 0] == OPS["formula"])

@@ -33,7 +33,7 @@ _TOO_LARGE = 2**44
 _SMALLEST, _FIRST_STAGE = Breadth(formulas=2**14, chains=2**11), Breadth(2**17, 2**12)
 _TABLE_GROWTH = 0.7
 """Tables take memory, so they grow with this power of the effort."""
-_TEMPLATES_SHARE, _FORMULAS_A_TEMPLATE = 1 / 4, 4
+_TEMPLATES_SHARE = 1 / 4
 _FEWER_CHAINS_FOR_SUSPECTS = 16
 
 
@@ -55,7 +55,7 @@ class Formulas(Composed):
     chains: int = 2**18
     """How many of the shortest chains of steps are undone on the data."""
     templates: int | None = None
-    """How many filled templates are tabulated; by default a quarter of `formulas`. 0 for none."""
+    """How many filled templates are tabulated; by default as many as `formulas`. 0 for none."""
     prior_file: str = SHIPPED
     """What `aixilab learn` wrote, or `unlearnt`."""
     prior: Prior = "length"
@@ -99,12 +99,12 @@ class Formulas(Composed):
         ]
 
     def with_effort(self, effort: float) -> Self:
-        formulas = self.formulas * power(effort, _TABLE_GROWTH if effort > 1 else 1)
+        growth = power(effort, _TABLE_GROWTH if effort > 1 else 1)
         return replace(
             self,
-            formulas=min(max(round(formulas), 64), MOST_FORMULAS),
+            formulas=min(max(round(self.formulas * growth), 64), MOST_FORMULAS),
             chains=min(max(round(self.chains * effort), 64), MOST_CHAINS),
-            templates=min(round(self._templates * effort), MOST_FORMULAS),
+            templates=min(round(self._templates * growth), MOST_FORMULAS),
         )
 
     def first_stage(self) -> Self:
@@ -139,7 +139,7 @@ class Formulas(Composed):
 
     @property
     def _templates(self) -> int:
-        return self.formulas // _FORMULAS_A_TEMPLATE if self.templates is None else self.templates
+        return self.formulas if self.templates is None else self.templates
 
     def _share_of_templates(self, alphabet: Alphabet) -> float:
         return _TEMPLATES_SHARE if self._templates and alphabet == "integers" else 0
@@ -149,7 +149,7 @@ class Formulas(Composed):
             self,
             formulas=min(self.formulas, most.formulas),
             chains=min(self.chains, most.chains),
-            templates=min(self._templates, most.formulas // _FORMULAS_A_TEMPLATE),
+            templates=min(self._templates, most.formulas),
         )
 
 

@@ -28,8 +28,7 @@ from aixilab.machines.formulas.templates.shapes import TEMPLATES, Template
 
 _FEWER_PARTS_BITS, _FEWEST_BANDS = 7, 2
 _FIRST_TABLE = 2**17
-_FEWER_CHAINS = 4
-"""So many times, for the first table. They halve again whenever the formulas double."""
+"""It gets all the chains. They halve whenever the formulas double."""
 
 
 class Block(NamedTuple):
@@ -88,7 +87,8 @@ def template_shards(breadth: Breadth) -> list[Shard]:
     blocks, first, edge = blocks_of(bands), 0, min(_FIRST_TABLE, breadth.formulas)
     while edge <= breadth.formulas and first < len(blocks):
         end = blocks_within(blocks, edge)
-        chains = breadth.chains // _FEWER_CHAINS >> (max(edge // _FIRST_TABLE, 1) - 1).bit_length()
+        doublings = (max(edge // _FIRST_TABLE, 1) - 1).bit_length()
+        chains = breadth.chains >> doublings
         if end > first:
             shards += in_parts(Fillings(bands, first, end), max(chains, FEWEST_CHAINS))
         first, edge = end, edge + min(edge, MOST_IN_A_TABLE)

@@ -1,4 +1,7 @@
-"""Templates: the usual shapes of a definition, with holes for parts, numbers and polynomials."""
+"""Templates: the usual shapes of a definition, with holes for parts, numbers and polynomials.
+
+A family stays only if it has continued some OEIS entry that no other search could.
+"""
 
 import itertools
 import re
@@ -28,9 +31,9 @@ class Template(NamedTuple):
 _FILLERS = {
     **dict.fromkeys(("a", "b"), parts(SCATTERED)),
     **dict.fromkeys(("f", "g"), parts(FROM_1)),
-    **dict.fromkeys(("p", "p2"), IN_N),
-    **dict.fromkeys(("q", "q2"), IN_N_AND_K),
     **dict.fromkeys(("m", "r"), NUMBERS),
+    "p": IN_N,
+    "q": IN_N_AND_K,
     "d": DIGITS,
     "item": parts(ITEMS),
     "base": BASES,
@@ -61,7 +64,7 @@ def _family(bits: int, pattern: str, **choices: Sequence[str]) -> list[Template]
     return templates
 
 
-_ARITHMETIC = ("add", "subtract", "multiply", "divide", "modulo")
+_DIVISIONS = ("divide", "modulo")
 _OF_VALUES = [f"({each} (each <list> #item))" for each in ("sum", "product", "max", "min")]
 _REDUCTIONS = (
     *_OF_VALUES,
@@ -89,25 +92,17 @@ _PIECES = (
     "(digits n 10)",
     "(digits n 2)",
 )
-_PROPERTIES = (
-    *("(equal 0 #a)", "(less 0 #a)", "(equal 1 #a)", "(equal n #a)"),
-    *("(divides n #a)", "(divides #a n)", "(is_prime #a)", "(is_square #a)"),
-)
-_RELATIONS = (
-    *(f"({each} #a #b)" for each in ("equal", "less", "divides")),
-    *(f"(not ({each} #a #b))" for each in ("equal", "divides")),
-    *(f"({test} ({each} #a #b))" for test in ("is_prime", "is_square") for each in _ARITHMETIC[:2]),
-)
-_SUMSETS = ("(sumset 2 <of>)", "(sumset 3 <of>)")
+_RELATIONS = ("(equal #a #b)", "(less #a #b)", "(is_prime (add #a #b))")
 _CONVOLUTION = "(sum (each (divisors n) (multiply (<weight> (divide n k)) #item)))"
 _DIGITS = "(digits n #base)"
 _APART_FROM_D = "(multiply (modulo (add n #d) #m) (modulo (subtract n #d) #m))"
 
 _FUNCTIONS = (
     *(_in_frame(7, frame, "#a") for frame in FRAMES),
-    *(_in_frame(8, frame, f"({op} #a #b)") for frame in FRAMES for op in _ARITHMETIC),
+    *(_in_frame(8, frame, f"({op} #a #b)") for frame in FRAMES for op in _DIVISIONS),
     *_family(10, "(map (from 0) (<op> #p))", op=("prime", "prime_count", "totient", "root")),
-    *_family(8, "(map (from 0) (<op> #p #p2))", op=("divide", "modulo")),
+    *_family(6, "(map (from 0) (<op> #p #m))", op=_DIVISIONS),
+    _template(8, "(map (from 0) (power_mod #d n #m))"),
     _template(4, "(map (map (from 1) #f) #g)"),
     *_family(
         10,
@@ -123,21 +118,15 @@ _FUNCTIONS = (
     _template(4, f"(map (from 1) (indicator (less 0 (multiply (modulo n #m) {_APART_FROM_D}))))"),
 )
 
-_LOOPS = (
-    _template(5, "(iterate 1 (modulo #a #b))"),
-    *_family(7, "(iterate 1 (<op> #a #b))", op=_ARITHMETIC[:-1]),
-    *_family(10, "(map (from 1) (<how> (orbit #item n)))", how=("length", "last", "max")),
+_OVER_LISTS = (
     *_family(
         10,
         "(map <of> (first (keep (one_to 100) <test>)))",
         of=("(from 1)", "primes"),
         test=("(is_prime #q)", "(is_prime #item)"),
     ),
-)
-
-_OVER_LISTS = (
     *_family(10, "(map (from 1) <how>)", how=_REDUCTIONS, list=_RANGES),
-    *_family(11, "(map (from 2) <how>)", how=_REDUCTIONS, list=_RANGES),
+    *_family(11, "(map (from 2) <how>)", how=_OF_VALUES[:1], list=_RANGES),
     *_family(9, "(map (from 1) <how>)", how=_OF_VALUES, list=_PIECES),
     *_family(
         10,
@@ -151,8 +140,6 @@ _OVER_LISTS = (
         list=("(one_to n)", "(keep (one_to (add n n)) (is_prime k))"),
         test=("is_prime", "is_square"),
     ),
-    _template(10, "(map (from 0) (sum (each (up_to n) (root #q))))"),
-    _template(9, "(map (from 0) (product (each (up_to #d) (divide #q #m))))"),
     *_family(
         10,
         "(map (from 0) (read <digits> <base>))",
@@ -162,15 +149,7 @@ _OVER_LISTS = (
     _template(8, f"(map (from 0) (read (each {_DIGITS} #item) #base))"),
 )
 
-_TRIANGLES = _family(
-    8,
-    "(rows (from 0) (each (up_to <last>) <entry>))",
-    last=("n", "(divide n 2)", "(add n n)"),
-    entry=("(binomial #q #q2)", "(multiply (binomial #q #q2) (power (negative 1) (add n k)))"),
-)
-
 _SETS = (
-    *_family(9, "(where <of> <test>)", of=("(from 1)", "primes"), test=_PROPERTIES),
     *_family(6, "(where (from 1) <test>)", test=_RELATIONS),
     *_family(7, "(where primes <test>)", test=_RELATIONS),
     *_family(
@@ -186,27 +165,11 @@ _SETS = (
     _template(11, "(where primes (equal (multiply (order #m n) #d) (subtract n 1)))"),
     _template(13, "(where (from 1) (all (factors n) (equal (modulo k #m) #r)))"),
     *_family(
-        10,
-        "(where (from 1) (<how> <list> (equal 0 #item)))",
-        how=("all", "any"),
-        list=("(factors n)", "(exponents n)", "(digits n 10)", "(divisors n)"),
-    ),
-    *_family(
         12,
         "(where (from 0) (and (ascending <order>) (equal (length <list>) (length (unique <list>)))))",
         order=("<list>", "(reversed <list>)"),
         list=(_DIGITS, f"(runs {_DIGITS})"),
     ),
-    *_family(
-        10,
-        "<set>",
-        set=(
-            "(distinct <of>)",
-            *_SUMSETS,
-            *(f"(complement {each})" for each in ("<of>", *_SUMSETS)),
-        ),
-        of=("(map (from 0) #f)", "(map (from 1) #f)"),
-    ),
 )
 
-TEMPLATES = (*_FUNCTIONS, *_LOOPS, *_OVER_LISTS, *_TRIANGLES, *_SETS)
+TEMPLATES = (*_FUNCTIONS, *_OVER_LISTS, *_SETS)
