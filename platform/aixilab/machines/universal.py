@@ -26,7 +26,7 @@ from aixilab.machines.switching import Switching
 from aixilab.machines.tape import interpreter as tape_limits
 from aixilab.machines.tape.machine import TapeMixture
 
-_FORMULAS_BY_LENGTH, _CHAINS_BY_LENGTH = 12, 15
+_FORMULAS_BY_LENGTH, _CHAINS_BY_LENGTH = 12, 16
 """By default there are 2**(max_length - this) of them, so that one key limits all searches."""
 _TEMPLATES_BY_LENGTH, _SHORTEST_COMBINATION, _LONGEST_COMBINATION = 11, 14, 44
 _SHORTER_FOR_INTEGERS = 8

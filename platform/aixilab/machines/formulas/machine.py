@@ -34,7 +34,7 @@ _SMALLEST, _FIRST_STAGE = Breadth(formulas=2**14, chains=2**11), Breadth(2**17, 
 _TABLE_GROWTH = 0.7
 """Tables take memory, so they grow with this power of the effort."""
 _TEMPLATES_SHARE = 1 / 4
-_FEWER_CHAINS_FOR_SUSPECTS = 16
+_FEWER_CHAINS_FOR_SUSPECTS = 8
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,7 +52,7 @@ class Formulas(Composed):
 
     formulas: int = 2**21
     """How many of the shortest are tabulated, rounded down to 2**14, 2**17, 2**19, 2**20 and so on."""
-    chains: int = 2**18
+    chains: int = 2**17
     """How many of the shortest chains of steps are undone on the data."""
     templates: int | None = None
     """How many filled templates are tabulated; by default as many as `formulas`. 0 for none."""

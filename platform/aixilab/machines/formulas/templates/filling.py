@@ -28,7 +28,7 @@ from aixilab.machines.formulas.templates.shapes import TEMPLATES, Template
 
 _FEWER_PARTS_BITS, _FEWEST_BANDS = 7, 2
 _FIRST_TABLE = 2**17
-"""It gets all the chains. They halve whenever the formulas double."""
+"""It is small enough for twice the chains. They halve whenever the formulas double."""
 
 
 class Block(NamedTuple):
@@ -88,7 +88,7 @@ def template_shards(breadth: Breadth) -> list[Shard]:
     while edge <= breadth.formulas and first < len(blocks):
         end = blocks_within(blocks, edge)
         doublings = (max(edge // _FIRST_TABLE, 1) - 1).bit_length()
-        chains = breadth.chains >> doublings
+        chains = 2 * breadth.chains >> doublings
         if end > first:
             shards += in_parts(Fillings(bands, first, end), max(chains, FEWEST_CHAINS))
         first, edge = end, edge + min(edge, MOST_IN_A_TABLE)
