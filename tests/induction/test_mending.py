@@ -137,3 +137,9 @@ def test_programs_that_disagree_each_run_on_by_rank_or_by_text(aixilab):
 def test_the_program_of_a_mended_sequence_runs_on():
     x = [*TERMS["primes"][:9], 30, *TERMS["primes"][10:20]]
     assert predicted(x, program=1, continuation=10).continuation == TERMS["primes"][20:]
+
+
+@pytest.mark.slow
+def test_several_flips_are_all_named():
+    thue_morse = [n.bit_count() % 2 ^ (n in (5, 17, 40)) for n in range(64)]
+    assert [each.index for each in ax.predict(thue_morse).errors] == [5, 17, 40]

@@ -123,6 +123,8 @@ def mended(
         if own.log2_mass - bits < _log2_least_for_a_claim(x, alphabet):
             continue
         log2_odds = own.log2_mass - bits - masses[row]
+        if error in given.errors and len(given.errors) > 1 and log2_odds < _DOUBT_BITS:
+            continue  # A program that bears noise has named it, and more.
         share = _belief(log2_odds, len(x) - 1 - error.position)
         answer = _answer(given, own, error, bits, share, first_indices[row])
         if log2_odds > 0 and answer.prediction == own.prediction:

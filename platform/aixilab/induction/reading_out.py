@@ -16,6 +16,7 @@ ENDS_EARLY = "the continuation ends early, where the programs behind it stop"
 
 _MOST_WRONG = 0.25
 """A program that misses a larger share of the terms is only a tendency, and names no errors."""
+_AS_GOOD_BITS = 1
 _INTEGERS_LISTED = 10
 _NEARLY_ALL = 0.99
 _TOO_LITTLE_TO_DECIDE = 2.0**-6
@@ -107,7 +108,7 @@ def prediction_from(
         missing_mass=_missing(forecast, mass) if alive else None,
         continuation=[],
         top_programs=top_programs(explanations, mass, machine),
-        errors=_errors(explanations[0], len(x)) if explanations else [],
+        errors=_errors(explanations, len(x)),
         details=learner.details(),
         problem=None if chances else problem,
     )
@@ -148,8 +149,10 @@ def continued_after(
     return continued(learner, chances, alphabet, count)
 
 
-def _errors(best: Explanation, known: int) -> list[Error]:
-    errors = best.errors()
+def _errors(ranked: Sequence[Explanation], known: int) -> list[Error]:
+    """Of the best program; or of one about as good, as the best may only spell those errors out."""
+    rivals = (each for each in ranked if each.log2_mass > ranked[0].log2_mass - _AS_GOOD_BITS)
+    errors = next(filter(None, (each.errors() for each in rivals)), dict[int, int]())
     return [Error(*each) for each in errors.items()] if len(errors) <= _MOST_WRONG * known else []
 
 
