@@ -26,7 +26,7 @@ _MANY, _SOME, _FEW = 400, 298, 150
 _AFTER_DESIGN = 1300
 """The easy entries from `_MANY` to this one served to choose the defaults, and are never scored."""
 _LATE = "A200000"
-_EFFORTS = (0.03, 0.2, 1, 10)
+_EFFORTS = (0.03, 0.2, 1, 4)
 
 
 class Trial(NamedTuple):
