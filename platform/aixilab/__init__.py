@@ -32,6 +32,8 @@ if TYPE_CHECKING:
     from aixilab.domains.othello import Othello
     from aixilab.domains.pettingzoo.domain import PettingZoo
     from aixilab.domains.pgame import PGame
+    from aixilab.domains.pomdp.domain import POMDP
+    from aixilab.domains.rocksample.domain import RockSample
     from aixilab.domains.sailing import Sailing
     from aixilab.domains.tictactoe import TicTacToe
     from aixilab.experiments.own.lab import log, log_file, spread
@@ -76,7 +78,9 @@ if TYPE_CHECKING:
     from aixilab.planning.planners.alphabeta import AlphaBeta
     from aixilab.planning.planners.artdp import ARTDP
     from aixilab.planning.planners.deepening import Deepening
+    from aixilab.planning.planners.determinised import DeterminisedAlphaBeta, DeterminisedUCT
     from aixilab.planning.planners.gtp_engine import GtpEngine
+    from aixilab.planning.planners.paranoid import Paranoid
     from aixilab.planning.planners.pgid import PGID
     from aixilab.planning.planners.sparse_sampling import SparseSampling
     from aixilab.planning.planners.uct import UCT, MinimaxMonteCarlo, MonteCarlo
@@ -105,6 +109,8 @@ _HOMES = {
     "domains.pettingzoo.domain": "PettingZoo",
     "domains.othello": "Othello",
     "domains.pgame": "PGame",
+    "domains.pomdp.domain": "POMDP",
+    "domains.rocksample.domain": "RockSample",
     "domains.sailing": "Sailing",
     "domains.tictactoe": "TicTacToe",
     "agents.environments.games": "BiasedRPS CoinFlip KuhnPoker TicTacToeEnvironment",
@@ -129,6 +135,8 @@ _HOMES = {
     "planning.planners.artdp": "ARTDP",
     "planning.planners.uct": "UCT MonteCarlo MinimaxMonteCarlo",
     "planning.planners.deepening": "Deepening",
+    "planning.planners.determinised": "DeterminisedUCT DeterminisedAlphaBeta",
+    "planning.planners.paranoid": "Paranoid",
     "agents.states.agent": "DefaultAgent",
     "agents.expectimax": "Expectimax",
     "agents.tabular": "Freq HLQ QLambda",
@@ -144,6 +152,7 @@ __all__ = [
     "CTW",
     "HLQ",
     "PGID",
+    "POMDP",
     "UCT",
     "AixilabError",
     "AlphaBeta",
@@ -155,6 +164,8 @@ __all__ = [
     "Contrarian",
     "Deepening",
     "DefaultAgent",
+    "DeterminisedAlphaBeta",
+    "DeterminisedUCT",
     "Expectimax",
     "ExtendedTiger",
     "Formulas",
@@ -176,6 +187,7 @@ __all__ = [
     "Othello",
     "PGame",
     "Pacman",
+    "Paranoid",
     "Periods",
     "PettingZoo",
     "QLambda",
@@ -184,6 +196,7 @@ __all__ = [
     "Recall",
     "Recurrences",
     "Result",
+    "RockSample",
     "Rules",
     "Sailing",
     "SparseSampling",

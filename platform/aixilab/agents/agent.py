@@ -4,7 +4,7 @@ import functools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Literal
+from typing import Literal, cast
 
 import numpy as np
 
@@ -13,7 +13,9 @@ from aixilab.agents.environments.interface import End, Environment, Spaces
 from aixilab.agents.expectimax import Expectimax, action_values
 from aixilab.agents.interface import Agent, AgentDesign, Cycle, Model, ModelSettings, best_action
 from aixilab.agents.outlook import Moment, Outlook
-from aixilab.domains.interface import Domain, Problem, Traits
+from aixilab.domains.hidden.beliefs import Certain
+from aixilab.domains.hidden.histories import Histories, Seen
+from aixilab.domains.interface import Domain, Problem, Simulator, Traits
 from aixilab.foundation.arrays import Floats
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.portable_math import exp2
@@ -141,7 +143,11 @@ class AIXI(Agent):
         leaf_values = self._cycles_left * max(expected, min(reward_range[1], 0.0))
         outlook = Outlook(self._spaces.actions, self._settings.horizon, leaf_values, world)
         domain = _Imagination(reward_range, self._settings.discount)
-        return Problem(domain, self.model.simulator(outlook), Moment(0, 0, 0))
+        simulator, now = self.model.simulator(outlook), Moment(0, 0, 0)
+        if not hasattr(simulator, "observe"):
+            return Problem(domain, simulator, now)
+        belief = Certain(Seen(now, histories=(0,), views=(0,)))
+        return Problem(domain, cast(Simulator, Histories(simulator)), belief.seen, belief=belief)
 
     def check(self) -> None:
         planner, horizon = self._settings.planner, self._settings.horizon

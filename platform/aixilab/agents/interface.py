@@ -3,10 +3,10 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
+from typing import Any
 
 from aixilab.agents.environments.interface import End, Environment, Percept
 from aixilab.agents.outlook import Outlook
-from aixilab.domains.interface import Simulator
 from aixilab.foundation.randomness import derive_seed, hash_pair
 from aixilab.foundation.settings import Settings
 from aixilab.foundation.work import INLINE, Runner
@@ -97,7 +97,8 @@ class Model(ABC):
         return None
 
     @abstractmethod
-    def simulator(self, outlook: Outlook) -> Simulator: ...
+    def simulator(self, outlook: Outlook) -> Any:
+        """Of `Moment`s. One that can `observe` needs no `key`, and is searched over its histories."""
 
     def explanations(self) -> list[tuple[str, float]]:
         """The likeliest accounts of the rewards and of the observations, with their posteriors."""

@@ -7,8 +7,8 @@ from aixilab.foundation.arrays import Floats
 
 class Moment(NamedTuple):
     depth: int
-    history_hash: int
-    """Of every action and whole percept since the root, reward included."""
+    percept: int
+    """The latest, reward included."""
     world: int
     """Which environment the episode plays in."""
 

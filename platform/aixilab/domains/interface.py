@@ -3,20 +3,21 @@
 A `Domain` is a family of problems, and is what a config names. A `Problem` is one decision:
 a `Simulator`, a state, and the `Traits` that tell planners what kind of problem it is.
 
-The moves of a state are numbered from 0. Rewards go to player 0, who maximises their sum;
-in a two-player game, player 1 minimises it.
+The moves of a state are numbered from 0. Each player maximises the sum of its rewards. A reward is
+player 0's, which player 1 pays, unless the domain `pays_each`.
 """
 
 import math
 import re
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, ClassVar, Literal, Protocol, Self
 
+from aixilab.domains.payoffs import Payoff, share, sign_of
 from aixilab.foundation.arrays import Integers
-from aixilab.foundation.compiling import optional_method
+from aixilab.foundation.compiling import generic, optional_method, specialise
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.randomness import Rng, seeded
 from aixilab.foundation.settings import Settings
@@ -30,7 +31,7 @@ Action = int | str
 """What users call a move: a column, a heading, a word."""
 
 
-PresetName = Literal["standard", "paper_game", "paper_mdp"]
+PresetName = Literal["standard", "paper_game", "paper_mdp", "belief"]
 
 
 class Simulator(Protocol):
@@ -39,7 +40,7 @@ class Simulator(Protocol):
     def move_count(self, state: State) -> int:
         """How many moves are legal: none in a terminal state."""
 
-    def step(self, state: State, move: int, rng: Rng) -> tuple[State, float]:
+    def step(self, state: State, move: int, rng: Rng) -> tuple[State, Payoff]:
         """Sample the next state and the reward. This is one simulator call."""
 
     def key(self, state: State) -> int:
@@ -48,13 +49,19 @@ class Simulator(Protocol):
 
 @optional_method
 def player(simulator: Simulator, state: State) -> int:
-    """Who moves: 0 or 1."""
+    """Who moves."""
     return 0
 
 
 @optional_method
-def evaluate(simulator: Simulator, state: State) -> float:
-    """An estimate of player 0's future rewards, for a search that stops before the end."""
+def observe(simulator: Simulator, state: State, observer: int) -> Any:
+    """What a player sees in this state, in a domain that hides something."""
+    return 0
+
+
+@optional_method
+def evaluate(simulator: Simulator, state: State) -> Payoff:
+    """An estimate of the future rewards, for a search that stops before the end."""
     return 0.0
 
 
@@ -83,13 +90,35 @@ def rollout_move(simulator: Simulator, state: State, rng: Rng) -> int:
 
 
 @optional_method
-def play_out(simulator: Simulator, state: State, rng: Rng, trace: Integers) -> tuple[float, int]:
+def play_out(simulator: Simulator, state: State, rng: Rng, trace: Integers) -> tuple[Payoff, int]:
     """A whole rollout by `rollout_move`'s policy, where that is quicker than step by step.
 
-    It gives player 0's return and the number of moves, which is 0 if the domain has no such way.
+    It gives the return and the number of moves, which is 0 if the domain has no such way.
     Each move goes into `trace` as 2 * label + player, and play ends when that is full.
     """
     return 0.0, 0
+
+
+@optional_method
+def episode_start(simulator: Simulator, root: Any, rng: Rng) -> State:
+    """The state in which a search's episode begins. Over histories, the `root` is a belief."""
+    return root
+
+
+@optional_method
+def unwrapped(simulator: Simulator, state: State) -> tuple[Simulator, State]:
+    """The domain's own two, where these only add what a tree needs."""
+    return simulator, state
+
+
+class Belief(Protocol):
+    def sample(self, rng: Rng) -> Any:
+        """A state that agrees with all that the mover has seen, as a `Seen`."""
+
+
+@generic
+def _sample(belief: Belief, rng: Rng) -> Any:
+    return belief.sample(rng)
 
 
 class ExactSolver(Protocol):
@@ -123,6 +152,17 @@ class Traits:
     """Every episode lasts exactly `Domain.moves_left`."""
     reports_costs: bool = False
     """Users read values as costs, which are rewards with the sign turned."""
+    pays_each: bool = False
+    """A reward has a number for each player, and `return_range` holds for each."""
+    hidden: bool = False
+    """A player may not see all. Such a domain counts as `stochastic`."""
+    simultaneous: bool = False
+    """Players choose at once. It is played in turns that are `hidden`."""
+
+    @property
+    def is_classic(self) -> bool:
+        """An MDP, or a zero-sum game of perfect information for two."""
+        return not (self.pays_each or self.hidden)
 
 
 WIN_DRAW_LOSS = Traits(players=2, return_range=(-1.0, 1.0))
@@ -141,36 +181,82 @@ class Problem:
     """The discount of the next reward."""
     chance_drawn: bool = False
     """The state depends on the seed, and not only on the position that was given."""
+    _: KW_ONLY
+    returns: tuple[float, ...] = ()
+    """Each player's `earned`, once a domain that `pays_each` has had a move."""
+    belief: Belief | None = None
+    """Where the mover cannot see the state, and `state` is only one that it may be in."""
+    has_poor_belief: bool = False
+    recast: Traits | None = None
+    """In place of the domain's, where `simulator` plays by other rules."""
 
     @property
     def traits(self) -> Traits:
-        return self.domain.traits
+        return self.recast or self.domain.traits
 
     @property
     def move_count(self) -> int:
         return self.simulator.move_count(self.state)
 
     @property
+    def mover(self) -> int:
+        return player(self.simulator, self.state)
+
+    @property
     def sign(self) -> int:
-        """What turns player 0's values into those of the side to move, and back."""
-        return 1 - 2 * player(self.simulator, self.state)
+        """What turns player 0's values into the mover's, and back; 1 if each has its own."""
+        return 1 if self.traits.pays_each else int(sign_of(self.mover))
+
+    @property
+    def is_referees(self) -> bool:
+        """Whether it holds what the mover may not see."""
+        return False
 
     @property
     def actions(self) -> list[Action]:
-        """The name of each move."""
-        return [self.domain.action(self, move) for move in range(self.move_count)]
+        return [*map(self.action, range(self.move_count))]
 
-    def after(self, move: int, rng: Rng) -> tuple[Self, float]:
-        """The problem that follows `move`, and player 0's reward for it."""
-        counter = rng.counter[0]
+    def action(self, move: int) -> Action:
+        if self.belief is None:
+            return self.domain.action(self, move)
+        simulator, state = unwrapped(self.simulator, self.state)
+        return self.domain.action(replace(self, simulator=simulator, state=state), move)
+
+    def after(self, move: int, rng: Rng) -> tuple[Self, Payoff]:
+        """The problem that follows `move`, and the reward for it."""
+        counter, traits = rng.counter[0], self.traits
         state, reward = self.simulator.step(self.state, move, rng)
+        so_far = (self.returns or (0.0,) * traits.players) if traits.pays_each else ()
         return replace(
             self,
             state=state,
-            earned=self.earned + self.weight * reward,
-            weight=self.weight * self.traits.discount,
+            earned=self.earned + self.weight * share(reward, 0),
+            returns=tuple(own + self.weight * share(reward, at) for at, own in enumerate(so_far)),
+            weight=self.weight * traits.discount,
             chance_drawn=self.chance_drawn or bool(rng.counter[0] != counter),
         ), reward
+
+    def after_seeing(self, move: int, sight: str, rng: Rng) -> Self:
+        raise InputError("only in a POMDP can a position name what was observed")
+
+    def imagined(self, with_states: bool = False) -> "Problem":
+        """As the mover sees it. `with_states` rules out a simulator whose states are beliefs."""
+        return self
+
+    def afresh(self) -> Self:
+        """For a search of its own, where a simulator remembers what it has worked out."""
+        if (renew := getattr(self.simulator, "afresh", None)) is None:
+            return self
+        simulator, state = renew(self.state)
+        return replace(self, simulator=simulator, state=state)
+
+    def sample_state(self, rng: Rng) -> State:
+        """A state that agrees with all that the mover has seen."""
+        return self.state if self.belief is None else self.draw_seen(rng).state
+
+    def draw_seen(self, rng: Rng) -> Any:
+        assert self.belief is not None
+        return specialise(_sample, self.belief)(self.belief, rng)
 
 
 def check_legal(name: str, legal: list[str], setting: str, number: int) -> None:
@@ -186,6 +272,7 @@ class Domain(Settings):
     own_class_members = frozenset({
         "move_count", "step", "key", "player", "evaluate", "prior", "value_bounds", "move_label",
         "rollout_move", "play_out", "transitions", "discount", "return_range", "stochastic",
+        "observe", "sample_state", "simultaneous",
     })  # fmt: skip
 
     @classmethod
@@ -202,13 +289,33 @@ class Domain(Settings):
         """The first decision. `seed` picks the instance, where there are many."""
 
     def at(self, position: str, seed: int) -> Problem:
-        """The decision at a position as users write it: by default, the actions played."""
+        """The decision at a position as users write it: by default, the actions played.
+
+        Where something is hidden, `listen/left` is an action with what it showed.
+        """
         problem, rng = self.start(seed), seeded(seed, "position")
-        for number, name in enumerate(self.split_actions(position), start=1):
+        for number, word in enumerate(self.split_actions(position), start=1):
             legal = [str(action) for action in problem.actions]
+            has_sight = self.traits.hidden and word not in legal
+            name, _, sight = word.partition("/") if has_sight else (word, "", "")
             check_legal(name, legal, f"position={position}", number)
-            problem, _ = problem.after(legal.index(name), rng)
+            if sight:
+                problem = problem.after_seeing(legal.index(name), sight, rng)
+            else:
+                problem, _ = problem.after(legal.index(name), rng)
         return problem
+
+    def imagined(self, problem: Any, with_states: bool) -> Problem:
+        """The mover's decision, from a `HiddenProblem`."""
+        raise NotImplementedError
+
+    def sight(self, observation: Any) -> str:
+        """What users call an observation."""
+        return str(observation)
+
+    def reading_by(self, read: Callable[[str], str]) -> Self:
+        """Itself, once it has taken the text of any file that it needs from `read`."""
+        return self
 
     def starting_at(self, state: State) -> "Domain":
         """This domain with another first state."""

@@ -1,4 +1,4 @@
-"""OpenSpiel's sequential games of perfect information, with chance or without."""
+"""OpenSpiel's games, for any number of players, who may move at once or not see all."""
 
 import functools
 import importlib
@@ -7,11 +7,17 @@ import re
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
-from aixilab.domains.interface import Domain, Problem, State, Traits, check_legal
+from aixilab.domains.hidden.filtering import MOST_PARTICLES
+from aixilab.domains.hidden.problem import HiddenProblem
+from aixilab.domains.hidden.rounds import Rounds
+from aixilab.domains.interface import Domain, Problem, State, Traits, check_legal, observe
+from aixilab.domains.spiel.hiding import can_resample, resampled, with_its_past
 from aixilab.domains.spiel.playing import past_chance
-from aixilab.domains.spiel.simulators import NativeSimulator, SpielSimulator
-from aixilab.foundation.errors import InputError
-from aixilab.foundation.randomness import seeded
+from aixilab.domains.spiel.simulators import JointMoves, NativeSimulator, SpielSimulator, View
+from aixilab.foundation.errors import InputError, check_range
+from aixilab.foundation.randomness import Rng, seeded
+
+_TWO_SIDES = ("ZERO_SUM", "CONSTANT_SUM")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,8 +32,11 @@ class OpenSpiel(Domain):
     """Where play starts, as `state.history()` gives it: with the outcomes of chance."""
     native_rollouts: bool = True
     """OpenSpiel's C++ plays the rollouts. Otherwise they follow our generator, ten times slower."""
+    particles: int = 300
+    """Of a belief, in a game that hides something and cannot draw such states itself."""
 
     def __post_init__(self) -> None:
+        check_range("particles", self.particles, 1, MOST_PARTICLES)
         self._after_history()
 
     @property
@@ -40,49 +49,119 @@ class OpenSpiel(Domain):
         kind = game.get_type()
         low, high = game.min_utility(), game.max_utility()
         at_end = kind.reward_model.name == "TERMINAL"
+        is_simultaneous = kind.dynamics.name == "SIMULTANEOUS"
+        is_hidden = is_simultaneous or self._hides_its_state
+        has_two_sides = game.num_players() == 2 and kind.utility.name in _TWO_SIDES
         return Traits(
             players=game.num_players(),
-            stochastic=kind.chance_mode.name != "DETERMINISTIC",
+            stochastic=is_hidden or kind.chance_mode.name != "DETERMINISTIC",
             return_range=(low, high) if at_end else None,
+            pays_each=game.num_players() > 1 and not has_two_sides,
+            hidden=is_hidden,
+            simultaneous=is_simultaneous,
         )
 
     def start(self, seed: int) -> Problem:
-        state = self._after_history()
-        drawn = state.is_chance_node()
+        state, traits = self._after_history(), self.traits
+        drawn, has_past = state.is_chance_node(), bool(state.history())
         state = past_chance(state, seeded(seed, "deal"))
-        simulator = NativeSimulator() if self.native_rollouts else SpielSimulator()
-        return Problem(self, simulator, state, state.player_return(0), chance_drawn=drawn)
+        problem = Problem(
+            self,
+            self._simulator,
+            self._in_turns(state),
+            state.player_return(0),
+            chance_drawn=drawn,
+            returns=tuple(state.returns()) if traits.pays_each else (),
+        )
+        if not traits.hidden:
+            return problem
+        if not (has_past and self._hides_its_state) or self._resamples:
+            return HiddenProblem.beginning(problem)
+        if traits.simultaneous:
+            raise InputError(f"play in {self.game} must start at its opening; go on by position=")
+        return with_its_past(problem)
+
+    def imagined(self, problem: HiddenProblem, with_states: bool) -> Problem:
+        if not self._hides_its_state:
+            return problem.before_the_round()
+        if self._resamples:
+            alike = resampled(problem.state, seeded("alike"))
+            return problem.sampling(functools.partial(resampled, alike), self.particles)
+        advice = f"{self.game} cannot draw such states itself, so raise domain.particles"
+        return problem.filtering(self._dealt, self.particles, advice)
+
+    @functools.cached_property
+    def _hides_its_state(self) -> bool:
+        return bool(self._game.get_type().information.name == "IMPERFECT_INFORMATION")
+
+    @property
+    def _view(self) -> View:
+        if not self._hides_its_state:
+            return "nothing"
+        return "past" if self._game.get_type().provides_information_state_string else "present"
+
+    @functools.cached_property
+    def _resamples(self) -> bool:
+        return can_resample(self._game)
+
+    @functools.cached_property
+    def _simulator(self) -> Any:
+        settings = self.traits.pays_each, self._view
+        if self.traits.simultaneous:
+            return Rounds(JointMoves(*settings), self.traits.players)
+        return NativeSimulator(*settings) if self.native_rollouts else SpielSimulator(*settings)
+
+    def _in_turns(self, state: Any) -> State:
+        return self._simulator.opened(state) if self.traits.simultaneous else state
+
+    def _dealt(self, rng: Rng) -> State:
+        return self._in_turns(past_chance(self._game.new_initial_state(), rng))
+
+    def _bare(self, problem: Problem) -> Any:
+        return problem.state.state if self.traits.simultaneous else problem.state
 
     def starting_at(self, state: State) -> Domain:
         if not hasattr(state, "get_game") or str(state.get_game()) != str(self._game):
             raise InputError(f"state= must be one of OpenSpiel's, of the game {self._game}")
-        return replace(LiveOpenSpiel.of(state), native_rollouts=self.native_rollouts)
+        return replace(
+            LiveOpenSpiel.of(state), native_rollouts=self.native_rollouts, particles=self.particles
+        )
 
     def split_actions(self, position: str) -> list[str]:
         return super().split_actions(position.strip("[]() "))
 
     def warnings(self, problem: Problem) -> list[str]:
-        history = ":".join(map(str, problem.state.history()))
+        history = ":".join(map(str, self._bare(problem).history()))
         return [
             f"{text}, which has the history {history}; domain.history= takes chance outcomes as given"
             for text in super().warnings(problem)
         ]
 
     def action(self, problem: Problem, move: int) -> int:
-        return int(problem.state.legal_actions()[move])
+        return int(self._bare(problem).legal_actions(problem.mover)[move])
 
     def draw(self, problem: Problem) -> str:
-        return str(problem.state).rstrip()
+        """No more than the mover knows."""
+        if self._hides_its_state:
+            return str(observe(problem.simulator, problem.state, problem.mover)).rstrip()
+        return str(self._bare(problem)).rstrip()
 
     def _first_state(self) -> Any:
         return self._game.new_initial_state()
 
     def _after_history(self) -> Any:
-        state = self._first_state()
+        state, chosen = self._first_state(), list[int]()
         for number, name in enumerate(self.split_actions(self.history), start=1):
-            legal = [str(action) for action in state.legal_actions()]
-            check_legal(name, legal, f"domain.history={self.history}", number)
-            state.apply_action(int(name))
+            at_once = state.is_simultaneous_node()
+            legal = (state.legal_actions(len(chosen)) or [0]) if at_once else state.legal_actions()
+            check_legal(name, [*map(str, legal)], f"domain.history={self.history}", number)
+            if not at_once:
+                state.apply_action(int(name))
+            elif len(chosen := [*chosen, int(name)]) == state.num_players():
+                state.apply_actions(chosen)
+                chosen = []
+        if chosen:
+            raise InputError(f"domain.history={self.history} ends in the middle of a joint move")
         return state
 
 
@@ -148,11 +227,11 @@ def _load(name: str) -> Any:
 def _plannable(game: Any, name: str) -> Any:
     kind = game.get_type()
     needs = {
-        "sequential": kind.dynamics.name == "SEQUENTIAL",
-        "of perfect information": kind.information.name == "PERFECT_INFORMATION",
+        "played by individuals": kind.dynamics.name != "MEAN_FIELD",
         "explicit about its chance outcomes": kind.chance_mode.name != "SAMPLED_STOCHASTIC",
-        "for one player, or zero-sum for two": game.num_players() == 1
-        or (game.num_players() == 2 and kind.utility.name in ("ZERO_SUM", "CONSTANT_SUM")),
+        "able to say what a player sees": kind.information.name != "IMPERFECT_INFORMATION"
+        or kind.provides_information_state_string
+        or kind.provides_observation_string,
     }
     if unmet := [need for need, met in needs.items() if not met]:
         raise InputError(f"game={name} is not {unmet[0]}, which the planners need")

@@ -5,23 +5,29 @@ import reprlib
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from aixilab.domains.compiled_keys import state_key
 from aixilab.domains.exact_solution import Solution, solve
-from aixilab.domains.interface import Action, Domain, Problem, Simulator, State, Traits
+from aixilab.domains.hidden.filtering import MOST_PARTICLES
+from aixilab.domains.hidden.problem import HiddenProblem
+from aixilab.domains.hidden.rounds import Restarted, Rounds
+from aixilab.domains.interface import Action, Domain, Problem, State, Traits
 from aixilab.domains.state_keys import StateKeys
 from aixilab.domains.tabular import Table, move_value, table_of
+from aixilab.domains.user_forms import deals, first_state, in_turns, observes, own_part
 from aixilab.domains.user_probe import Probe
-from aixilab.domains.user_simulators import Explained, checked, state_key
+from aixilab.domains.user_simulators import Explained, checked
 from aixilab.foundation.compiling import is_compiled
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.messages import note_from_work, print_note
-from aixilab.foundation.randomness import seeded
+from aixilab.foundation.randomness import Rng, seeded
 from aixilab.foundation.user_code import UserClass
 
 _MOST_TABLE_STATES, _MOST_REMEMBERED = 200_000, 16
+_PARTICLES, _PARTICLES_IN_PYTHON = 1000, 300
 _DRAWS = (
     "{} drew from Python's random or from a generator of NumPy's, so the seed may not fix the "
     "result; take all chance from rng"
@@ -31,7 +37,7 @@ _DRAWS = (
 class _Findings(NamedTuple):
     """Of the probe. They travel with the domain, so that workers need not repeat it."""
 
-    uses_chance: bool
+    traits: Traits
     keys: StateKeys
     starts_by_chance: bool
     start_draws: bool
@@ -55,26 +61,41 @@ class UserDomain(Domain):
     def _model(self) -> Any:
         if known := _probed_lately.get(self._likeness):
             return known[0]
-        return self.user_class.create_alike(self.options, methods=("start", "move_count", "step"))
+        model = self.user_class.create_alike(self.options, methods=("start", "move_count", "step"))
+        with self.user_class.blamed("a search"):
+            return in_turns(model, self.user_class.name)
+
+    @property
+    def _own(self) -> Any:
+        return own_part(self._model)
 
     @functools.cached_property
     def traits(self) -> Traits:
-        model = self._model
-        bounds, discount = self._limits()
-        is_game, evaluates = hasattr(model, "player"), hasattr(model, "evaluate")
+        return self._findings.traits
+
+    def _traits_found(self, probe: Probe) -> Traits:
+        (bounds, discount), (players, pays_each) = self._limits(), probe.players()
+        evaluates, is_simultaneous = hasattr(self._own, "evaluate"), isinstance(self._model, Rounds)
+        if hasattr(self._own, "observe") and not observes(self._model):
+            name = self.user_class.name
+            print_note(f"{name}.observe does not take (state, player), so planners see all")
+        is_hidden = observes(self._model) or is_simultaneous
         return Traits(
-            players=2 if is_game else 1,
-            preset="paper_mdp" if evaluates and not is_game else "standard",
-            stochastic=self._findings.uses_chance or bool(getattr(model, "stochastic", False)),
-            discount=discount,
+            players=players,
+            preset="paper_mdp" if evaluates and players == 1 else "standard",
+            stochastic=probe.uses_chance or is_hidden or bool(getattr(self._own, "stochastic", 0)),
+            discount=1.0 if is_simultaneous else discount,
             return_range=bounds,
             has_evaluation=evaluates,
+            pays_each=pays_each,
+            hidden=is_hidden,
+            simultaneous=is_simultaneous,
         )
 
     def _limits(self) -> tuple[tuple[float, float] | None, float]:
         with self.user_class.blamed("a search"):
-            discount = float(getattr(self._model, "discount", 1))
-            bounds = getattr(self._model, "return_range", None)
+            discount = float(getattr(self._own, "discount", 1))
+            bounds = getattr(self._own, "return_range", None)
             check_range(f"{self.user_class.name}.discount", discount, 0, 1)
             if bounds is not None and not bounds[0] < bounds[1]:
                 raise InputError(f"{self.user_class.name}.return_range must be (low, high)")
@@ -84,15 +105,15 @@ class UserDomain(Domain):
     def _findings(self) -> _Findings:
         if known := _probed_lately.get(self._likeness):
             return known[1]
-        bounds, discount = self._limits()
+        self._limits()  # Refuses wrong ones before the probe can trip over them.
         with self.user_class.blamed("a search"):
             probe = Probe(self.user_class, self._model)
             probe.check_repeatable()
-            probe.check_players()
-            probe.check_returns(bounds or (-np.inf, np.inf), discount)
-            probe.check_compiled_form()
+            traits = self._traits_found(probe)
+            probe.check_returns(traits)
+            probe.check_compiled_form(traits)
             findings = _Findings(
-                probe.uses_chance,
+                traits,
                 probe.state_keys(),
                 probe.starts_by_chance(),
                 probe.start_draws(),
@@ -123,38 +144,67 @@ class UserDomain(Domain):
             if (suspects := self._findings.suspects) is None:
                 yield
                 return
-            generators = self.user_class.generators(self._model)
+            generators = self.user_class.generators(self._own)
             before = generators.states()
             yield
             if generators.states() != before:
                 note_from_work(_DRAWS.format(suspects))
 
     def start(self, seed: int) -> Problem:
-        model, state = self._model, self.first_state
-        if state is None:
-            with self._chance_for_start(seed), self.user_class.blamed("start"):
-                state = model.start()
-        if is_compiled(model):
-            return Problem(self, checked(model, self.traits.stochastic, state), state)
-        plain = checked(model, self.traits.stochastic, None)
-        explained = Explained(self.user_class, plain, self._findings.keys, self.options)
-        return Problem(self, cast(Simulator, explained), state)
+        model, traits = self._model, self.traits
+        if self.first_state is None:
+            state = self._dealt(seed)
+        else:
+            state = model.opened(self.first_state) if traits.simultaneous else self.first_state
+        simulator: Any = checked(model, traits, state if is_compiled(model) else None)
+        if not is_compiled(model):
+            simulator = Explained(self.user_class, simulator, self._findings.keys, self.options)
+        shows_a_deal = self.first_state is None and deals(model)
+        shows_a_deal &= traits.players > 1 or not traits.hidden
+        problem = Problem(self, simulator, state, chance_drawn=shows_a_deal)
+        return HiddenProblem.beginning(problem) if traits.hidden else problem
+
+    def imagined(self, problem: HiddenProblem, with_states: bool) -> Problem:
+        if not observes(self._model):
+            return problem.before_the_round()
+        usual = _PARTICLES if is_compiled(self._model) else _PARTICLES_IN_PYTHON
+        name, particles = self.user_class.name, getattr(self._own, "particles", usual)
+        check_range(f"{name}.particles", particles, 1, MOST_PARTICLES)
+        if hasattr(self._own, "sample_state"):
+            sight = problem.own_events[-1].observation
+            draw = functools.partial(self._sampled, problem.mover, sight)
+            return problem.sampling(draw, particles)
+        advice = f"give {name} a method sample_state(player, observation, rng), or more particles"
+        return problem.filtering(lambda rng: self._dealt(rng.integers(2**62)), particles, advice)
+
+    def _dealt(self, seed: int) -> State:
+        with self._chance_for_start(seed), self.user_class.blamed("start"):
+            return first_state(self._model, seeded(seed, "deal"))
+
+    def _sampled(self, player: int, sight: Any, rng: Rng) -> State:
+        state = self._own.sample_state(player, sight, rng)
+        if not self.traits.simultaneous:
+            return state
+        return Restarted(None, player).anew(self._model.opened(state))
 
     def starting_at(self, state: State) -> Domain:
         """A list from a command line becomes a tuple or an array, where the first state has one."""
-        usual = self.start(0).state if isinstance(state, list) else None
+        usual = first_state(self._own, seeded(0)) if isinstance(state, list) else None
         return replace(self, first_state=_shaped_like(usual, state))
 
     def _chance_for_start(self, seed: int) -> AbstractContextManager[None]:
         if not self._findings.start_draws:
             return nullcontext()
-        return self.user_class.generators(self._model).seeded(seed)
+        return self.user_class.generators(self._own).seeded(seed)
 
     def action(self, problem: Problem, move: int) -> Action:
-        if not hasattr(self._model, "action"):
+        if not hasattr(self._own, "action"):
             return move
         with self.user_class.blamed(f"action, move {move}"):
-            name = self._model.action(problem.state, move)
+            if self.traits.simultaneous:
+                name = self._own.action(problem.state.state, problem.mover, move)
+            else:
+                name = self._own.action(problem.state, move)
         return int(name) if isinstance(name, int | np.integer) else str(name)
 
     def exact_values(self, problem: Problem) -> list[float]:

@@ -1,16 +1,21 @@
 """A few random episodes of a user's class, to refuse the mistakes that a search would not notice."""
 
 import copy
+import itertools
 import math
 import reprlib
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from aixilab.domains.interface import Simulator, State
+from aixilab.domains.compiled_keys import state_key
+from aixilab.domains.interface import Simulator, State, Traits, observe
+from aixilab.domains.payoffs import Payoff, payees, share
 from aixilab.domains.state_keys import StateKeys
+from aixilab.domains.user_forms import MOST_PLAYERS, first_state, own_part, stated_players
 from aixilab.domains.user_simulators import Checked, Explained, checked
 from aixilab.foundation.compiling import generic, is_compiled, specialise
 from aixilab.foundation.errors import InputError
@@ -20,6 +25,10 @@ from aixilab.foundation.user_code import UserClass
 _EPISODES, _STEPS = 8, 50
 _CALLS = 64
 """Of each method, to see whether it repeats itself."""
+_TWO_SIDES = (
+    "0 for the one who gets the rewards and 1 for the one who pays them; "
+    "for more players, let step give a reward for each"
+)
 
 
 class _Move(NamedTuple):
@@ -28,17 +37,18 @@ class _Move(NamedTuple):
     rng: Rng
     """As it was before the move."""
     after: State
-    reward: float
+    reward: Payoff
 
 
 class Probe:
     def __init__(self, user_class: UserClass, model: Any) -> None:
         self._user_class, self._model, self._name = user_class, model, user_class.name
-        self._simulator = Explained(user_class, Checked(model, stochastic=True), StateKeys(), {})
-        self._generators = user_class.generators(model)
+        lenient = Checked(model, stochastic=True, players=MOST_PLAYERS)
+        self._simulator = Explained(user_class, lenient, StateKeys(), {})
+        self._generators = user_class.generators(own_part(model))
         moves, chance = seeded("probe"), seeded("chance")
         with self._generators.seeded(0):
-            self._episodes = [list(self._play(moves, chance)) for _ in range(_EPISODES)]
+            self._episodes = [list(self._play(moves, chance, each)) for each in range(_EPISODES)]
         self.uses_chance = bool(chance.counter[0] != seeded("chance").counter[0])
         self.methods_with_generators: list[str] = []
         """Those that `check_repeatable` has seen to seed a generator from outside, or to use one."""
@@ -66,7 +76,7 @@ class Probe:
     def start_draws(self) -> bool:
         with self._generators.seeded(0), self._user_class.blamed("start"):
             before = self._generators.states()
-            self._model.start()
+            first_state(self._model, seeded(0))
             return self._generators.states() != before
 
     def drawing_methods(self) -> list[str]:
@@ -77,32 +87,48 @@ class Probe:
             if self._generators.are_drawn_from(partial(self._answers, self._calls()[name]))
         ]
 
-    def check_players(self) -> None:
-        if not hasattr(self._model, "player"):
-            return
+    def players(self) -> tuple[int, bool]:
+        """How many there are, and whether each has its own rewards."""
+        widths, stated = (
+            {payees(each.reward) for each in self._moves()},
+            stated_players(self._model),
+        )
+        takes_turns = hasattr(self._model, "player")
+        pays_each = any(widths) or (takes_turns and (stated or 0) > 2)
+        players = (stated or max(widths)) if pays_each else 2 if takes_turns else 1
+        if pays_each and not takes_turns:
+            raise InputError(f"{self._name}.step gives several rewards, so it needs player(state)")
+        if players > MOST_PLAYERS:
+            raise InputError(f"{self._name} has {players} players, and the limit is {MOST_PLAYERS}")
+        for each in self._moves() if pays_each else ():
+            if payees(each.reward) != players and each.reward != 0:
+                raise InputError(
+                    f"{self._name}.step gives the reward {each.reward}, and must give one for "
+                    f"each of its {players} players"
+                )
         with self._user_class.blamed("player"):
-            players = [self._model.player(each.state) for each in self._moves()]
-        if any(side not in (0, 1) for side in players):
-            seen = ", ".join(dict.fromkeys(map(reprlib.repr, players)))
-            raise InputError(
-                f"{self._name}.player returns {seen}; a game here has two players, and player "
-                "must return 0 for the one who gets the rewards and 1 for the one who pays them"
-            )
+            movers = [self._model.player(each.state) for each in self._moves() if takes_turns]
+        if any(mover not in range(players) for mover in movers):
+            seen = ", ".join(dict.fromkeys(map(reprlib.repr, movers)))
+            rule = f"0 to {players - 1}" if pays_each else _TWO_SIDES
+            raise InputError(f"{self._name}.player returns {seen}, and must return {rule}")
+        return players, pays_each
 
-    def check_returns(self, bounds: tuple[float, float], discount: float) -> None:
+    def check_returns(self, traits: Traits) -> None:
         """Proofs trust the range: a return beyond it would make a wrong value exact."""
-        low, high = bounds
-        for episode in self._episodes:
+        low, high = traits.return_range or (-math.inf, math.inf)
+        paid = range(traits.players if traits.pays_each else 1)
+        for episode, payee in itertools.product(self._episodes, paid):
             total, ended = 0.0, episode and not self._simulator.move_count(episode[-1].after)
             for each in reversed(episode if ended else ()):
-                total = each.reward + discount * total
+                total = share(each.reward, payee) + traits.discount * total
                 if not low - 1e-9 <= total <= high + 1e-9:
                     raise InputError(
                         f"{self._name}.return_range is ({low:g}, {high:g}), but the rewards from "
                         f"the state {reprlib.repr(each.state)} on came to {total:g}"
                     )
 
-    def check_compiled_form(self) -> None:
+    def check_compiled_form(self, traits: Traits) -> None:
         if not is_compiled(self._model):
             return
         for state, move, rng, after, reward in self._moves():
@@ -111,7 +137,12 @@ class Probe:
                     f"{self._name} is compiled, so its states must be numbers, arrays of numbers "
                     f"or tuples of these, not {type(state).__name__}"
                 )
-            simulator = checked(self._model, True, state)
+            simulator = checked(self._model, replace(traits, stochastic=True), state)
+            if traits.hidden and not _is_numbers(sight := observe(self._model, state, 0)):
+                raise InputError(
+                    f"{self._name} is compiled, so its observations must be numbers, arrays of "
+                    f"numbers or tuples of these, not {reprlib.repr(sight)}"
+                )
             with self._user_class.blamed("a search"):
                 found = specialise(_step, simulator)(simulator, state, move, rng)
             if not _alike(found, (after, reward)):
@@ -125,7 +156,7 @@ class Probe:
         keys = set()
         for seed in seeds:
             with self._generators.seeded(seed), self._user_class.blamed("start"):
-                keys.add(self._simulator.key(self._model.start()))
+                keys.add(self._simulator.key(first_state(self._model, seeded(seed))))
         return len(keys) > 1
 
     def _calls(self) -> dict[str, Callable[[_Move], object]]:
@@ -144,6 +175,7 @@ class Probe:
             "transitions": transitions,
             "rollout_move": lambda each: model.rollout_move(each.state, copy.deepcopy(each.rng)),
             "action": lambda each: str(model.action(each.state, each.move)),
+            "observe": lambda each: state_key(model.observe(each.state, 0)),
         }
         for name in ("move_count", "player", "key", "evaluate", "value_bounds"):
             calls[name] = partial(lambda name, each: getattr(model, name)(each.state), name)
@@ -164,10 +196,10 @@ class Probe:
     def _moves(self) -> list[_Move]:
         return [each for episode in self._episodes for each in episode]
 
-    def _play(self, moves: Rng, chance: Rng) -> Iterator[_Move]:
+    def _play(self, moves: Rng, chance: Rng, episode: int) -> Iterator[_Move]:
         simulator = self._simulator
         with self._user_class.blamed("start"):
-            state = self._model.start()
+            state = first_state(self._model, seeded(episode))
         for _ in range(_STEPS):
             if not (count := simulator.move_count(state)):
                 return
@@ -186,12 +218,12 @@ def _remedy(method: str) -> str:
     if method in ("step", "rollout_move"):
         return "take all chance from its rng"
     if method == "start":
-        return "leave its chance to a first step, which has an rng"
+        return "take its chance from an argument rng"
     return "it must give the same answer each time that it is asked about a state"
 
 
 @generic
-def _step(simulator: Simulator, state: State, move: int, rng: Rng) -> tuple[State, float]:
+def _step(simulator: Simulator, state: State, move: int, rng: Rng) -> tuple[State, Payoff]:
     return simulator.step(state, move, rng)
 
 

@@ -7,85 +7,28 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from aixilab.domains.compiled_keys import key
+from aixilab.domains.hidden.rounds import Rounds
 from aixilab.domains.interface import (
     State,
+    Traits,
     evaluate,
     move_label,
+    observe,
     player,
     prior,
     rollout_move,
     value_bounds,
 )
+from aixilab.domains.payoffs import Payoff, payees, scaled, share
 from aixilab.domains.state_keys import StateKeys
-from aixilab.foundation.compiling import (
-    allocating,
-    compile_by_kind,
-    compiled,
-    compiled_as,
-    is_compiled,
-    kernel,
-    optional_method,
-)
+from aixilab.foundation.compiling import allocating, compiled, generic
 from aixilab.foundation.compiling.pipelines import Allocates
 from aixilab.foundation.errors import InputError
-from aixilab.foundation.randomness import Rng, hash_pair
+from aixilab.foundation.randomness import Rng
 from aixilab.foundation.user_code import UserClass, UserCodeError
 
-_any_keys = StateKeys()
-
-
-def state_key(state: State) -> int:
-    """A hash of a state's contents. Compiled code has the quicker forms below."""
-    return _any_keys(state)
-
-
-def _float_key(state: float) -> Any:
-    return np.float64(state).view(np.int64)
-
-
-def _integer_key(state: int) -> Any:
-    return np.int64(state)
-
-
-def _empty_key(state: tuple[()]) -> int:
-    return 0
-
-
-def _array_key(state: Any) -> int:
-    total = state.size
-    for cell in state.flat:
-        total = hash_pair(hash_pair(total, 0), state_key(cell))
-    return int(total)
-
-
-def _tuple_key(state: tuple[Any, ...]) -> int:
-    return hash_pair(hash_pair(state_key(state[1:]), 0), state_key(state[0]))
-
-
-compile_by_kind(
-    state_key,
-    floats=_float_key,
-    integers=_integer_key,
-    arrays=_array_key,
-    empty=_empty_key,
-    tuples=_tuple_key,
-)
-
-
-@kernel
-def _compiled_key(state: State) -> int:
-    return state_key(state)
-
-
-@compiled_as(lambda simulator, state: state_key(state))
-def _default_key(simulator: Any, state: State) -> int:
-    """Python must find a compiled search's nodes under the keys that it gave them."""
-    return _compiled_key(state) if is_compiled(simulator) else state_key(state)
-
-
-@optional_method
-def key(simulator: Any, state: State) -> int:
-    return _default_key(simulator, state)
+_EACH_OR_ONE = "step must always give one reward, or always one for each player; see move"
 
 
 @allocating
@@ -101,6 +44,9 @@ class Checked(NamedTuple):
     stochastic: bool
     memory: Allocates | None = None
     """Set where states hold arrays."""
+    players: int = 2
+    pays_each: bool | None = None
+    """None while that is not yet known."""
 
     def move_count(self, state: State) -> int:
         count = int(self.inner.move_count(state))
@@ -108,28 +54,44 @@ class Checked(NamedTuple):
             raise ValueError("move_count must be 0 or more, and under 2**24")
         return count
 
-    def step(self, state: State, move: int, rng: Rng) -> tuple[State, float]:
+    def step(self, state: State, move: int, rng: Rng) -> tuple[State, Payoff]:
         counter = rng.counter[0]
-        after, reward = self.inner.step(state, move, rng)
-        if not math.isfinite(reward):
+        after, given = self.inner.step(state, move, rng)
+        reward = scaled(given, 1.0)
+        if not _is_finite(reward):
             _refuse("the reward is NaN or infinite for move", move)
+        if not self.has_the_form(reward):
+            _refuse(_EACH_OR_ONE, move)
         if rng.counter[0] != counter and not self.stochastic:
             _refuse("the class must set stochastic = True, as it uses rng in move", move)
-        return after, float(reward)
+        return after, reward
+
+    def has_the_form(self, payoff: Payoff) -> bool:
+        """A lone 0 pays nothing to all."""
+        if self.pays_each is None:
+            return True
+        if payees(payoff):
+            return self.pays_each and payees(payoff) == self.players
+        return not self.pays_each or share(payoff, 0) == 0
 
     def key(self, state: State) -> int:
         return key(self.inner, state)
 
     def player(self, state: State) -> int:
         side = player(self.inner, state)
-        if side != 0 and side != 1:
-            _refuse("a game has two players, so player must return 0 or 1, and not", side)
+        if not 0 <= side < self.players or side != int(side):
+            _refuse("player must return a player's number, counted from 0, and not", side)
         return int(side)
 
-    def evaluate(self, state: State) -> float:
-        value = float(evaluate(self.inner, state))
-        if not math.isfinite(value):
+    def observe(self, state: State, observer: int) -> Any:
+        return observe(self.inner, state, observer)
+
+    def evaluate(self, state: State) -> Payoff:
+        value = scaled(evaluate(self.inner, state), 1.0)
+        if not _is_finite(value):
             raise ValueError("the evaluation is NaN or infinite")
+        if not self.has_the_form(value):
+            raise ValueError("evaluate must give a number for each player exactly if step does")
         return value
 
     def prior(self, state: State, move: int) -> float:
@@ -152,8 +114,17 @@ class Checked(NamedTuple):
         return float(low), float(high)
 
 
-def checked(model: Any, stochastic: bool, state: State) -> Checked:
-    return Checked(model, stochastic, Allocates() if _holds_arrays(state) else None)
+@generic
+def _is_finite(payoff: Payoff) -> bool:
+    total = share(payoff, 0)
+    for each in range(1, payees(payoff)):
+        total += share(payoff, each)
+    return math.isfinite(total)
+
+
+def checked(model: Any, traits: Traits, state: State) -> Checked:
+    memory = Allocates() if _holds_arrays(state) else None
+    return Checked(model, traits.stochastic, memory, traits.players, traits.pays_each)
 
 
 def _holds_arrays(state: State) -> bool:
@@ -175,9 +146,10 @@ class Explained:
         vars(self).update(state)
         # The instance that came along may hold paths that lead nowhere on this machine.
         if not self._user_class.named_files.are_at_home():
-            self._checked = self._checked._replace(
-                inner=self._user_class.create_alike(self._options, methods=())
-            )
+            model = self._user_class.create_alike(self._options, methods=())
+            if isinstance(self._checked.inner, Rounds):
+                model = self._checked.inner._replace(inner=model)
+            self._checked = self._checked._replace(inner=model)
 
     def __getattr__(self, name: str) -> Callable[..., Any]:
         if name.startswith("_"):
@@ -194,7 +166,8 @@ class Explained:
                 if has_default_key and isinstance(error, InputError):
                     advice = f"or give {self._user_class.name} a method key(state)"
                     raise InputError(f"{error}, {advice}") from None
-                move = f", move {arguments[0]}" if arguments and name != "rollout_move" else ""
+                has_move = name in ("step", "prior", "move_label")
+                move = f", move {arguments[0]}" if has_move else ""
                 doing = f"{name} at state {reprlib.repr(state)}{move}"
                 raise UserCodeError(self._user_class.describe(error, doing)) from error
 

@@ -76,6 +76,12 @@ class CompareExperiment(Experiment[CompareResult]):
 
     def prepare(self, config: Config, files: InputFiles) -> "CompareJob":
         domain = domain_from(config["domain"], files)
+        if not domain.traits.is_classic:
+            other = "play" if domain.traits.players == 1 else "match"
+            raise InputError(
+                "there is no exact answer to compare with where something is hidden, or each player "
+                f"has its own rewards; use aixilab {other}"
+            )
         is_game = domain.traits.players == 2
         if self.planners is None:
             config["planners"] = _GAME_PLANNERS if is_game else _MDP_PLANNERS

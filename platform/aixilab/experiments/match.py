@@ -1,4 +1,4 @@
-"""`aixilab match`: two planners play each other."""
+"""`aixilab match`: planners play each other."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
@@ -15,7 +15,7 @@ from aixilab.experiments.playing import (
 )
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.work import Runner
-from aixilab.framework.config.budgets import time_warnings
+from aixilab.framework.config.budgets import limits_met
 from aixilab.framework.config.composition import Config
 from aixilab.framework.config.targets import domain_from, planners_from, settings_of
 from aixilab.framework.inputs.files import InputFiles
@@ -25,8 +25,8 @@ from aixilab.framework.parameters import (
 )
 from aixilab.framework.plain_values import OMITTED_IF_NONE
 from aixilab.framework.results import Result, metrics_of, result_type
-from aixilab.planning.evaluation.games import Game
-from aixilab.planning.evaluation.matches import Match, match_score, overlap
+from aixilab.planning.evaluation.games import Game, outcomes
+from aixilab.planning.evaluation.matches import Match, match_score, mean_return, overlap
 from aixilab.planning.evaluation.repeats import repeat_warnings
 from aixilab.planning.interface import Effort
 from aixilab.reporting.drawing import literal, panels
@@ -39,6 +39,8 @@ from aixilab.tracking.records import Metric
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_OUTCOMES = ("wins", "draws", "losses")
+
 
 @dataclass(frozen=True)
 class PlayerRow:
@@ -48,6 +50,11 @@ class PlayerRow:
     settings: dict[str, Any]
     iterations: float
     simulator_calls: float
+    score: Annotated[float | None, OMITTED_IF_NONE] = None
+    """It and the return are left out for a classic game."""
+    mean_return: Annotated[float | None, OMITTED_IF_NONE] = None
+    return_low: Annotated[float | None, OMITTED_IF_NONE] = None
+    return_high: Annotated[float | None, OMITTED_IF_NONE] = None
 
 
 @dataclass(frozen=True)
@@ -58,11 +65,16 @@ class GameRecord:
     resigned: Annotated[bool | None, OMITTED_IF_NONE] = None
     dead: Annotated[list[str] | None, OMITTED_IF_NONE] = None
     dispute: Annotated[str | None, OMITTED_IF_NONE] = None
+    seats: Annotated[list[int] | None, OMITTED_IF_NONE] = None
+    returns: Annotated[list[float] | None, OMITTED_IF_NONE] = None
 
     @classmethod
     def of(cls, game: Game) -> Self:
         resigned, dead = game.resigned or None, [*game.dead] or None
-        return cls(game.starter, game.score, game.actions, resigned, dead, game.dispute)
+        seats, returns = [*game.seats] or None, [*game.returns] or None
+        return cls(
+            game.starter, game.score, game.actions, resigned, dead, game.dispute, seats, returns
+        )
 
 
 @result_type
@@ -89,22 +101,36 @@ class MatchResult(Result):
             for player, seconds in zip(self.players, self.timing["seconds_by_player"], strict=True)
         ]
         verdict = "within noise of even" if self.ci_low <= 0.5 <= self.ci_high else "beyond noise"
-        return (
-            f"{self._headline}\n{self.wins} wins, {self.draws} draws, {self.losses} losses: {verdict}\n\n"
-            + table(["for each move", "iterations", "calls", "time"], rows)
-        )
+        returns = [
+            [
+                each.planner,
+                each.score,
+                each.mean_return,
+                interval(each.return_low, each.return_high),
+            ]
+            for each in self.players
+            if each.mean_return is not None
+        ]
+        parts = [
+            f"{self._headline}\n{self.wins} wins, {self.draws} draws, {self.losses} losses: {verdict}",
+            table(["for each game", "score", "return", "95% interval"], returns) if returns else "",
+            table(["for each move", "iterations", "calls", "time"], rows),
+        ]
+        return "\n\n".join(filter(None, parts))
 
     def figure(self) -> "Figure":
         drawn, [axes] = panels(1, width=6.5)
+        is_for_two = len(self.games[0].seats or ()) <= 2
+        seats = ["as player 0", "as player 1" if is_for_two else "as another"]
+        tallies = [
+            outcomes([game.score for game in self.games if (game.starter == 0) == starts])
+            for starts in (True, False)
+        ]
         left = [0, 0]
-        for score, label, colour in (
-            (1.0, "wins", BLUE),
-            (0.5, "draws", GREY),
-            (0.0, "losses", VERMILION),
+        for label, colour, *counts in zip(
+            _OUTCOMES, (BLUE, GREY, VERMILION), *tallies, strict=True
         ):
-            starters = [game.starter for game in self.games if game.score == score]
-            counts = [starters.count(0), starters.count(1)]
-            axes.barh(["as player 0", "as player 1"], counts, left=left, color=colour, label=label)
+            axes.barh(seats, counts, left=left, color=colour, label=label)
             left = [before + count for before, count in zip(left, counts, strict=True)]
         axes.set_xlabel("games")
         axes.locator_params(axis="x", integer=True)
@@ -114,10 +140,13 @@ class MatchResult(Result):
 
     def exported_cells(self) -> list[Cells]:
         [cells], times = self.cells(), self.timing["seconds_by_player"]
-        for side, player, seconds in zip(("first", "second"), self.players, times, strict=True):
+        sides = ["first", "second", *(f"planner_{each}" for each in range(3, len(times) + 1))]
+        for side, player, seconds in zip(sides, self.players, times, strict=True):
             cells |= {side: player.planner, f"{side}_seconds_per_move": seconds}
+            if player.mean_return is not None:
+                cells[f"{side}_mean_return"] = player.mean_return
         better = (
-            cells["first"] if self.ci_low > 0.5 else cells["second"] if self.ci_high < 0.5 else None
+            cells["first"] if self.ci_low > 0.5 else self._others if self.ci_high < 0.5 else None
         )
         return [cells | {"better": better}]
 
@@ -132,8 +161,12 @@ class MatchResult(Result):
         return {key: value for key, value in self.items() if key != "games"}
 
     @property
+    def _others(self) -> str:
+        return " and ".join(player.planner for player in self.players[1:])
+
+    @property
     def _headline(self) -> str:
-        first, second = (player.planner for player in self.players)
+        first, second = self.players[0].planner, self._others
         bounds = interval(self.ci_low, self.ci_high)
         clock = ", on a simulated clock" if self.simulated_clock else ""
         return f"{first} scores {self.score:.3f} against {second}{clock}, 95% interval {bounds}"
@@ -141,35 +174,38 @@ class MatchResult(Result):
 
 @dataclass(frozen=True)
 class MatchExperiment(Playing[MatchResult]):
-    """Play two planners against each other."""
+    """Play planners against each other."""
 
     command = "match"
     result = MatchResult
 
     planners: Entrants = ("uct", "mc")
-    """The two players; the score is the first one's, and uct:exploration=0.3 sets an option."""
+    """Two, or one for each player; the score is the first one's, and uct:exploration=0.3 sets an option."""
     _: KW_ONLY
     budget: float | Sequence[float] = 1000
     """The budget for each move."""
     budgets: Sequence[float] | None = None
-    """[a,b] gives each side its own."""
+    """[a,b] gives each planner its own."""
 
     def prepare(self, config: Config, files: InputFiles) -> "MatchJob":
         domain = domain_from(config["domain"], files)
         planners = planners_from(config, files, domain)
         key = "budget" if self.budgets is None else "budgets"
-        amounts = given if isinstance(given := getattr(self, key), list) else [given] * 2
-        if len(planners) != 2 or len(amounts) != 2:
+        amounts = (
+            given if isinstance(given := getattr(self, key), list) else [given] * len(planners)
+        )
+        players = max(domain.traits.players, 2)
+        if len(planners) not in (2, players) or len(amounts) != len(planners):
             raise InputError(
-                "a match needs two planners, and one budget or two: planners=[uct,mc] budgets=[1000,2000]"
+                f"a match needs two planners{f' or {players}' if players > 2 else ''}, and one budget "
+                "or one for each: planners=[uct,mc] budgets=[1000,2000]"
             )
-        first, second = (
+        entrants = (
             self.entrant(planner, key, amount)
             for (_, planner), amount in zip(planners, amounts, strict=True)
         )
-        return MatchJob(
-            self.match(domain, first, second), [name for name, _ in planners], self.games
-        )
+        match = self.match(domain, *entrants)
+        return MatchJob(match, [name for name, _ in planners], self.rotations(domain) * players)
 
 
 @dataclass(frozen=True)
@@ -195,8 +231,8 @@ class MatchJob(Job[MatchResult]):
         return [partial(seconds_for_a_side, self.match, each) for each in self.match.entrants]
 
     def run(self, runner: Runner) -> Outcome[MatchResult]:
-        games = self.match.play(self.games // 2, runner)
-        score, scores = match_score(games), [game.score for game in games]
+        games = self.match.play(self.games // self.match.players, runner)
+        score, (wins, draws, losses) = match_score(games), outcomes([game.score for game in games])
         start = self.match.start()
         players, seconds, warnings = [], [], []
         for side, name in enumerate(self.names):
@@ -204,19 +240,22 @@ class MatchJob(Job[MatchResult]):
             moves = max(sum(game.decisions[side] for game in games), 1)
             seconds.append(effort.seconds / moves)
             planner, budget = self.match.entrants[side]
-            found = planner.warnings(start, effort) + time_warnings(planner, budget)
+            found = limits_met(planner, start, budget, effort)
             warnings += [f"{name}: {text}" for text in found]
             settings = settings_of(planner.suited_to(start))
-            players.append(
-                PlayerRow(name, settings, effort.iterations / moves, effort.simulator_calls / moves)
+            costs = effort.iterations / moves, effort.simulator_calls / moves
+            has_returns = not start.traits.is_classic
+            gains = (
+                (match_score(games, side).mean, *mean_return(games, side)) if has_returns else ()
             )
+            players.append(PlayerRow(name, settings, *costs, *gains))
         result = MatchResult(
             score=score.mean,
             ci_low=score.low,
             ci_high=score.high,
-            wins=scores.count(1.0),
-            draws=scores.count(0.5),
-            losses=scores.count(0.0),
+            wins=wins,
+            draws=draws,
+            losses=losses,
             unfinished=sum(game.unfinished for game in games),
             overlap=overlap(games),
             simulated_clock=any(each.simulated_clocks for game in games for each in game.efforts)

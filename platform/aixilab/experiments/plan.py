@@ -10,8 +10,8 @@ from aixilab.foundation.errors import InputError
 from aixilab.foundation.work import Runner
 from aixilab.framework.config.budgets import (
     budget_from,
+    limits_met,
     seconds_to_decide,
-    time_warnings,
     timed_decision,
 )
 from aixilab.framework.config.composition import Config
@@ -239,8 +239,8 @@ class PlanJob(Job[PlanResult]):
 
     def _warnings(self, root: RootStatistics) -> list[str]:
         problem = self.problem
-        found = problem.domain.warnings(problem) + self.planner.warnings(problem, root.effort)
-        found += time_warnings(self.planner, self.budget)
+        found = problem.domain.warnings(problem)
+        found += limits_met(self.planner, problem, self.budget, root.effort)
         if not any(root.visits) and all(value is None for value in root.values):
             found.append("the budget ran out before any move had a value, so the action is a guess")
         if root.resigns:

@@ -11,14 +11,14 @@ from typing import Any, ClassVar, Literal
 from aixilab.experiments.by_budget import ResultByBudget
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.work import Runner
-from aixilab.framework.config.budgets import rising_budgets, seconds_to_decide, time_warnings
+from aixilab.framework.config.budgets import limits_met, rising_budgets, seconds_to_decide
 from aixilab.framework.config.composition import Config
 from aixilab.framework.config.targets import domain_from, planners_from, settings_of
 from aixilab.framework.inputs.files import InputFiles
 from aixilab.framework.interface import Experiment, Job, Outcome
 from aixilab.framework.parameters import Component, Entrants, Position, SharedKeys
 from aixilab.framework.results import Rows, result_type
-from aixilab.planning.evaluation.episodes import Course, Played
+from aixilab.planning.evaluation.episodes import NEGLIGIBLE_WEIGHT, Course, Played
 from aixilab.planning.evaluation.matches import Entrant
 from aixilab.planning.interface import Budget, BudgetUnit, Effort, Planner
 from aixilab.reporting.palette import series_colours
@@ -80,7 +80,7 @@ class PlayResult(ResultByBudget):
 
 @dataclass(frozen=True)
 class PlayExperiment(Experiment[PlayResult]):
-    """Grade planners by their returns over whole episodes of an MDP."""
+    """Grade planners by their returns over whole episodes of an MDP or a POMDP."""
 
     command = "play"
     result = PlayResult
@@ -101,10 +101,13 @@ class PlayExperiment(Experiment[PlayResult]):
     """Where the episodes start."""
     max_moves: int = 10_000
     """An episode that lasts this long is stopped, with the return that it has."""
+    negligible: float = NEGLIGIBLE_WEIGHT
+    """An episode is ended once the discount has brought a reward down to this share."""
 
     def __post_init__(self) -> None:
         check_range("episodes", self.episodes, 1, 10**6)
         check_range("max_moves", self.max_moves, 1, 10**7)
+        check_range("negligible", self.negligible, 0, 0.5)
 
     def prepare(self, config: Config, files: InputFiles) -> "PlayJob":
         domain = domain_from(config["domain"], files)
@@ -116,7 +119,8 @@ class PlayExperiment(Experiment[PlayResult]):
         budgets = rising_budgets(self.budgets, None, self.budget_unit)
         if self.episodes * len(budgets) * len(planners) > _MOST_EPISODES_IN_ALL:
             raise InputError(f"episodes x budgets x planners is over {_MOST_EPISODES_IN_ALL:,}")
-        course = Course(domain, self.episodes, str(self.position or ""), self.max_moves, self.seed)
+        position = str(self.position or "")
+        course = Course(domain, self.episodes, position, self.max_moves, self.seed, self.negligible)
         if not (start := course.start(0)).move_count:
             raise InputError(
                 f"there is no move to choose: play is over at position={self.position}"
@@ -167,10 +171,18 @@ class PlayJob(Job[PlayResult]):
             discount=self.course.domain.traits.discount,
             planners=self.settings,
             rows=Rows(rows),
-            warnings=warnings,
+            warnings=warnings + self._fading([each for own in played.values() for each in own]),
             timing={"seconds_by_row": seconds},
         )
         return Outcome(result)
+
+    def _fading(self, episodes: list[Played]) -> list[str]:
+        if not (faded := [each for each in episodes if each.has_faded]):
+            return []
+        return [
+            f"{len(faded):,} of {len(episodes):,} episodes were ended after {faded[0].moves:,} moves, "
+            f"as the discount had left the rest at most negligible={self.course.negligible:g} of its weight"
+        ]
 
     def _entrants(self) -> dict[tuple[str, Budget], Entrant]:
         return {
@@ -199,7 +211,7 @@ class PlayJob(Job[PlayResult]):
     def _limits(
         self, planner: Planner, budget: Budget, episodes: list[Played], effort: Effort
     ) -> list[str]:
-        found = planner.warnings(self.course.start(0), effort) + time_warnings(planner, budget)
+        found = limits_met(planner, self.course.start(0), budget, effort)
         if cut := sum(each.is_cut for each in episodes):
             found.append(
                 f"{cut:,} of {len(episodes):,} episodes were stopped at "

@@ -33,11 +33,11 @@ class Playing(Experiment[SomeResult]):
     budget_unit: BudgetUnit = "iterations"
     """What a budget counts; calls are those of the simulator."""
     games: int = 100
-    """How many are played, in pairs with the sides swapped."""
+    """How many are played, in rotations through the seats; rounded up for over two players."""
     position: Position = None
     """Where the games start."""
     opening_moves: int = 0
-    """Random moves first, the same for both games of a pair."""
+    """Random moves first, the same for all games of a rotation."""
     max_moves: int = 10_000
     """A game that lasts this long is stopped, and counts as a draw."""
 
@@ -45,8 +45,11 @@ class Playing(Experiment[SomeResult]):
         check_range("games", self.games, 2, 10**6)
         check_range("opening_moves", self.opening_moves, 0, 10_000)
         check_range("max_moves", self.max_moves, self.opening_moves + 1, 10**7)
-        if self.games % 2:
+
+    def rotations(self, domain: Domain) -> int:
+        if domain.traits.players == 2 and self.games % 2:
             raise InputError(f"games={self.games} must be even, so that each side starts as often")
+        return math.ceil(self.games / domain.traits.players)
 
     def entrant(self, planner: Planner, key: str, amount: float) -> Entrant:
         # A game is no place for the paper's rule that unfinished alpha-beta guesses.
@@ -54,12 +57,12 @@ class Playing(Experiment[SomeResult]):
             return Entrant(planner, Budget(math.inf))
         return Entrant(planner, budget_from(key, amount, self.budget_unit))
 
-    def match(self, domain: Domain, first: Entrant, second: Entrant) -> Match:
-        if domain.traits.players != 2:
-            raise InputError("a match needs a two-player game; for an MDP, use aixilab compare")
+    def match(self, domain: Domain, *entrants: Entrant) -> Match:
+        if domain.traits.players < 2:
+            raise InputError("a match needs a game; for one player, use aixilab play or compare")
         match = Match(
             domain,
-            (first, second),
+            entrants,
             str(self.position or ""),
             self.opening_moves,
             self.seed,

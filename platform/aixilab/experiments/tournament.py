@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
+from statistics import fmean
 from typing import NamedTuple
 
 from aixilab.domains.go.game import Go
@@ -22,7 +23,7 @@ from aixilab.experiments.tournament_result import (
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.randomness import derive_seed
 from aixilab.foundation.work import Runner
-from aixilab.framework.config.budgets import time_warnings
+from aixilab.framework.config.budgets import limits_met
 from aixilab.framework.config.composition import Config
 from aixilab.framework.config.targets import domain_from, planners_from, settings_of
 from aixilab.framework.inputs.files import InputFiles
@@ -31,16 +32,16 @@ from aixilab.framework.parameters import (
     Entrants,
 )
 from aixilab.framework.results import Rows
-from aixilab.planning.evaluation.games import Game
+from aixilab.planning.evaluation.games import Game, outcomes
 from aixilab.planning.evaluation.matches import (
     Entrant,
     Match,
     match_score,
     overlap,
-    pair_scores,
     play_game,
+    rotation_scores,
 )
-from aixilab.planning.evaluation.repeats import pair_labels, repeat_warnings
+from aixilab.planning.evaluation.repeats import repeat_warnings, rotation_labels
 from aixilab.planning.interface import BudgetUnit, Effort
 from aixilab.statistics.ratings import Pairing, ratings
 
@@ -97,7 +98,8 @@ class TournamentExperiment(Playing[TournamentResult]):
             )
             for first, second in itertools.combinations(range(len(named)), 2)
         }
-        return TournamentJob(named, matches, self.games, self.budget_unit)
+        games = self.rotations(domain) * domain.traits.players
+        return TournamentJob(named, matches, games, self.budget_unit)
 
 
 @dataclass(frozen=True)
@@ -137,8 +139,8 @@ class TournamentJob(Job[TournamentResult]):
         indices, start = range(len(self.named)), self._any_match.start()
         rated = ratings(
             len(indices),
-            [Pairing(*pair, pair_scores(own)) for pair, own in played.items()],
-            [*map(pair_labels, played.values())],
+            [Pairing(*pair, rotation_scores(own)) for pair, own in played.items()],
+            [*map(rotation_labels, played.values())],
         )
         rows, seconds, warnings = Rows[RatingRow](), [], []
         for index, (each, rating) in enumerate(zip(self.named, rated, strict=True)):
@@ -155,10 +157,11 @@ class TournamentJob(Job[TournamentResult]):
                     score=total / (len(indices) - 1),
                     iterations=effort.iterations / moves,
                     overlap=max(overlaps) or None,
+                    mean_return=None if start.traits.is_classic else _mean_return(index, played),
                 )
             )
             seconds.append(effort.seconds / moves)
-            found = each.entrant.planner.warnings(start, effort) + time_warnings(*each.entrant)
+            found = limits_met(each.entrant.planner, start, each.entrant.budget, effort)
             warnings += [f"{each.label}: {text}" for text in found]
         result = TournamentResult(
             budget_unit=self.budget_unit,
@@ -197,7 +200,7 @@ def _play(matches: list[Match], unit: int) -> Game:
 
 def _pairing(first: int, second: int, games: list[Game]) -> PairingRow:
     (score, low, high), scores = match_score(games), [game.score for game in games]
-    wins, draws, losses = map(scores.count, (1.0, 0.5, 0.0))
+    wins, draws, losses = outcomes(scores)
     return PairingRow(
         first=first,
         second=second,
@@ -211,11 +214,20 @@ def _pairing(first: int, second: int, games: list[Game]) -> PairingRow:
     )
 
 
-def _effort_of(index: int, played: dict[tuple[int, int], list[Game]]) -> tuple[Effort, int]:
-    """An entrant's effort over all its games, and the number of its moves."""
-    sides = [
+def _games_of(index: int, played: dict[tuple[int, int], list[Game]]) -> list[tuple[Game, int]]:
+    """Each with the entrant's number there."""
+    return [
         (game, pair.index(index)) for pair, own in played.items() if index in pair for game in own
     ]
+
+
+def _mean_return(index: int, played: dict[tuple[int, int], list[Game]]) -> float:
+    return fmean(game.return_of(side) for game, side in _games_of(index, played))
+
+
+def _effort_of(index: int, played: dict[tuple[int, int], list[Game]]) -> tuple[Effort, int]:
+    """An entrant's effort over all its games, and the number of its moves."""
+    sides = _games_of(index, played)
     effort = sum((game.efforts[side] for game, side in sides), Effort())
     return effort, max(sum(game.decisions[side] for game, side in sides), 1)
 

@@ -33,6 +33,8 @@ class RatingRow:
     """For a move, on average."""
     overlap: Annotated[float | None, OMITTED_IF_NONE] = None
     """The largest of its pairings'."""
+    mean_return: Annotated[float | None, OMITTED_IF_NONE] = None
+    """Over all its games. It is left out for a classic game."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,6 +70,7 @@ class TournamentResult(Result):
         ranked = sorted(range(len(self.rows)), key=lambda index: -self.rows[index].elo)
         standings = [[place, *self._standing(index)] for place, index in enumerate(ranked, 1)]
         headings = ["", "planner", self.budget_unit, "Elo", "95% interval", "score", "time a move"]
+        headings += ["return"] if self.rows[0].mean_return is not None else []
         scores = [
             [place, *(_share(self.cross_table[own][other]) for other in ranked)]
             for place, own in enumerate(ranked, 1)
@@ -88,6 +91,7 @@ class TournamentResult(Result):
             bounds,
             _share(row.score),
             duration(seconds),
+            *([] if row.mean_return is None else [row.mean_return]),
         ]
 
     def figure(self) -> "Figure":

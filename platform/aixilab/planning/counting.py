@@ -4,22 +4,15 @@ An iteration is a line of play: a run of steps, each from the state that the one
 it is a rollout of a Monte-Carlo search, and a leaf of a depth-first one.
 """
 
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, cast
 
 import numpy as np
 
-from aixilab.domains.interface import (
-    Simulator,
-    State,
-    evaluate,
-    move_label,
-    player,
-    prior,
-    rollout_move,
-    value_bounds,
-)
+from aixilab.domains.interface import Simulator, State
+from aixilab.domains.payoffs import Payoff
+from aixilab.domains.wrapping import wrapper
 from aixilab.foundation.arrays import Integers
-from aixilab.foundation.compiling import compile_by_kind, compiled, generic, is_compiled
+from aixilab.foundation.compiling import compile_by_kind, generic, is_compiled
 from aixilab.foundation.randomness import Rng
 
 CALLS, LINES, MOVES, _LAST_STATE = range(4)
@@ -30,7 +23,7 @@ _PRIME, _FACTOR = 2**31 - 1, 48271
 
 def counted(simulator: Simulator, tally: Integers) -> Simulator:
     is_simple = is_compiled(simulator) or len(tally) == 1
-    return Counted(simulator, tally) if is_simple else _CountedByKey(simulator, tally)
+    return cast(Simulator, (Counted if is_simple else _CountedByKey)(simulator, tally))
 
 
 def new_tally() -> Integers:
@@ -67,8 +60,7 @@ def _tuple_checksum(state: tuple[Any, ...]) -> int:
 
 compile_by_kind(
     _checksum,
-    floats=_number_checksum,
-    integers=_number_checksum,
+    numbers=_number_checksum,
     arrays=_array_checksum,
     empty=lambda state: 0,
     tuples=_tuple_checksum,
@@ -83,12 +75,12 @@ def _count(tally: Integers, move: int, goes_on: bool) -> None:
     tally[MOVES] = (_FACTOR * tally[MOVES] + move + 1) % _PRIME
 
 
-@compiled
+@wrapper
 class Counted(NamedTuple):
     inner: Any
     tally: Integers
 
-    def step(self, state: State, move: int, rng: Rng) -> tuple[State, float]:
+    def step(self, state: State, move: int, rng: Rng) -> tuple[State, Payoff]:
         after, reward = self.inner.step(state, move, rng)
         if len(self.tally) == 1:
             self.tally[CALLS] += 1
@@ -96,30 +88,6 @@ class Counted(NamedTuple):
             _count(self.tally, move, _checksum(state) == self.tally[_LAST_STATE])
             self.tally[_LAST_STATE] = _checksum(after)
         return after, reward
-
-    def move_count(self, state: State) -> int:
-        return int(self.inner.move_count(state))
-
-    def key(self, state: State) -> int:
-        return int(self.inner.key(state))
-
-    def player(self, state: State) -> int:
-        return player(self.inner, state)
-
-    def evaluate(self, state: State) -> float:
-        return evaluate(self.inner, state)
-
-    def prior(self, state: State, move: int) -> float:
-        return prior(self.inner, state, move)
-
-    def move_label(self, state: State, move: int) -> int:
-        return move_label(self.inner, state, move)
-
-    def rollout_move(self, state: State, rng: Rng) -> int:
-        return rollout_move(self.inner, state, rng)
-
-    def value_bounds(self, state: State) -> tuple[float, float]:
-        return value_bounds(self.inner, state)
 
     def __deepcopy__(self, memo: object) -> Self:
         """The calls to a copy count too."""
@@ -131,9 +99,9 @@ class _CountedByKey(Counted):
 
     _last: State = None
 
-    def step(self, state: State, move: int, rng: Rng) -> tuple[State, float]:
+    def step(self, state: State, move: int, rng: Rng) -> tuple[State, Payoff]:
         goes_on = state is self._last or (
-            self.tally[CALLS] > 0 and self.key(state) == self.key(self._last)
+            self.tally[CALLS] > 0 and self.inner.key(state) == self.inner.key(self._last)
         )
         after, reward = self.inner.step(state, move, rng)
         _count(self.tally, move, goes_on)

@@ -51,6 +51,8 @@ class Effort:
     """Those that were not, though their parts had to share cores."""
     waiting_seconds: float = 0.0
     """Of a timed split search's seconds, those in which no part searched."""
+    poor_beliefs: int = 0
+    """Decisions for which the particles had all but run out."""
 
     def __add__(self, other: "Effort") -> "Effort":
         names = (each.name for each in fields(self))
@@ -98,6 +100,8 @@ class Search(ABC):
     """One search in progress. Stopping at a budget and going on changes nothing that follows."""
 
     def __init__(self, problem: Problem) -> None:
+        if problem.is_referees:
+            raise InputError("a search may not see the hidden state; give it problem.imagined()")
         if not problem.move_count:
             raise InputError("the game is over at this position, so there is no move to choose")
         self.problem = problem
@@ -154,6 +158,8 @@ class Planner(Settings):
     """A planning algorithm with its settings."""
 
     name: ClassVar[str]
+    needs_states: ClassVar[bool] = False
+    """It cannot use a simulator whose states are beliefs."""
 
     @classmethod
     def overridable(cls) -> set[str]:
@@ -218,6 +224,21 @@ class SamplingPlanner(Planner):
     @property
     def tree_count(self) -> int:
         return self.trees
+
+
+def require_classic(name: str, traits: Traits, for_games: str = "") -> None:
+    """Refuse hidden information, and more than two sides. `for_games` names a relative that can."""
+    if traits.simultaneous:
+        raise InputError(f"{name} needs players who take turns; use uct")
+    if traits.hidden:
+        other = f", or determinised_{for_games}" if for_games else ""
+        raise InputError(f"{name} would have to see what this domain hides; use uct{other}")
+    if traits.pays_each:
+        other = ", or paranoid, which takes all the others to be against it" if for_games else ""
+        raise InputError(
+            f"{name} needs two players of whom one pays the other, and here each of "
+            f"{traits.players} has its own rewards; use uct{other}"
+        )
 
 
 def searched_root(

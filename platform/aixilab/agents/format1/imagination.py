@@ -52,12 +52,11 @@ class Imagined(NamedTuple):
         mean = _draw(self.posterior, self.scratch, start + REWARD, world, fixed != 0, rng)
         _draw(self.posterior, self.scratch, start + OBSERVATION, world, fixed != 0, rng)
         percept = symbols[start + OBSERVATION] << 24 | symbols[start + REWARD]
-        history_hash = hash_pair(hash_pair(moment.history_hash, move), percept)
-        after = Moment(moment.depth + 1, history_hash, world)
+        after = Moment(moment.depth + 1, percept, world)
         return after, self.posterior.lowest_reward + mean * self.posterior.reward_step
 
-    def key(self, moment: Moment) -> int:
-        return moment.history_hash
+    def observe(self, moment: Moment, observer: int) -> int:
+        return moment.percept
 
     def evaluate(self, moment: Moment) -> float:
         return float(self.outlook.leaf_values[moment.depth])

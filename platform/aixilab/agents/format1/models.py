@@ -17,7 +17,6 @@ from aixilab.agents.format1.imagination import Imagined, Posterior
 from aixilab.agents.format1.leaf_draws import Scratch
 from aixilab.agents.interface import Cycle, Model, ModelSettings
 from aixilab.agents.outlook import Outlook
-from aixilab.domains.interface import Simulator
 from aixilab.foundation.arrays import Floats
 from aixilab.foundation.errors import check_range
 from aixilab.foundation.portable_math import exp2
@@ -150,7 +149,7 @@ class MixtureModel(Model):
                 found[seen, self._grid.value(reward)] = reward_chance * chance
         return found
 
-    def simulator(self, outlook: Outlook) -> Simulator:
+    def simulator(self, outlook: Outlook) -> Imagined:
         code, weights, (*_, rewards_end, end) = self._posterior()
         posterior = Posterior(
             trees=context_trees.without_spare_room(self.trees),

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from aixilab.domains.compiled_keys import state_key
 from aixilab.domains.gymnasium.listed import wrappers_of
-from aixilab.domains.user_simulators import state_key
 from aixilab.foundation.arrays import Integers
 from aixilab.foundation.randomness import Rng, hash_pair, seeded
 

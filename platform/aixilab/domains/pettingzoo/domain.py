@@ -6,10 +6,13 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
+from aixilab.domains.hidden.filtering import MOST_PARTICLES
+from aixilab.domains.hidden.problem import HiddenProblem
 from aixilab.domains.interface import Domain, Problem, State, Traits
-from aixilab.domains.pettingzoo.trials import check_kind, first_turn, is_under_way, trial_rewards
-from aixilab.domains.pettingzoo.turns import Turns, copied, portable, restored, turn_of
-from aixilab.foundation.errors import InputError
+from aixilab.domains.pettingzoo.trials import check_kind, first_turn, is_under_way, tried
+from aixilab.domains.pettingzoo.turns import Turns, copied, is_zero_sum, portable, restored, turn_of
+from aixilab.foundation.errors import InputError, check_range
+from aixilab.foundation.randomness import Rng, seeded
 from aixilab.foundation.user_code import blaming, cause
 
 
@@ -25,26 +28,63 @@ class PettingZoo(Domain):
     """For `pettingzoo.make`."""
     outcomes: bool | None = None
     """Its only reward is 1, 0 or -1 at the end; by default, if trial games suggest so."""
+    zero_sum: bool | None = None
+    """One of two players pays what the other gets; by default, if trial games suggest so."""
+    hidden: bool | None = None
+    """It has chance, or a player does not see all; by default, if trial games suggest so."""
+    particles: int = 100
+    """Of a belief, if it is `hidden`."""
+
+    def __post_init__(self) -> None:
+        check_range("particles", self.particles, 1, MOST_PARTICLES)
 
     @functools.cached_property
     def traits(self) -> Traits:
         with blaming(lambda error: f"{self.id} cannot be searched: {cause(error)}", InputError):
             check_kind(self.id, environment := self._environment)
-            rewards = trial_rewards(self.id, environment)
+            rewards, hides = tried(self.id, environment)
         players = len(environment.possible_agents)
-        seems_so = players == 2 and all(each in (0, is_end, -is_end) for each, is_end in rewards)
+        if self.zero_sum and players > 2:
+            raise InputError(f"domain.zero_sum is for two players, and {self.id} has {players}")
+        sums_to_zero = players <= 2 and all(is_zero_sum(each) for each, _ in rewards)
+        pays_each = players > 1 and not (sums_to_zero if self.zero_sum is None else self.zero_sum)
+        at_the_end = all(own in (0, is_end, -is_end) for each, is_end in rewards for own in each)
+        seems_so = players == 2 and at_the_end and not (pays_each or hides)
         pays_outcomes = seems_so if self.outcomes is None else self.outcomes
-        return Traits(players=players, return_range=(-1.0, 1.0) if pays_outcomes else None)
+        is_hidden = hides if self.hidden is None else self.hidden
+        return Traits(
+            players=players,
+            stochastic=is_hidden,
+            return_range=(-1.0, 1.0) if pays_outcomes else None,
+            pays_each=pays_each,
+            hidden=is_hidden,
+        )
 
     def start(self, seed: int) -> Problem:
-        simulator = Turns(pays_outcomes=self.traits.return_range is not None)
+        traits = self.traits
+        simulator = Turns(traits.return_range is not None, traits.pays_each)
         with self.blamed():
-            return Problem(self, simulator, self._first_turn())
+            if not traits.hidden:
+                return Problem(self, simulator, self._first_turn())
+            turn = self._dealt(seeded(seed, "deal"))
+            return HiddenProblem.beginning(Problem(self, simulator, turn, chance_drawn=True))
+
+    def imagined(self, problem: HiddenProblem, with_states: bool) -> Problem:
+        advice = (
+            f"the states of {self.id} can be drawn only by resetting it; raise domain.particles"
+        )
+        return problem.filtering(self._dealt, self.particles, advice)
 
     def starting_at(self, state: State) -> Domain:
         if not hasattr(state, "agent_iter") or game_name(state) != game_name(self._environment):
             raise InputError(f"state= must be an environment {self.id}, in the course of a game")
-        return LivePettingZoo(id=self.id, outcomes=self.outcomes, instance=state, goes_on=True)
+        if self.traits.hidden:
+            raise InputError(
+                f"{self.id} hides something, and its state does not tell what the players have "
+                "seen; give the actions as position="
+            )
+        keys = {"outcomes": self.outcomes, "zero_sum": self.zero_sum, "hidden": self.hidden}
+        return LivePettingZoo(id=self.id, instance=state, goes_on=True, **keys)
 
     def action(self, problem: Problem, move: int) -> int:
         return int(problem.state.actions[move])
@@ -54,6 +94,9 @@ class PettingZoo(Domain):
 
     def _first_turn(self) -> State:
         return first_turn(self._environment)
+
+    def _dealt(self, rng: Rng) -> State:
+        return first_turn(self._environment, rng.integers(2**31))
 
     @functools.cached_property
     def _environment(self) -> Any:

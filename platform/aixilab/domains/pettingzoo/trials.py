@@ -1,14 +1,22 @@
 """Whether a planner may search an environment, as far as a few random games can show."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
+from aixilab.domains.compiled_keys import state_key
 from aixilab.domains.pettingzoo.turns import Turn, Turns, copied, turn_of
-from aixilab.domains.user_simulators import state_key
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.outside_chance import Generators
 from aixilab.foundation.randomness import seeded
 
 _GAMES, _MOVES_COMPARED, _MOST_MOVES = 4, 8, 400
+_ANY = Turns(pays_each=True)
+
+
+class Trials(NamedTuple):
+    rewards: list[tuple[tuple[float, ...], bool]]
+    """Each step's, with whether it ended its game."""
+    hides: bool
+    """Some moves are not seen, or there is chance, whose generator is then a hidden state."""
 
 
 def first_turn(environment: Any, seed: int = 0) -> Turn:
@@ -20,60 +28,56 @@ def first_turn(environment: Any, seed: int = 0) -> Turn:
 
 def check_kind(name: str, environment: Any) -> None:
     if not hasattr(environment, "agent_iter"):
-        raise InputError(f"the agents of {name} move at once; a domain needs them to take turns")
-    if (count := len(agents := environment.possible_agents)) > 2:
-        raise InputError(f"{name} has {count} agents; a domain needs one or two")
+        raise InputError(f"the agents of {name} move at once; wrap it in parallel_to_aec")
+    agents = environment.possible_agents
     for space in map(environment.action_space, agents):
         if type(space).__name__ != "Discrete":
             raise InputError(f"{name} has the actions {space}; a domain needs Discrete ones")
 
 
-def trial_rewards(name: str, environment: Any) -> list[tuple[float, bool]]:
-    """Each with whether it ended its game. Refuses chance, hidden moves and copies that differ."""
-    rng, rewards = seeded("trials"), []
-    hidden: tuple[list[bool], list[bool]] = [], []
+def tried(name: str, environment: Any) -> Trials:
+    """Refuses one whose copies differ from it."""
+    rng, rewards, has_chance = seeded("trials"), [], False
+    unseen: list[list[bool]] = [[] for _ in environment.possible_agents]
     for game in range(_GAMES):
         turn, twin = first_turn(environment), first_turn(environment, seed=game + 1)
         for number in range(_MOST_MOVES):
-            if number < _MOVES_COMPARED and _seen(turn) != _seen(twin):
-                raise InputError(f"{name} has chance, or deals what a player cannot see")
+            has_chance |= number < _MOVES_COMPARED and _seen(turn) != _seen(twin)
             if not turn.actions:
                 break
             move = rng.integers(len(turn.actions))
             if number >= _MOVES_COMPARED:
-                turn, reward = Turns().step_in_place(turn, move)
+                turn, reward = _ANY.step_in_place(turn, move)
             else:
-                hidden[turn.player].extend(_hides(turn, move))
+                unseen[turn.player].extend(_hides(turn, move))
                 turn, reward = _step_beside_a_copy(name, turn, move)
-                twin, _ = Turns().step_in_place(twin, move)
+                twin = twin if has_chance else _ANY.step_in_place(twin, move)[0]
             rewards.append((reward, not turn.actions))
-    if any(own and 2 * sum(own) > len(own) for own in hidden):
-        raise InputError(f"{name} hides a player's moves from the other")
-    return rewards
+    return Trials(rewards, has_chance or any(2 * sum(own) > len(own) for own in unseen))
 
 
-def _step_beside_a_copy(name: str, turn: Turn, move: int) -> tuple[Turn, float]:
+def _step_beside_a_copy(name: str, turn: Turn, move: int) -> tuple[Turn, tuple[float, ...]]:
     try:
-        of_copy, _ = Turns().step(turn, move, seeded(0))
+        of_copy, _ = _ANY.step(turn, move, seeded(0))
     except (AttributeError, AssertionError):  # As of one that is made anew, and awaits a reset.
         of_copy = None
-    after, reward = Turns().step_in_place(turn, move)
+    after, reward = _ANY.step_in_place(turn, move)
     if of_copy is None or _seen(of_copy) != _seen(after):
         raise InputError(
             f"a copy of {name} does not go on as the original does; it must survive "
-            "copy.deepcopy, and have no chance"
+            "copy.deepcopy, and take any chance from a generator of its own"
         )
     return after, reward
 
 
 def _hides(turn: Turn, move: int) -> list[bool]:
-    """Whether the other player sees the same after this move as after another, if that can be asked."""
-    if len(turn.actions) < 2 or len(agents := turn.environment.possible_agents) < 2:
+    """Whether the next player sees the same after this move as after another, if that can be asked."""
+    if len(turn.actions) < 2 or (players := len(turn.environment.possible_agents)) < 2:
         return []
-    afters = [Turns().step(turn, each, seeded(0))[0] for each in (move, move - 1)]
+    afters = [_ANY.step(turn, each, seeded(0))[0] for each in (move, move - 1)]
     if not all(after.actions for after in afters):
         return []
-    first, second = (after.environment.observe(agents[1 - turn.player]) for after in afters)
+    first, second = (_ANY.observe(after, (turn.player + 1) % players) for after in afters)
     return [state_key(first) == state_key(second)]
 
 

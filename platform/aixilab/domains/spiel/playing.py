@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from aixilab.foundation.randomness import Rng
+from aixilab.foundation.randomness import Rng, hash_pair
 
 _WORTH_BOTS = 12
 """Seeding OpenSpiel's generators takes as long as this many moves from Python."""
@@ -39,11 +39,16 @@ class Rollouts:
             if state.is_terminal():
                 return int(state.move_number() - first)
         known = len(state.history()) if self.has_chance else 0
-        bots = [self._bot(player, (seed >> 15 * (player + 1)) % 2**31) for player in self._players]
+        bots = [self._bot(player, _seed_of(player, seed)) for player in self._players]
         self._play(state, bots, seed % 2**31)
         if self.has_chance:
             return sum(step.player >= 0 for step in state.full_history()[known:])
         return int(state.move_number() - first)
+
+
+def _seed_of(player: int, seed: int) -> int:
+    """The seed's own bits serve two, and are quicker than a hash."""
+    return (seed >> 15 * (player + 1) if player < 2 else hash_pair(seed, player)) % 2**31
 
 
 def _play_by_digits(state: Any, seed: int) -> int:

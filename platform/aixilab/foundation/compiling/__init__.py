@@ -177,15 +177,19 @@ def optional_method(default: Function) -> Function:
 
 
 def compile_by_kind(function: Callable[..., Any], **versions: Callable[..., Any]) -> None:
-    """Give a function of one `state` compiled versions for floats, integers, arrays, tuples, `empty`."""
+    """Give a function compiled versions by the kind of its first argument.
+
+    The kinds are floats and integers, or numbers for both; arrays; tuples; and the `empty` tuple.
+    """
 
     @functools.wraps(function)
-    def choose(state: Any) -> Any:
-        if isinstance(state, numba.types.BaseTuple):
-            return versions["tuples" if len(state) else "empty"]
-        if isinstance(state, numba.types.Array):
-            return versions["arrays"]
-        return versions["floats" if isinstance(state, numba.types.Float) else "integers"]
+    def choose(subject: Any, *others: Any) -> Any:
+        if isinstance(subject, numba.types.BaseTuple):
+            return versions.get("tuples" if len(subject) else "empty")
+        if isinstance(subject, numba.types.Array):
+            return versions.get("arrays")
+        kind = "floats" if isinstance(subject, numba.types.Float) else "integers"
+        return versions.get(kind) or versions["numbers"]
 
     overload(function, strict=False)(choose)
 

@@ -112,11 +112,12 @@ class Survey:
 
 
 def methods_of(cls: type) -> dict[str, FunctionType]:
-    members = vars(cls).items()
+    """Its own, and those that we have lent it."""
     return {
         name: member
-        for name, member in members
-        if inspect.isfunction(member) and member.__module__ == cls.__module__
+        for name, member in vars(cls).items()
+        if inspect.isfunction(member)
+        and (member.__module__ == cls.__module__ or member.__module__.startswith("aixilab."))
     }
 
 

@@ -8,7 +8,14 @@ from aixilab.domains.interface import Problem
 from aixilab.foundation.compiling import work_clock
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.portable_math import power
-from aixilab.planning.interface import MAX_BUDGET, Budget, BudgetUnit, Planner, SamplingPlanner
+from aixilab.planning.interface import (
+    MAX_BUDGET,
+    Budget,
+    BudgetUnit,
+    Effort,
+    Planner,
+    SamplingPlanner,
+)
 from aixilab.planning.parallel.workers import plan
 from aixilab.planning.planners.alphabeta import AlphaBeta
 
@@ -57,6 +64,17 @@ def time_warnings(planner: Planner, budget: Budget) -> list[str]:
         f"each of planner.trees={trees} had all of the budget, as on a core of its own, so a "
         f"decision cost {trees * budget.amount:g} core-seconds; divide the budget for an equal cost"
     ]
+
+
+def limits_met(planner: Planner, problem: Problem, budget: Budget, effort: Effort) -> list[str]:
+    """The warnings for decisions like this one that came to that much `effort`."""
+    found = planner.warnings(problem.imagined(planner.needs_states), effort)
+    if effort.poor_beliefs:
+        found.append(
+            f"in {effort.poor_beliefs:,} of its decisions, few particles or none agreed with all that had "
+            "been observed; the domain needs more particles, or a way to draw its states"
+        )
+    return found + time_warnings(planner, budget)
 
 
 def seconds_to_decide(

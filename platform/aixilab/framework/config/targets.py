@@ -94,9 +94,9 @@ def _fields_of(instance: Any) -> dict[str, Any]:
 
 def domain_from(node: Config, files: InputFiles) -> Domain:
     if not names_users_own(node):
-        return cast(Domain, instantiate(node, "domain", Domain))
+        return cast(Domain, instantiate(node, "domain", Domain).reading_by(files.verbatim))
     if subclassed := subclass_from(node, "domain", Domain, files):
-        return cast(Domain, subclassed)
+        return cast(Domain, subclassed.reading_by(files.verbatim))
     if (game := passed_from("pyspiel", node, files)) is not None:
         return LiveOpenSpiel.of(game)
     if (made := passed_from("pettingzoo", node, files)) is not None:

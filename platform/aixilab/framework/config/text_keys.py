@@ -5,7 +5,15 @@ DATA_KEYS = {"sequence", "column", "position", "code", "domain.history", "progra
 
 NAME_KEYS = {
     *("file", "positions", "out", "save", "load", "name", "sweep"),
-    *("domain", "planner", "planners", "environment", "domain.game", "environment.id"),
+    *(
+        "domain",
+        "planner",
+        "planners",
+        "environment",
+        "domain.game",
+        "domain.file",
+        "environment.id",
+    ),
     *("machine", "machine.members"),
     *("tracking.uri", "tracking.experiment", "cluster.address"),
 }

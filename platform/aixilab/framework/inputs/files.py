@@ -50,6 +50,10 @@ class InputFiles:
         asides.report()
         return text
 
+    def verbatim(self, name: str) -> str:
+        """For a format with its own grammar, in which nothing is markup."""
+        return decoded(self.read(name), name)
+
     def has_object(self, name: Any) -> bool:
         is_named = isinstance(name, str) and name.startswith("<")
         return is_named and (name in self.objects or name in self.cache)

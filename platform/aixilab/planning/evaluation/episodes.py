@@ -14,7 +14,6 @@ from aixilab.planning.interface import Effort
 from aixilab.planning.parallel.workers import Player
 
 NEGLIGIBLE_WEIGHT = 1e-6
-"""An episode ends once the discount has brought a reward down to this share."""
 
 
 class Played(NamedTuple):
@@ -24,6 +23,8 @@ class Played(NamedTuple):
     is_cut: bool
     """By `max_moves`."""
     effort: Effort
+    has_faded: bool = False
+    """It had no end, and was ended by its discount."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,8 @@ class Course:
     position: str = ""
     max_moves: int = 10_000
     seed: int = 0
+    negligible: float = NEGLIGIBLE_WEIGHT
+    """An episode ends once the discount has brought a reward down to this share."""
 
     def start(self, episode: int) -> Problem:
         return self.domain.at(self.position, derive_seed(self.seed, "episode", episode))
@@ -54,7 +57,7 @@ def _play(course: Course, entrants: Sequence[Entrant], unit: tuple[int, int]) ->
     player = Player(*entrants[entrant], derive_seed(course.seed, "planner", episode))
     start = problem = course.start(episode)
     moves, effort = 0, Effort()
-    while _goes_on(problem, start) and moves < course.max_moves:
+    while _goes_on(course, problem, start) and moves < course.max_moves:
         with listening(None):
             decision = player.choose(problem)
         # A stream for each move keeps the entrants' luck in step, however much a move draws.
@@ -63,8 +66,9 @@ def _play(course: Course, entrants: Sequence[Entrant], unit: tuple[int, int]) ->
         player.observe(decision.move, problem)
         moves, effort = moves + 1, effort + decision.merged.effort
     earned = (problem.earned - start.earned) / start.weight
-    return Played(float(earned), moves, _goes_on(problem, start), effort)
+    is_cut = _goes_on(course, problem, start)
+    return Played(float(earned), moves, is_cut, effort, problem.move_count > 0 and not is_cut)
 
 
-def _goes_on(problem: Problem, start: Problem) -> bool:
-    return problem.move_count > 0 and problem.weight > NEGLIGIBLE_WEIGHT * start.weight
+def _goes_on(course: Course, problem: Problem, start: Problem) -> bool:
+    return problem.move_count > 0 and problem.weight > course.negligible * start.weight

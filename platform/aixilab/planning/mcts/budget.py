@@ -4,7 +4,7 @@ An episode changes no statistic until it is backed up. So one that lacks memory 
 is dropped, the random stream is rewound, and the same episode runs again later.
 """
 
-from aixilab.domains.interface import Simulator, State
+from aixilab.domains.interface import Simulator, State, episode_start
 from aixilab.foundation.compiling import generic
 from aixilab.planning.mcts.context import Context
 from aixilab.planning.mcts.episode import is_affordable, run_episode
@@ -22,7 +22,8 @@ def run_episodes(
     """Grow `tree` until it has had `episodes` episodes, or the next would pass `calls`."""
     while tree.tally[EPISODES] < episodes:
         rewind, calls_left = context.rng.counter[0], calls - tree.tally[CALLS]
-        episode = run_episode(tree, context, simulator, root, calls_left)
+        state = episode_start(simulator, root, context.rng)
+        episode = run_episode(tree, context, simulator, state, calls_left)
         if not is_affordable(episode, calls_left):
             context.rng.counter[0] = rewind
             return NEEDS_ROOM if episode.leaf == NO_ROOM else CALLS_SPENT

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from aixilab.foundation.arrays import Integers, Records
 from aixilab.foundation.compiling import allocating, compiled
 from aixilab.foundation.randomness import Rng
+from aixilab.planning.mcts.ledger import Ledger
 from aixilab.planning.mcts.policy import Policy
 from aixilab.planning.rules.backup import Backup, BuiltInBackup, BuiltInUpdate, Update
 from aixilab.planning.rules.leaves import Leaf, Rollout
@@ -35,6 +36,7 @@ class Context(NamedTuple):
     root_depth: int
     """The depth at which episodes start: 0, or that of the subtree that a split search deals out."""
     path: Records
+    ledger: Ledger
     trace: Integers
     """For RAVE: each move of the episode, as 2 * label + player."""
     first_movers: Integers
@@ -53,6 +55,6 @@ def started_at(context: Context, node: int, depth: int) -> Context:
     """The same, for episodes that start further down."""
     return Context(
         context.policy, context.rules, context.rollout, context.leaf, node, context.root_ply, depth,
-        context.path, context.trace, context.first_movers, context.contenders, context.own_calls,
-        context.salt, context.rng,
+        context.path, context.ledger, context.trace, context.first_movers, context.contenders,
+        context.own_calls, context.salt, context.rng,
     )  # fmt: skip

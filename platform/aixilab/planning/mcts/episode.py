@@ -1,15 +1,18 @@
 """One episode of rollout-based planning: figure 1 of Kocsis and Szepesvari (2006).
 
-UCT, Boltzmann search, MC and MMMC are this one loop under different policies.
+UCT, Boltzmann search, MC and MMMC are this one loop under different policies. POMCP and
+information-set MCTS are this loop in a simulator of histories.
 """
 
 from typing import NamedTuple
 
-from aixilab.domains.interface import Simulator, State, player
+from aixilab.domains.interface import Simulator, State, player, unwrapped
+from aixilab.domains.payoffs import share, sign_of
 from aixilab.foundation.compiling import generic
 from aixilab.foundation.randomness import Rng
 from aixilab.planning.mcts.backup import Ending, note_step, update_path
 from aixilab.planning.mcts.context import Context
+from aixilab.planning.mcts.ledger import enter_step, restate
 from aixilab.planning.mcts.nodes import NO_ROOM, node_after
 from aixilab.planning.mcts.policy import AT_END, AT_NEW_NODE, BELOW_ROOT, Policy
 from aixilab.planning.mcts.proofs import EXACT, OPEN, proof_of
@@ -67,7 +70,8 @@ def select(
 ) -> tuple[Walk, State]:
     """Choose a move at the walk's node, and play it."""
     policy, rng = context.policy, context.rng
-    sign = 1.0 - 2.0 * player(simulator, state)
+    mover = player(simulator, state)
+    sign = 1.0 if policy.payees else sign_of(mover)
     if walk.depth == 0 and len(context.contenders):
         edge = least_visited_edge(tree, walk.node, context.contenders)
     else:
@@ -78,7 +82,9 @@ def select(
     after, reward = simulator.step(state, edge - walk.node - 1, rng)
     if policy.sharing.widening:
         rng.counter[0] = stream
-    note_step(context.path, slot(walk.depth), walk.node, edge, sign, reward)
+    note_step(context.path, slot(walk.depth), walk.node, edge, sign, share(reward, 0))
+    if policy.payees:
+        enter_step(context.ledger, walk.depth, mover, reward)
     ended = simulator.move_count(after) == 0 or (policy.solver and proof_of(tree, edge) != OPEN)
     return Walk(ENDED if ended else AT_LEAF, NONE, edge, walk.depth + 1), after
 
@@ -102,7 +108,8 @@ def simulate(context: Context, simulator: Simulator, walk: Walk, state: State) -
     if walk.status == ENDED or walk.node == NO_ROOM:
         return Episode(walk.node, walk.depth, True, 0.0, walk.depth, walk.depth, False)
     context.own_calls[0] = 0
-    value, length, cut_short = value_leaf(context, simulator, state, walk.depth)
+    game, leaf = unwrapped(simulator, state)
+    value, length, cut_short = value_leaf(context, game, leaf, walk.depth)
     return Episode(
         walk.node, walk.depth, False, value, length, length + context.own_calls[0], cut_short
     )
@@ -116,6 +123,9 @@ def back_up(tree: Tree, context: Context, episode: Episode, calls_left: int) -> 
             context.path,
             episode,
         )
+        if policy.payees:
+            restate(context.ledger, path, depth, policy.discount)
+            value = 0.0
         ending = Ending(leaf, depth, value, EXACT if ended and policy.solver else OPEN, 1)
         note_return(
             tree, update_path(context.rules, tree, policy, path, context.root_depth, ending)

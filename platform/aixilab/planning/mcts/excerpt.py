@@ -36,7 +36,7 @@ def excerpt(search: "TreeSearch") -> list[Branch]:
         for move in sorted(range(len(records)), key=lambda move: -records[move][2])[:_MOST_MOVES]:
             value, _, visits, _ = records[move]
             if visits:
-                action = problem.domain.action(problem, move)
+                action = problem.action(move)
                 branch = Branch(action=action, visits=visits, value=round(value, 4))
                 parent["next"].append(branch)
                 child, after = _likeliest_child(

@@ -3,6 +3,7 @@
 import numpy as np
 
 from aixilab.domains.interface import Simulator, State, evaluate, move_label, player, prior
+from aixilab.domains.payoffs import share, sign_of
 from aixilab.foundation.compiling import generic, kernel
 from aixilab.foundation.randomness import hash_pair
 from aixilab.planning.mcts.context import Context
@@ -71,8 +72,11 @@ def new_node(tree: Tree, context: Context, simulator: Simulator, state: State, d
     if not has_room(tree, width + depth + 2):
         tree.tally[FULL] = tree.tally[AT_CAP]
         return NONE if tree.tally[AT_CAP] else NO_ROOM
-    value = evaluate(simulator, state) if policy.evaluates else _middle_return(policy)
-    node = add_node(tree, width, value, value * (1 - 2 * player(simulator, state)))
+    mover = player(simulator, state)
+    sign = 1.0 if policy.payees else sign_of(mover)
+    middle = sign * _middle_return(policy)
+    own = share(evaluate(simulator, state), mover) if policy.evaluates else middle
+    node = add_node(tree, width, sign * own, own)
     if context.rules.selection.reads_priors:
         total = 0.0
         for move in range(width):

@@ -45,6 +45,8 @@ class Policy(NamedTuple):
     solver: bool = False
     bounds: Bounds = Bounds()
     sharing: Sharing = Sharing()
+    payees: int = 0
+    """The number of players, if each has rewards of its own. Every sign is then 1."""
 
     @property
     def keyed(self) -> bool:

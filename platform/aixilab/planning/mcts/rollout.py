@@ -3,6 +3,7 @@
 from aixilab.domains.interface import Simulator, State, move_label, play_out, player
 from aixilab.foundation.compiling import generic
 from aixilab.planning.mcts.context import Context
+from aixilab.planning.mcts.ledger import enter_below
 
 
 @generic
@@ -16,15 +17,16 @@ def value_leaf(
     if context.rollout.is_the_domains and policy.discount == 1 and depth < last_depth:
         value, played = play_out(simulator, state, rng, context.trace[depth:])
         if played:
-            return value, depth + played, depth + played == policy.horizon
+            total = enter_below(context.ledger, weight, value)
+            return total, depth + played, depth + played == policy.horizon
     while moves and depth < last_depth:
         move = context.rollout.move(simulator, state, moves, rng)
         if policy.rave:
             context.trace[depth] = 2 * move_label(simulator, state, move) + player(simulator, state)
         state, reward = simulator.step(state, move, rng)
-        total += weight * reward
+        total += enter_below(context.ledger, weight, reward)
         weight *= policy.discount
         moves, depth = simulator.move_count(state), depth + 1
     if moves:
-        total += weight * context.leaf.value(simulator, state, rng)
+        total += enter_below(context.ledger, weight, context.leaf.value(simulator, state, rng))
     return total, depth, moves > 0 and depth >= policy.horizon

@@ -6,6 +6,7 @@ from typing import Any, cast
 
 import numpy as np
 
+from aixilab.domains.hidden.histories import over_histories
 from aixilab.domains.interface import Problem, Simulator, State
 from aixilab.foundation.arrays import Records, apart
 from aixilab.foundation.compiling import generic, specialise
@@ -16,6 +17,7 @@ from aixilab.planning.mcts.backup import STEP
 from aixilab.planning.mcts.budget import EPISODES_DONE, NEEDS_ROOM, run_episodes
 from aixilab.planning.mcts.context import Context
 from aixilab.planning.mcts.excerpt import excerpt
+from aixilab.planning.mcts.ledger import new_ledger
 from aixilab.planning.mcts.nodes import NO_ROOM, new_node, node_key
 from aixilab.planning.mcts.proofs import EXACT, LOST, OPEN, WON
 from aixilab.planning.mcts.rave import LABELS
@@ -52,7 +54,7 @@ class TreeSearch(Search):
     """Runs episodes on a tree that grows as needed."""
 
     def __init__(self, problem: Problem, recipe: Recipe, seed: int) -> None:
-        super().__init__(problem)
+        super().__init__(over_histories(problem))
         self._recipe, policy = recipe, recipe.policy
         self._descents: Any = None
         self.memory = TreeMemory(recipe.memory_mb, policy.keyed, recipe.extras)
@@ -65,6 +67,7 @@ class TreeSearch(Search):
             root_ply=0,
             root_depth=0,
             path=np.empty(policy.horizon, dtype=STEP),
+            ledger=new_ledger(policy.horizon, policy.payees),
             trace=np.empty(policy.horizon, dtype=np.int64),
             first_movers=np.zeros(LABELS + 1 if policy.rave else 0, dtype=np.int64),
             contenders=np.arange(0),
@@ -98,23 +101,35 @@ class TreeSearch(Search):
         return status == EPISODES_DONE and iterations < MAX_BUDGET
 
     def _run(self, episodes: int, calls: int) -> int:
-        return int(self._walk(run_episodes, episodes, calls))
+        if (belief := self.problem.belief) is None:
+            return int(self._walk(run_episodes, episodes, calls))
+        arguments = (episodes, calls)
+        return int(self._call_on(self.problem.simulator, belief, run_episodes, arguments, belief))
 
     def _call(self, function: Callable[..., Any], *arguments: Any) -> Any:
         """The fastest form of a `generic` function of the tree, context, simulator and root state."""
-        return self._call_on(self.problem, function, arguments)
+        return self._call_on(self.problem.simulator, self.problem.state, function, arguments)
 
     def _walk(self, function: Callable[..., Any], *arguments: Any) -> Any:
         """The same for one that only goes down lines from the root, which a domain may do quicker."""
         if self._descents is None and self._recipe.can_descend:
             self._descents = cast(Any, self.problem.simulator).descents(self.problem.state)
-        return self._call_on(self._descents or self.problem, function, arguments)
+        place = self._descents or self.problem
+        return self._call_on(place.simulator, place.state, function, arguments)
 
-    def _call_on(self, place: Any, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    def _call_on(
+        self,
+        simulator: Simulator,
+        root: Any,
+        function: Callable[..., Any],
+        arguments: tuple[Any, ...],
+        *subjects: object,
+    ) -> Any:
         context = self.context
-        run = specialise(function, place.simulator, context.rules, context.rollout, context.leaf)
+        rules = context.rules, context.rollout, context.leaf
+        run = specialise(function, simulator, *rules, *subjects)
         with self._recipe.blamed():
-            return run(self.memory.tree, context, place.simulator, place.state, *arguments)
+            return run(self.memory.tree, context, simulator, root, *arguments)
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_descents": None}
@@ -175,8 +190,7 @@ class TreeSearch(Search):
         )
 
     def follow(self, move: int, problem: Problem) -> bool:
-        tree = self.memory.tree
-        policy = self.context.policy
+        tree, policy, problem = self.memory.tree, self.context.policy, over_histories(problem)
         ply = self.context.root_ply + 1
         root = self.child(self.context.root + 1 + move, problem, depth=1)
         # The branches not taken stay in memory, so a tree that has filled half its cap is let go.

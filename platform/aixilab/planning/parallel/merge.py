@@ -67,6 +67,8 @@ def decide(
 ) -> Decision:
     """Choose a move by `rule`. Ties are broken at random, so that no move gains from its number."""
     merged = merge(trees)
+    if problem.has_poor_belief:
+        merged = replace(merged, effort=replace(merged.effort, poor_beliefs=1))
     if merged.choice is not None:
         return Decision(merged.choice, merged, trees)
     moves = merged.candidates or _worth_considering(problem, merged)

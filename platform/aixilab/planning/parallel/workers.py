@@ -36,6 +36,7 @@ def plan(
     >>> problem.actions[decision.move], sum(decision.merged.visits)
     (1, 2000)
     """
+    problem = problem.imagined(planner.needs_states)
     planner = planner.suited_to(problem)
     trees = planner.tree_count
     if len(budgets) > 1 and not planner.is_anytime:
@@ -61,7 +62,7 @@ class Player:
     def choose(self, problem: Problem, budget: Budget | None = None) -> Decision:
         """With its usual budget, unless another is given."""
         self._decisions += 1
-        budget = budget or self._budget
+        budget, problem = budget or self._budget, problem.imagined(self._planner.needs_states)
         planner = self._planner.suited_to(problem)
         seed = derive_seed(self._seed, self._decisions)
         if not getattr(planner, "reuse", False):
@@ -83,7 +84,11 @@ class Player:
 
     def observe(self, move: int, problem: Problem) -> None:
         """Note that `move`, by either side, led to `problem`."""
-        self._kept = {tree: kept for tree, kept in self._kept.items() if kept.follow(move, problem)}
+        if self._kept and problem.is_referees:
+            if not problem.move_count:
+                return
+            problem = problem.imagined()
+        self._kept = {tree: kept for tree, kept in self._kept.items() if kept.follow(move, problem.afresh())}
 
 
 class _Leg(NamedTuple):
@@ -115,7 +120,7 @@ def _grow_alone(
     tree: int,
 ) -> list[RootStatistics]:
     shares = [_share(budget, planner, tree) for budget in budgets]
-    search = planner.start_within(problem, _tree_seed(seed, tree), shares[-1])
+    search = planner.start_within(problem.afresh(), _tree_seed(seed, tree), shares[-1])
     roots = _run_to_each(search, shares)
     if in_full and tree == 0:
         roots[-1] = replace(search.root_in_full(), choice=roots[-1].choice)
@@ -170,7 +175,7 @@ def _run_to_each(search: Search, budgets: Sequence[Budget]) -> list[RootStatisti
 
 
 def _start(planner: Planner, problem: Problem, seed: int, tree: int) -> Search:
-    return planner.start(problem, _tree_seed(seed, tree))
+    return planner.start(problem.afresh(), _tree_seed(seed, tree))
 
 
 def _tree_seed(seed: int, tree: int) -> int:

@@ -17,6 +17,7 @@ from aixilab.domains.interface import (
     prior,
     value_bounds,
 )
+from aixilab.domains.payoffs import sign_of
 from aixilab.foundation.compiling import allocating, generic, specialise
 from aixilab.foundation.errors import AixilabError, InputError, check_range
 from aixilab.foundation.portable_math import power
@@ -28,6 +29,7 @@ from aixilab.planning.interface import (
     Planner,
     RootStatistics,
     Search,
+    require_classic,
     searched_root,
     unvalued_leaves,
 )
@@ -112,7 +114,7 @@ def _open(
     stack: Stack, simulator: Simulator, state: State, key: int, alpha: float, beta: float
 ) -> None:
     width = simulator.move_count(state)
-    open_frame(stack, key, 1.0 - 2.0 * player(simulator, state), width, alpha, beta)
+    open_frame(stack, key, sign_of(player(simulator, state)), width, alpha, beta)
     for move in range(width):
         rank_move(stack, move, prior(simulator, state, move))
 
@@ -149,6 +151,7 @@ class AlphaBeta(Planner):
         return True
 
     def suited_to(self, problem: Problem) -> Self:
+        require_classic("alphabeta", problem.traits, for_games="alphabeta")
         if problem.traits.stochastic or problem.traits.discount != 1:
             raise InputError("alphabeta needs a domain without chance or discounting; try uct")
         if self.table_mb is not None:

@@ -11,7 +11,7 @@ from typing import ClassVar, NamedTuple, Self
 from aixilab.domains.interface import Problem, Simulator, State
 from aixilab.foundation.compiling import adaptive, generic
 from aixilab.foundation.errors import InputError, check_range
-from aixilab.planning.interface import SamplingPlanner, Search
+from aixilab.planning.interface import SamplingPlanner, Search, require_classic
 from aixilab.planning.mcts.backup import refresh_node, revalue, take_in
 from aixilab.planning.mcts.budget import CALLS_SPENT, EPISODES_DONE, NEEDS_ROOM
 from aixilab.planning.mcts.context import Context, TreeRules
@@ -88,7 +88,7 @@ def _learn(
 
 
 def require_evaluated_mdp(name: str, problem: Problem) -> None:
-    traits = problem.traits
+    require_classic(name, traits := problem.traits)
     if traits.players != 1 or not traits.stochastic or not traits.has_evaluation:
         raise InputError(f"{name} needs a stochastic MDP with an evaluation, such as sailing")
 

@@ -17,11 +17,19 @@ from aixilab.domains.interface import (
     prior,
     value_bounds,
 )
+from aixilab.domains.payoffs import sign_of
 from aixilab.foundation.arrays import Floats
 from aixilab.foundation.compiling import allocating, generic, specialise
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.randomness import Rng, hash_pair, seeded
-from aixilab.planning.interface import Effort, Planner, RootStatistics, Search, searched_root
+from aixilab.planning.interface import (
+    Effort,
+    Planner,
+    RootStatistics,
+    Search,
+    require_classic,
+    searched_root,
+)
 from aixilab.planning.planners.alphabeta_stack import (
     CALLS,
     CUT_SHORT,
@@ -117,7 +125,7 @@ def _open(
 ) -> None:
     """The move that was best last time comes first, and then those that the prior and history favour."""
     width, key, side = simulator.move_count(state), _key(simulator, state), player(simulator, state)
-    start_frame(stack, key, 1.0 - 2.0 * side, width, depth, alpha, beta)
+    start_frame(stack, key, sign_of(side), width, depth, alpha, beta)
     favourite = stored_move(stack, key)
     for move in range(width):
         cutoffs = history[side, move_label(simulator, state, move) % history.shape[1]]
@@ -149,6 +157,7 @@ class Deepening(Planner):
         check_range("table_mb", self.table_mb, 0, 100_000)
 
     def suited_to(self, problem: Problem) -> Self:
+        require_classic("deepening", problem.traits, for_games="alphabeta")
         if problem.traits.stochastic or problem.traits.discount != 1:
             raise InputError("deepening needs a domain without chance or discounting; try uct")
         return self

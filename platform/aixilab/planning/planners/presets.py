@@ -8,6 +8,7 @@ from aixilab.planning.interface import MergeRule
 Selection = Literal["ucb1", "depth", "puct", "boltzmann", "uniform"]
 Stop = Literal["new_node", "end", "visits", "root"]
 Leaf = Literal["rollout", "evaluate"]
+Backup = Literal["mean", "bellman"]
 
 
 class Preset(NamedTuple):
@@ -16,6 +17,8 @@ class Preset(NamedTuple):
     stop: Stop
     leaf: Leaf
     merge: MergeRule
+    backup: Backup = "mean"
+    patience: int = 1
 
 
 PRESETS: dict[PresetName, Preset] = {
@@ -30,5 +33,15 @@ PRESETS: dict[PresetName, Preset] = {
     # Their sections 2.3 and 3.2.
     "paper_mdp": Preset(
         selection="ucb1", exploration=1.0, stop="visits", leaf="evaluate", merge="value"
+    ),
+    # Exact beliefs give rewards without noise, and an evaluation that a policy can reach.
+    "belief": Preset(
+        selection="ucb1",
+        exploration=0.5,
+        stop="new_node",
+        leaf="evaluate",
+        merge="value",
+        backup="bellman",
+        patience=32,
     ),
 }

@@ -7,11 +7,12 @@ by move, for as long as the budget lasts. After `width` rounds that is the publi
 
 import math
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
 from aixilab.domains.interface import Problem, Simulator, State, evaluate, player
+from aixilab.domains.payoffs import sign_of
 from aixilab.foundation.arrays import Floats, Integers
 from aixilab.foundation.compiling import allocating, generic, specialise
 from aixilab.foundation.errors import InputError, check_range
@@ -21,6 +22,7 @@ from aixilab.planning.interface import (
     RootStatistics,
     SamplingPlanner,
     Search,
+    require_classic,
     unvalued_leaves,
 )
 
@@ -75,7 +77,7 @@ def _estimate(
             calls += 1
             continue
         if samples:
-            value = (1 - 2 * player(simulator, state)) * best / sampler.width
+            value = sign_of(player(simulator, state)) * best / sampler.width
         else:
             value = evaluate(simulator, state) if moves else 0.0
         frames.pop()
@@ -84,7 +86,7 @@ def _estimate(
         state, samples, total, best = frames[-1]
         samples, total = samples + 1, total + sampler.discount * value
         if samples % sampler.width == 0:
-            total, best = 0.0, max(best, (1 - 2 * player(simulator, state)) * total)
+            total, best = 0.0, max(best, sign_of(player(simulator, state)) * total)
         frames[-1] = (state, samples, total, best)
     return 0.0, calls
 
@@ -104,6 +106,10 @@ class SparseSampling(SamplingPlanner):
         super().__post_init__()
         check_range("width", self.width, 1, 10**6)
         check_range("depth", self.depth, 1, 1000)
+
+    def suited_to(self, problem: Problem) -> Self:
+        require_classic("sparse", problem.traits)
+        return self
 
     def start(self, problem: Problem, seed: int) -> Search:
         if (problem.move_count * self.width) ** (self.depth - 1) > _MOST_CALLS_A_SAMPLE:

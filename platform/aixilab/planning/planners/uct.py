@@ -13,12 +13,10 @@ from aixilab.planning.mcts.halving import HalvingSearch
 from aixilab.planning.mcts.policy import Policy
 from aixilab.planning.mcts.recipe import Recipe
 from aixilab.planning.mcts.search import TreeSearch, check_tree_limits
-from aixilab.planning.planners.presets import PRESETS, Leaf, Selection, Stop
+from aixilab.planning.planners.presets import PRESETS, Backup, Leaf, Selection, Stop
 from aixilab.planning.planners.uct_recipes import check_own_rules, policy_of, recipe_of
 from aixilab.planning.rules.own import ARGUMENTS, OwnRule, names_a_rule
 from aixilab.planning.tree.memory import DEFAULT_MEMORY_MB
-
-Backup = Literal["mean", "bellman"]
 
 _NEGLIGIBLE = 1e-3
 _MOST_PARTS = 4096
@@ -45,7 +43,7 @@ class UCT(SamplingPlanner):
     """Multiplies the bias, or is the temperature, in units of the domain's scale of returns."""
     stop: Stop | None = None
     """An episode leaves the tree at the first new node, never, with chance 1/N, or at once."""
-    patience: int = 1
+    patience: int | None = None
     """A node counts as new for this many arrivals, or the chance to stop is patience/N."""
     leaf: Leaf | OwnFunction | None = None
     """What values the state in which an episode leaves the tree."""
@@ -55,7 +53,7 @@ class UCT(SamplingPlanner):
     """RAVE: the visits at which a move's own mean counts as much as its all-moves-as-first mean."""
     halving: bool = False
     """Sequential halving chooses the moves at the root."""
-    backup: Backup | OwnFunction = "mean"
+    backup: Backup | OwnFunction | None = None
     """A node's value is its mean return, or that of its best move."""
     update: Literal["mean"] | OwnFunction = "mean"
     """What a return makes of an edge's value."""
@@ -95,7 +93,7 @@ class UCT(SamplingPlanner):
         check_tree_limits(self.horizon, self.memory_mb)
         check_range("discount", self.discount, 0, 1)
         check_range("share_every", self.share_every, 1)
-        if self.share_every and (self.backup != "mean" or self.reuse):
+        if self.share_every and (self.backup not in (None, "mean") or self.reuse):
             raise InputError("share_every pools mean returns: it needs backup=mean, reuse=false")
         check_range("rave", self.rave, 0)
         if self.rave and self.selection in ("uniform", "boltzmann"):
@@ -174,12 +172,15 @@ class UCT(SamplingPlanner):
         }
         if "rollout" in self.own_rule_keys:
             defaults["leaf"] = "rollout"
+        if self.share_every or self.stop == "root":
+            defaults["backup"] = "mean"
         unset = {name: value for name, value in defaults.items() if getattr(self, name) is None}
         return replace(self, **unset) if unset else self
 
     def suited_to(self, problem: Problem) -> Self:
         traits = problem.traits
         suited = self.for_domain(traits)
+        suited._check_game(traits)
         if suited.solver and traits.stochastic:
             raise InputError("planner.solver needs a domain without chance")
         if suited.leaf == "evaluate" and not traits.has_evaluation:
@@ -188,8 +189,34 @@ class UCT(SamplingPlanner):
             raise InputError("planner.selection=depth needs a domain that knows its moves left")
         if suited.widening and not traits.stochastic:
             raise InputError("planner.widening limits the outcomes of chance, and there is none")
-        check_own_rules(suited, problem)
+        if suited.own_rules:
+            check_own_rules(suited, problem.imagined(self.needs_states))
         return suited
+
+    def _check_game(self, traits: Traits) -> None:
+        """Refuse the options that rest on two sides, or on seeing the state."""
+        is_split, is_game = self.parallel == "split", traits.players > 1
+        on_two_sides = {
+            "solver": self.solver,
+            "rave": self.rave,
+            f"backup={self.backup}": self.backup != "mean",
+            f"leaf={self.leaf}": "leaf" in self.own_rule_keys,
+            "parallel=split": is_split,
+        }
+        on_the_state = {
+            "solver": self.solver,
+            "parallel=split": is_split,
+            "reuse": self.reuse and is_game,
+            "transpositions=false": not self.transpositions and is_game,
+        }
+        for key, is_set in on_two_sides.items():
+            if is_set and traits.pays_each:
+                raise InputError(
+                    f"planner.{key} cannot serve players who each have their own rewards"
+                )
+        for key, is_set in on_the_state.items():
+            if is_set and traits.hidden and not self.needs_states:
+                raise InputError(f"planner.{key} cannot serve a domain that hides something")
 
     def start(self, problem: Problem, seed: int) -> Search:
         search = HalvingSearch if self.halving else TreeSearch
@@ -266,5 +293,5 @@ class MinimaxMonteCarlo(UCT):
     name: ClassVar[str] = "mmmc"
 
     selection: Selection | OwnFunction | None = "uniform"
-    backup: Backup | OwnFunction = "bellman"
+    backup: Backup | OwnFunction | None = "bellman"
     merge: MergeRule | OwnFunction | None = "value"

@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from aixilab.domains.interface import Problem, Simulator
+from aixilab.domains.interface import Problem, Simulator, unwrapped
 from aixilab.domains.user_simulators import Checked
-from aixilab.foundation.arrays import apart
+from aixilab.foundation.arrays import Integers, apart
 from aixilab.foundation.compiling import is_compiled
 from aixilab.foundation.errors import InputError
+from aixilab.foundation.portable_math import log
 from aixilab.planning.counting import counted
 from aixilab.planning.mcts import policy as shapes
 from aixilab.planning.mcts.context import TreeRules
@@ -27,6 +28,7 @@ from aixilab.planning.tree.memory import Extras
 if TYPE_CHECKING:
     from aixilab.planning.planners.uct import UCT
 
+_LAST_WEIGHT = 0.01
 _SELECTIONS = {
     "ucb1": selections.UCB1,
     "depth": selections.DEPTH_DECAY,
@@ -52,8 +54,8 @@ def policy_of(planner: "UCT", problem: Problem) -> Policy:
         exploration=float(planner.exploration),
         episode_length=problem.domain.moves_left(problem) or 0,
         stop=_STOPS[str(planner.stop)],
-        patience=planner.patience,
-        horizon=planner.horizon,
+        patience=planner.patience or 1,
+        horizon=_horizon(planner, problem),
         discount=float(planner.discount),
         evaluates=planner.leaf == "evaluate",
         rave=float(planner.rave),
@@ -66,12 +68,22 @@ def policy_of(planner: "UCT", problem: Problem) -> Policy:
             widening=float(planner.widening or 0),
             widening_factor=float(planner.widening_factor),
         ),
+        payees=traits.players if traits.pays_each else 0,
     )
+
+
+def _horizon(planner: "UCT", problem: Problem) -> int:
+    """Hidden tasks seldom end, so as in POMCP an episode stops where the discount leaves little."""
+    if not problem.traits.hidden or planner.discount in (None, 1):
+        return planner.horizon
+    if not planner.discount:
+        return 1
+    return min(planner.horizon, math.ceil(log(_LAST_WEIGHT) / log(planner.discount)))
 
 
 def recipe_of(planner: "UCT", problem: Problem, policy: Policy) -> Recipe:
     own_calls = apart(np.zeros(1, dtype=np.int64))
-    game, has_stand_in = counted(problem.simulator, own_calls), _has_stand_in(planner, problem)
+    game, has_stand_in = _game(problem, own_calls), _has_stand_in(planner, problem)
     own: dict[str, Rule] = {key: rule for key, rule in planner.own_rules.items() if key != "merge"}
     # On a domain in plain Python, the search and its rules are so too.
     if own and (is_compiled(game) or has_stand_in):
@@ -97,10 +109,15 @@ def recipe_of(planner: "UCT", problem: Problem, policy: Policy) -> Recipe:
     )
 
 
+def _game(problem: Problem, calls: Integers) -> Simulator:
+    """What a user's rule is given."""
+    return counted(unwrapped(problem.simulator, problem.state)[0], calls)
+
+
 def _has_stand_in(planner: "UCT", problem: Problem) -> bool:
     """It knows no labels, and its states would mean nothing to a user's rule."""
     needs_states = planner.rave or {"rollout", "leaf"} & planner.own_rules.keys()
-    return hasattr(problem.simulator, "descents") and not needs_states
+    return problem.traits.is_classic and hasattr(problem.simulator, "descents") and not needs_states
 
 
 def _suspects(planner: "UCT", problem: Problem, own: dict[str, Rule]) -> tuple[str, ...]:
@@ -115,7 +132,7 @@ def check_own_rules(planner: "UCT", problem: Problem) -> None:
         if key == "merge" and "own" in (rule.fields_read("edge") or ()):
             raise InputError(f"{rule} reads edge.own, which the final choice is not given")
         if problem.move_count:
-            game = counted(problem.simulator, np.zeros(1, dtype=np.int64))
+            game = _game(problem, np.zeros(1, dtype=np.int64))
             setting = type(problem.domain), _statistics(planner)
             rule.check(setting, partial(_examples, planner, problem, game))
     seen_by = [key for key in ("update", "backup") if key in planner.own_rules]
@@ -148,4 +165,4 @@ def _statistics(planner: "UCT") -> int:
 
 
 def _examples(planner: "UCT", problem: Problem, game: Simulator) -> dict[str, Any]:
-    return examples_of(_statistics(planner), game, problem.state)
+    return examples_of(_statistics(planner), game, unwrapped(problem.simulator, problem.state)[1])

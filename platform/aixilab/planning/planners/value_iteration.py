@@ -5,7 +5,7 @@ from typing import ClassVar, Self
 
 from aixilab.domains.interface import Problem
 from aixilab.foundation.errors import InputError
-from aixilab.planning.interface import Planner, RootStatistics, Search
+from aixilab.planning.interface import Planner, RootStatistics, Search, require_classic
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,6 +20,7 @@ class ValueIteration(Planner):
         return True
 
     def suited_to(self, problem: Problem) -> Self:
+        require_classic("value_iteration", problem.traits)
         if problem.traits.players != 1:
             raise InputError("value_iteration solves MDPs; for a game, use alphabeta")
         return self

@@ -6,6 +6,7 @@ A user's rule is given its own copy of the simulator, as `game`, which counts th
 from typing import NamedTuple
 
 from aixilab.domains.interface import Simulator, State, evaluate, rollout_move
+from aixilab.domains.payoffs import Payoff
 from aixilab.foundation.compiling import compiled
 from aixilab.foundation.randomness import Rng
 from aixilab.planning.rules.views import Rule
@@ -43,7 +44,7 @@ class BuiltInLeaf(NamedTuple):
 
     after_rollout: bool = True
 
-    def value(self, simulator: Simulator, state: State, rng: Rng) -> float:
+    def value(self, simulator: Simulator, state: State, rng: Rng) -> Payoff:
         return evaluate(simulator, state)
 
 

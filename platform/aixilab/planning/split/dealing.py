@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aixilab.domains.interface import Simulator, State, player
+from aixilab.domains.payoffs import sign_of
 from aixilab.foundation.arrays import Floats, Records
 from aixilab.foundation.compiling import adaptive, generic, kernel
 from aixilab.foundation.randomness import Rng, hash_pair
@@ -92,7 +93,7 @@ def _descend(
 ) -> tuple[int, int, bool]:
     policy, node, depth = context.policy, context.root, 0
     while True:
-        sign = 1.0 - 2.0 * player(simulator, state)
+        sign = sign_of(player(simulator, state))
         place = Place(node, depth, sign)
         edge = select_edge(context.rules.selection, tree, policy, place, context.rng)
         state, reward = simulator.step(state, edge - node - 1, chance)

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from aixilab.domains.interface import Problem, Simulator, State, player
+from aixilab.domains.payoffs import sign_of
 from aixilab.foundation.arrays import Records
 from aixilab.foundation.compiling import generic, kernel, work_clock
 from aixilab.planning.interface import UNLIMITED
@@ -137,7 +138,7 @@ def _run_chunks(
         report["total"] += tree.returns[TOTAL]
         if chunk["episodes"]:
             return status
-        _report_node(tree, context.policy, node, 1.0 - 2.0 * player(simulator, state), report)
+        _report_node(tree, context.policy, node, sign_of(player(simulator, state)), report)
     _describe(tree, context.policy, work)
     return _ORDER_DONE
 
@@ -150,7 +151,7 @@ def _follow(
     counter, node = context.rng.counter, context.root
     own_stream, counter[0] = counter[0], chunk["chance"]
     for depth in range(chunk["depth"]):
-        move, sign = int(chunk["moves"][depth]), 1.0 - 2.0 * player(simulator, state)
+        move, sign = int(chunk["moves"][depth]), sign_of(player(simulator, state))
         state, reward = simulator.step(state, move, context.rng)
         note_step(context.path, depth, node, node + 1 + move if node > NONE else NONE, sign, reward)
         if node > NONE:
