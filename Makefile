@@ -55,10 +55,11 @@ $(INSTALLED): pyproject.toml constraints.txt
 	$(BIN)/python -m compileall -q platform
 	touch $@
 
-# OpenSpiel only adds tests and benchmarks, so a platform without its wheel goes on.
+# OpenSpiel and pomdp-py only add tests and benchmarks, so a platform without their wheels goes on.
 $(INSTALLED)-extras: $(INSTALLED)
 	$(INSTALL) --editable '.[dev,docs,cluster,gymnasium,pettingzoo]'
 	-$(INSTALL) --only-binary=open-spiel --editable '.[openspiel]'
+	-$(INSTALL) --only-binary=pomdp-py pomdp-py
 	touch $@
 
 $(INSTALLED)-wheels: $(INSTALLED)-extras

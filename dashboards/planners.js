@@ -17,7 +17,9 @@ PAGES.planners = {
       "div",
       {},
       lead(PAGES.planners.headline(run)),
-      run.command === "match" ? cards(wide(matchChart(run)), wide(matchTable())) : comparison(run),
+      run.command === "match"
+        ? cards(wide(matchChart(run)), ...matchReturns(run), wide(matchTable()))
+        : comparison(run),
     ),
 };
 
@@ -54,6 +56,7 @@ function comparison(run) {
     "div",
     {},
     note(`${sampleOf(result)}. Bars are 95% intervals over ${isPlayed(result) ? "episodes" : "instances"}.`),
+    result.fading ? note(result.fading) : null,
     cards(
       wide(switcher("Against", EFFORTS, native, (effort) => lossChart(run, rows, effort, effort === native))),
       !isPlayed(result) && budgetsNeeded(result, rows),
@@ -161,17 +164,19 @@ function differences(run) {
   );
 }
 
+const opponents = (players) => players.slice(1).map((each) => each.planner).join(" and ");
+
 function matchVerdict({ players, score, ci_low, ci_high }) {
   const verdict = ci_low > 0.5 || ci_high < 0.5 ? "beyond noise" : "within noise of even";
-  return `${players[0].planner} scores ${number(score)} against ${players[1].planner}: ${verdict}.`;
+  return `${players[0].planner} scores ${number(score)} against ${opponents(players)}: ${verdict}.`;
 }
 
 /** With the matches of the same sweep beside it. */
 function matchChart(run) {
   const isBeside = (other) => other === run || (run.parent && other.parent === run.parent && other.command === "match");
   const rows = runsOn(PAGES.planners).filter(isBeside).slice(0, MOST_MATCHES_DRAWN).map(({ result }) => {
-    const { players: [first, second], score, ci_low, ci_high } = result;
-    return { first: first.planner, second: second.planner, score, ci_low, ci_high };
+    const { players, score, ci_low, ci_high } = result;
+    return { first: players[0].planner, second: opponents(players), score, ci_low, ci_high };
   }).sort((one, other) => one.score - other.score);
   const places = rows.map((_, index) => index);
   const trace = { x: places, y: rows.map((row) => row.score), error_y: errorBars(rows, "score"), mode: "markers" };
@@ -184,10 +189,26 @@ function matchChart(run) {
   return chart(run, "The first planner's score", [{ ...trace, marker: { size: 11 } }], layout, rows);
 }
 
+/** Only where something is hidden, or each player has its own rewards. */
+function matchReturns({ result: { players } }) {
+  if (players[0].mean_return === undefined) return [];
+  const rows = players.map((each) => [
+    each.planner,
+    each.score,
+    each.mean_return,
+    each.return_low === undefined ? "" : interval(each.return_low, each.return_high),
+  ]);
+  return [wide(card(
+    "Each planner, over all seats",
+    table(["Planner", "Score", "Return a game", "95% interval"], rows),
+    note("A score counts who came out ahead, and a return by how much. In poker, judge by the return."),
+  ))];
+}
+
 function matchTable() {
   const rows = DATA.runs.filter((run) => run.command === "match" && run.result).map((run) => {
     const { players, score, ci_low, ci_high, wins, draws, losses } = run.result;
-    const pairing = runLink(run, `${players[0].planner} against ${players[1].planner}`);
+    const pairing = runLink(run, `${players[0].planner} against ${opponents(players)}`);
     return [
       pairing,
       `${number(score)} (${interval(ci_low, ci_high)})`,

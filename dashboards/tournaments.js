@@ -51,13 +51,16 @@ function eloChart(run) {
 }
 
 function standings(run) {
+  const hasReturns = run.result.rows[0].mean_return !== undefined;
   const rows = ranking(run.result).map((row, place) => [
     `${place + 1}. ${entrantName(row)}`,
     Math.round(row.elo),
     interval(Math.round(row.ci_low), Math.round(row.ci_high)),
     1000 * run.timing.seconds_by_row[row.index],
+    ...(hasReturns ? [row.mean_return] : []),
   ]);
-  return card("Standings", table(["Entrant", "Elo", "95% interval", "ms a move"], rows));
+  const headings = ["Entrant", "Elo", "95% interval", "ms a move", ...(hasReturns ? ["Return a game"] : [])];
+  return card("Standings", table(headings, rows));
 }
 
 function crossTable(run) {

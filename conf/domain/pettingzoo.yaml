@@ -1,2 +1,2 @@
-# A turn-based game of the package pettingzoo, of perfect information. Keys: id, options.
+# A turn-based game of the package pettingzoo. Keys: id, options.
 _target_: aixilab.domains.pettingzoo.domain.PettingZoo

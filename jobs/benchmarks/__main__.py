@@ -12,6 +12,7 @@ GROUPS = (
     "split",
     "connect_four",
     "board_games",
+    "rocksample",
     "solver",
     "tape_merging",
     "compression",

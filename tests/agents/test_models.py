@@ -183,7 +183,7 @@ def test_uct_converges_to_expectimax_and_leaves_the_model_as_it_was(
 def test_imagined_episodes_follow_the_mixture_with_what_they_would_teach_it(count):
     model = CTWModel(depth=2, pseudocount=4, seen_weight=1)
     agent = taught(model, lived(BiasedRPS(), count), BiasedRPS())
-    simulator, rng, drawn = agent.problem().simulator, seeded(0), Counter()
+    simulator, rng, drawn = agent.problem().simulator.inner, seeded(0), Counter()
     for _ in range(episodes := 20_000):
         moment = Moment(0, 0, 0)
         for action in range(3):
@@ -222,10 +222,9 @@ def test_a_new_context_expects_the_few_rewards_that_occur_in_a_wide_range():
 
 
 def test_chance_nodes_tell_rewards_apart():
-    simulator, rng = taught(CTWModel(), []).problem().simulator, seeded(0)
-    assert len(
-        {simulator.key(simulator.step(Moment(0, 0, 0), 0, rng)[0]) for _ in range(200)}
-    ) == len(PERCEPTS)
+    problem, rng = taught(CTWModel(), []).problem(), seeded(0)
+    keys = {problem.simulator.key(problem.after(0, rng)[0].state) for _ in range(200)}
+    assert len(keys) == len(PERCEPTS)
 
 
 def test_thompson_draws_average_to_the_posterior_and_differ():

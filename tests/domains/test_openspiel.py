@@ -1,4 +1,5 @@
 import pickle
+from dataclasses import replace
 
 import pytest
 
@@ -28,8 +29,8 @@ def test_search_beats_guessing_in_a_game_of_chance(aixilab):
 @pytest.mark.parametrize(
     ("game", "message"),
     [
-        ("kuhn_poker", "perfect information"),
-        ("matrix_rps", "sequential"),
+        ("tarok", "explicit about its chance"),
+        ("mfg_garnet", "played by individuals"),
         ("chequers", "not one of"),
     ],
 )
@@ -37,6 +38,33 @@ def test_an_unsupported_game_is_refused_at_once(aixilab, game, message):
     ran = aixilab(f"plan domain=openspiel domain.game={game}")
     assert ran.status == 2
     assert message in ran.err
+
+
+@pytest.mark.parametrize("native", [True, False])
+def test_each_of_three_players_gets_openspiels_returns(native):
+    domain, rng = ax.OpenSpiel(game="pig(players=3,winscore=8)", native_rollouts=native), seeded(0)
+    problem = domain.start(0)
+    while problem.move_count:
+        problem, _ = problem.after(rng.integers(problem.move_count), rng)
+    assert problem.returns == tuple(problem.state.returns())
+    # Player 1 has thrown a 6 and a 5, and wins by stopping.
+    result = ax.plan(replace(domain, history="1:0:5:0:4"), budget=20)
+    assert (result.action, result.value) == (1, 1)
+
+
+def test_a_history_is_seen_again_by_a_game_that_cannot_draw_its_states():
+    problem = ax.OpenSpiel(game="liars_dice", history="0:3:2").start(0).imagined()
+    rng = seeded(0)
+    histories = {tuple(problem.sample_state(rng).history()) for _ in range(200)}
+    assert histories == {(die, 3, 2) for die in range(6)}
+
+
+def test_a_joint_move_is_one_action_for_each_player():
+    domain = ax.OpenSpiel(game="goofspiel(num_cards=3,points_order=descending)")
+    played, given = domain.at("2:0", 0), replace(domain, history="2:0").start(0)
+    assert played.state.state.history() == given.state.state.history() == [2, 0]
+    with pytest.raises(ax.InputError, match="middle of a joint move"):
+        replace(domain, history="2")
 
 
 def test_a_history_is_taken_as_it_is_and_drawn_chance_is_named(aixilab):

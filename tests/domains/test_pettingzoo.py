@@ -5,6 +5,7 @@ import pickle
 import pytest
 
 import aixilab as ax
+from aixilab.domains.pettingzoo.domain import LivePettingZoo
 from aixilab.foundation.randomness import seeded
 
 pettingzoo = pytest.importorskip("pettingzoo")
@@ -51,7 +52,7 @@ def tictactoe_with(**methods):
 def with_chance(base):
     def reset(self, seed=None, options=None):
         base.reset(self)
-        self.board.play_turn(1, seed)
+        self.board.play_turn(1, seed % 9)
 
     return reset
 
@@ -67,13 +68,30 @@ def with_a_bonus(base):
 @pytest.mark.parametrize(
     ("make", "message"),
     [
-        (lambda: ax.PettingZoo(id="classic/rps_v2"), "hides a player's moves"),
         (lambda: ax.PettingZoo(id="classic/none"), "cannot make classic/none"),
         (lambda: pettingzoo.make("parallel", "classic/rps_v2"), "move at once"),
-        (lambda: tictactoe_with(reset=with_chance), "has chance"),
-        (lambda: tictactoe_with(step=with_a_bonus), "sum to zero"),
     ],
 )
 def test_a_game_that_a_search_would_get_wrong_is_refused(make, message):
     with pytest.raises(ax.InputError, match=message):
         ax.plan(make(), budget=2)
+
+
+def test_a_move_that_the_other_player_hides_changes_nothing():
+    domain = ax.PettingZoo(id="classic/rps_v2", options={"max_cycles": 1}, particles=20)
+    rock, paper = (ax.plan(domain, position, budget=20) for position in ("0", "1"))
+    assert rock.action_values == paper.action_values
+    with pytest.raises(ax.InputError, match="position="):
+        ax.plan(domain, state=pettingzoo.make("aec", "classic/rps_v2"))
+
+
+def test_a_random_start_is_found_again_by_resetting():
+    domain = LivePettingZoo(id="it", instance=tictactoe_with(reset=with_chance), particles=3)
+    problems = [domain.start(seed) for seed in range(3)]
+    assert len({tuple(each.actions) for each in problems}) > 1
+    assert [each.imagined().actions for each in problems] == [each.actions for each in problems]
+
+
+def test_rewards_that_do_not_sum_to_zero_go_to_each_player():
+    problem = LivePettingZoo(id="it", instance=tictactoe_with(step=with_a_bonus)).start(0)
+    assert problem.after(0, seeded(0))[0].returns == (1, 0)

@@ -68,7 +68,7 @@ def test_games_that_only_repeat_are_pointed_out(aixilab):
     result = aixilab(
         "tournament planners=[deepening] budgets=[10,100] games=4 opening_moves=0"
     ).result
-    assert "the same two games" in result["warnings"][0]
+    assert "the same games" in result["warnings"][0]
 
 
 def test_each_side_of_a_match_has_its_own_budget(aixilab):

@@ -6,7 +6,7 @@ import operator
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import partial
-from typing import Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from aixilab.experiments.by_budget import ResultByBudget
 from aixilab.foundation.errors import InputError, check_range
@@ -17,6 +17,7 @@ from aixilab.framework.config.targets import domain_from, planners_from, setting
 from aixilab.framework.inputs.files import InputFiles
 from aixilab.framework.interface import Experiment, Job, Outcome
 from aixilab.framework.parameters import Component, Entrants, Position, SharedKeys
+from aixilab.framework.plain_values import OMITTED_IF_NONE
 from aixilab.framework.results import Rows, result_type
 from aixilab.planning.evaluation.episodes import NEGLIGIBLE_WEIGHT, Course, Played
 from aixilab.planning.evaluation.matches import Entrant
@@ -45,6 +46,14 @@ class ReturnRow:
     by_episode: list[float]
 
 
+@dataclass(frozen=True)
+class Faded:
+    """So many episodes were ended after so many moves, as the rest could not matter."""
+
+    episodes: int
+    moves: int
+
+
 @result_type
 class PlayResult(ResultByBudget):
     higher_wins: ClassVar[bool] = True
@@ -55,7 +64,18 @@ class PlayResult(ResultByBudget):
     discount: float
     planners: dict[str, dict[str, Any]]
     rows: Rows[ReturnRow]
+    faded: Annotated[Faded | None, OMITTED_IF_NONE] = None
     warnings: list[str] = field(default_factory=list)
+
+    def text(self) -> str:
+        return "\n\n".join(filter(None, [super().text(), self._fading]))
+
+    @property
+    def _fading(self) -> str:
+        if self.faded is None:
+            return ""
+        episodes, moves = self.faded.episodes, self.faded.moves
+        return f"The discount ended {episodes:,} of all episodes after {moves:,} moves: the rest cannot matter."
 
     @property
     def verdicts(self) -> list[Verdict]:
@@ -68,6 +88,7 @@ class PlayResult(ResultByBudget):
     def for_dashboard(self, config: Mapping[str, Any]) -> dict[str, Any]:
         return dict(self) | {
             "rows": self.cells(),
+            "fading": self._fading,
             "colours": series_colours(self.planners),
             "paper": {name: [] for name in self.planners},
             "differences": [each._asdict() for each in self.verdicts],
@@ -165,24 +186,18 @@ class PlayJob(Job[PlayResult]):
                 where = f"{name}, at a budget of {budget.amount:,}"
                 limits = self._limits(planner, budget, episodes, effort)
                 warnings += [f"{where}: {text}" for text in limits]
+        faded = [each for episodes in played.values() for each in episodes if each.has_faded]
         result = PlayResult(
             budget_unit=self.budgets[0].unit,
             episodes=self.course.episodes,
             discount=self.course.domain.traits.discount,
             planners=self.settings,
             rows=Rows(rows),
-            warnings=warnings + self._fading([each for own in played.values() for each in own]),
+            faded=Faded(len(faded), faded[0].moves) if faded else None,
+            warnings=warnings,
             timing={"seconds_by_row": seconds},
         )
         return Outcome(result)
-
-    def _fading(self, episodes: list[Played]) -> list[str]:
-        if not (faded := [each for each in episodes if each.has_faded]):
-            return []
-        return [
-            f"{len(faded):,} of {len(episodes):,} episodes were ended after {faded[0].moves:,} moves, "
-            f"as the discount had left the rest at most negligible={self.course.negligible:g} of its weight"
-        ]
 
     def _entrants(self) -> dict[tuple[str, Budget], Entrant]:
         return {

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 from aixilab.domains.hidden.filtering import MOST_PARTICLES
 from aixilab.domains.hidden.problem import HiddenProblem
 from aixilab.domains.interface import Domain, Problem, State, Traits
-from aixilab.domains.pettingzoo.trials import check_kind, first_turn, is_under_way, tried
+from aixilab.domains.pettingzoo.trials import Trials, check_kind, first_turn, is_under_way, tried
 from aixilab.domains.pettingzoo.turns import Turns, copied, is_zero_sum, portable, restored, turn_of
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.randomness import Rng, seeded
@@ -39,11 +39,15 @@ class PettingZoo(Domain):
         check_range("particles", self.particles, 1, MOST_PARTICLES)
 
     @functools.cached_property
-    def traits(self) -> Traits:
+    def _trials(self) -> Trials:
         with blaming(lambda error: f"{self.id} cannot be searched: {cause(error)}", InputError):
-            check_kind(self.id, environment := self._environment)
-            rewards, hides = tried(self.id, environment)
-        players = len(environment.possible_agents)
+            check_kind(self.id, self._environment)
+            return tried(self.id, self._environment)
+
+    @functools.cached_property
+    def traits(self) -> Traits:
+        rewards, hides = self._trials.rewards, self._trials.has_chance or self._trials.hides_moves
+        players = len(self._environment.possible_agents)
         if self.zero_sum and players > 2:
             raise InputError(f"domain.zero_sum is for two players, and {self.id} has {players}")
         sums_to_zero = players <= 2 and all(is_zero_sum(each) for each, _ in rewards)
@@ -66,8 +70,8 @@ class PettingZoo(Domain):
         with self.blamed():
             if not traits.hidden:
                 return Problem(self, simulator, self._first_turn())
-            turn = self._dealt(seeded(seed, "deal"))
-            return HiddenProblem.beginning(Problem(self, simulator, turn, chance_drawn=True))
+            turn, is_drawn = self._dealt(seeded(seed, "deal")), self._trials.has_chance
+            return HiddenProblem.beginning(Problem(self, simulator, turn, chance_drawn=is_drawn))
 
     def imagined(self, problem: HiddenProblem, with_states: bool) -> Problem:
         advice = (
@@ -83,8 +87,14 @@ class PettingZoo(Domain):
                 f"{self.id} hides something, and its state does not tell what the players have "
                 "seen; give the actions as position="
             )
-        keys = {"outcomes": self.outcomes, "zero_sum": self.zero_sum, "hidden": self.hidden}
-        return LivePettingZoo(id=self.id, instance=state, goes_on=True, **keys)
+        return LivePettingZoo(
+            id=self.id,
+            outcomes=self.outcomes,
+            zero_sum=self.zero_sum,
+            hidden=self.hidden,
+            instance=state,
+            goes_on=True,
+        )
 
     def action(self, problem: Problem, move: int) -> int:
         return int(problem.state.actions[move])

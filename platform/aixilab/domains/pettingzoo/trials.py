@@ -15,8 +15,9 @@ _ANY = Turns(pays_each=True)
 class Trials(NamedTuple):
     rewards: list[tuple[tuple[float, ...], bool]]
     """Each step's, with whether it ended its game."""
-    hides: bool
-    """Some moves are not seen, or there is chance, whose generator is then a hidden state."""
+    has_chance: bool
+    """Its generator is then a part of the state that nobody sees."""
+    hides_moves: bool
 
 
 def first_turn(environment: Any, seed: int = 0) -> Turn:
@@ -53,7 +54,7 @@ def tried(name: str, environment: Any) -> Trials:
                 turn, reward = _step_beside_a_copy(name, turn, move)
                 twin = twin if has_chance else _ANY.step_in_place(twin, move)[0]
             rewards.append((reward, not turn.actions))
-    return Trials(rewards, has_chance or any(2 * sum(own) > len(own) for own in unseen))
+    return Trials(rewards, has_chance, any(2 * sum(own) > len(own) for own in unseen))
 
 
 def _step_beside_a_copy(name: str, turn: Turn, move: int) -> tuple[Turn, tuple[float, ...]]:

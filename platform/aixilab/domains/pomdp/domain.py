@@ -11,9 +11,9 @@ import numpy as np
 from aixilab.domains.hidden.filtering import MOST_PARTICLES, Event
 from aixilab.domains.hidden.problem import HiddenProblem
 from aixilab.domains.interface import Domain, Problem, Traits
+from aixilab.domains.pomdp.beliefs import ROOT, OverBeliefs
 from aixilab.domains.pomdp.points import plan_values
 from aixilab.domains.pomdp.reading import read_model
-from aixilab.domains.pomdp.beliefs import ROOT, OverBeliefs
 from aixilab.domains.pomdp.states import NOT_YET, OverStates, Situation
 from aixilab.domains.pomdp.table import Model, pick, updated
 from aixilab.foundation.arrays import Floats
@@ -91,7 +91,7 @@ class POMDP(Domain):
         return move if name == str(move) else name
 
     def sight(self, observation: Any) -> str:
-        return self.model.observations[observation]
+        return self.model.observations[int(observation)]
 
     def draw(self, problem: Problem) -> str:
         """The likeliest states."""

@@ -22,7 +22,7 @@ from aixilab.domains.rocksample.terrain import (
 from aixilab.foundation.errors import check_range
 from aixilab.foundation.randomness import Rng, seeded
 
-_STANDARD_ROCKS = {
+STANDARD_ROCKS = {
     (7, 8): ((2, 0), (0, 1), (3, 1), (6, 3), (2, 4), (3, 4), (5, 5), (1, 6)),
     (11, 11): (
         (0, 3), (0, 7), (1, 8), (2, 4), (3, 3), (3, 8), (4, 3), (5, 8), (6, 1), (9, 3), (9, 9),
@@ -98,7 +98,7 @@ class RockSample(Domain):
         return "\n".join("".join(map(shown, row)) + ">" for row in rows)
 
     def _rock_places(self, seed: int) -> tuple[Cell, ...]:
-        if standard := _STANDARD_ROCKS.get((self.size, self.rocks)):
+        if standard := STANDARD_ROCKS.get((self.size, self.rocks)):
             return standard
         free = [*itertools.product(range(self.size), repeat=2)]
         free.remove(_start(self.size))

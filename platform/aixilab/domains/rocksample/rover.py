@@ -57,7 +57,10 @@ class RockRules(NamedTuple):
         return Rover(cell, good, chances, NOTHING), 0.0 if terrain.move_counts[cell] else PRIZE
 
     def checked(self, rover: Rover, rock: int, rng: Rng) -> tuple[Rover, float]:
-        accuracy, goodness = float(self.terrain.accuracies[rover.cell, rock]), self.goodness(rover, rock)
+        accuracy, goodness = (
+            float(self.terrain.accuracies[rover.cell, rock]),
+            self.goodness(rover, rock),
+        )
         chance_of_good = goodness * accuracy + (1 - goodness) * (1 - accuracy)
         looks_good = rng.random() < chance_of_good
         after = _having_seen(rover, rock, accuracy, looks_good)

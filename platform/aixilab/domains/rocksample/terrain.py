@@ -40,16 +40,16 @@ class Terrain(NamedTuple):
 
 
 def terrain_of(size: int, start: Cell, rocks: Sequence[Cell]) -> Terrain:
-    cells = [*itertools.product(range(size), repeat=2)]
+    cells = [(x, y) for x in range(size) for y in range(size)]
     numbers = {cell: number for number, cell in enumerate(cells)}
     numbers |= {(size, y): len(cells) for y in range(size)}
     counts = np.zeros(len(cells) + 1, dtype=np.int64)
     actions = np.zeros((len(cells), FIRST_CHECK + len(rocks)), dtype=np.int64)
     neighbours = np.zeros((len(cells), len(_HEADINGS)), dtype=np.int64)
     for number, (x, y) in enumerate(cells):
-        ways = {way: numbers.get((x + dx, y + dy)) for way, (dx, dy) in _HEADINGS.items()}
-        legal = [way for way, cell in ways.items() if cell is not None]
-        neighbours[number, legal] = [ways[way] for way in legal]
+        ways = {way: (x + dx, y + dy) for way, (dx, dy) in _HEADINGS.items()}
+        legal = [way for way, cell in ways.items() if cell in numbers]
+        neighbours[number, legal] = [numbers[ways[way]] for way in legal]
         legal += [SAMPLE] if (x, y) in rocks else []
         legal += range(FIRST_CHECK, FIRST_CHECK + len(rocks))
         counts[number], actions[number, : len(legal)] = len(legal), legal

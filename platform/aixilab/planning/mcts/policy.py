@@ -47,6 +47,9 @@ class Policy(NamedTuple):
     sharing: Sharing = Sharing()
     payees: int = 0
     """The number of players, if each has rewards of its own. Every sign is then 1."""
+    jitters: bool = False
+    """The bias is scaled at random. Two bandits that choose at once would otherwise explore in
+    step, and never try the rest of their joint moves."""
 
     @property
     def keyed(self) -> bool:

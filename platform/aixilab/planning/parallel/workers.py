@@ -88,7 +88,9 @@ class Player:
             if not problem.move_count:
                 return
             problem = problem.imagined()
-        self._kept = {tree: kept for tree, kept in self._kept.items() if kept.follow(move, problem.afresh())}
+        self._kept = {
+            tree: kept for tree, kept in self._kept.items() if kept.follow(move, problem.afresh())
+        }
 
 
 class _Leg(NamedTuple):

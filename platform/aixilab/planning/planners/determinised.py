@@ -15,7 +15,14 @@ from aixilab.domains.wrapping import wrapper
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.randomness import Rng, derive_seed, hash_pair, seeded
 from aixilab.foundation.work import part
-from aixilab.planning.interface import Budget, BudgetUnit, Effort, RootStatistics, SamplingPlanner, Search
+from aixilab.planning.interface import (
+    Budget,
+    BudgetUnit,
+    Effort,
+    RootStatistics,
+    SamplingPlanner,
+    Search,
+)
 from aixilab.planning.parallel.merge import merge
 from aixilab.planning.planners.deepening import Deepening
 from aixilab.planning.planners.paranoid import against_the_mover

@@ -69,6 +69,7 @@ def policy_of(planner: "UCT", problem: Problem) -> Policy:
             widening_factor=float(planner.widening_factor),
         ),
         payees=traits.players if traits.pays_each else 0,
+        jitters=traits.simultaneous,
     )
 
 

@@ -52,6 +52,8 @@ class BuiltInSelection(NamedTuple):
         if self.kind == BOLTZMANN:
             return boltzmann_edge(tree, node, weight, rng)
         factor = weight * _node_bias(self, policy, max(view.visits, 1), place.depth)
+        if policy.jitters:
+            factor *= 2 * rng.random()
         return highest_scoring(self, factor, tree, policy, node, rng)
 
     def apply(self, node_factor: float, edge: EdgeView, rng: Rng) -> float:
