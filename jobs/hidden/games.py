@@ -1,6 +1,6 @@
 """Default UCT against OpenSpiel's bots at equal simulations, and its exploitability in Kuhn poker.
 
-python -m jobs.hidden.games [leduc] [oh_hell] [quoridor] [baselines] [kuhn]
+python -m jobs.hidden.games [leduc] [oh_hell] [pig] [baselines] [kuhn]
 """
 
 import sys
@@ -20,7 +20,7 @@ _SIMULATIONS = 200
 _GAMES = {
     "leduc": ("leduc_poker", 1000),
     "oh_hell": ("oh_hell(players=3,num_tricks_fixed=4)", 120),
-    "quoridor": ("quoridor(players=3,board_size=5,wall_count=1)", 60),
+    "pig": ("pig(players=3,winscore=20)", 150),
 }
 _OUR_CONSTANT = 2**-0.5
 """As OpenSpiel's `uct_c`, in units of the range of returns."""

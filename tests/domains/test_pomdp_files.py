@@ -134,6 +134,7 @@ def test_the_belief_is_bayes_and_a_step_keeps_the_value_to_expect(tiger):
     assert sent.simulator.belief(sent.state) == pytest.approx(last.simulator.belief(last.state))
 
 
+@pytest.mark.slow
 def test_the_tiger_is_played_as_the_optimal_policy_does(aixilab, tiger):
     line = f"plan domain=pomdp domain.file={tiger} budget=4000"
     first = aixilab(line).result
@@ -144,6 +145,7 @@ def test_the_tiger_is_played_as_the_optimal_policy_does(aixilab, tiger):
     assert (refused.status, "x was never observed" in refused.err) == (2, True)
 
 
+@pytest.mark.slow
 def test_costs_are_minimised_and_shown_as_costs(tiger, tmp_path):
     costs = re.sub(r"\* (-?)(\d+)\n", lambda m: f"* {'' if m[1] else '-'}{m[2]}\n", REWARDS)
     text = HEAD.replace("reward", "cost") + MOVES + SIGHTS + costs
@@ -153,6 +155,7 @@ def test_costs_are_minimised_and_shown_as_costs(tiger, tmp_path):
     assert result.value == pytest.approx(-TIGERS_OPTIMUM, abs=0.01)
 
 
+@pytest.mark.slow
 def test_play_ends_a_task_without_an_end_and_says_so(aixilab, tiger):
     line = f"play domain=pomdp domain.file={tiger} planners=[uct] budgets=[20] episodes=2"
     result = aixilab(line, "negligible=0.1").result
@@ -171,6 +174,7 @@ def test_the_file_is_stored_with_the_run_and_reaches_workers(command, tiger, tmp
     assert command("rerun", inline["run_id"]).status == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "optimum"), [("1d", 1.26), ("4x4", 3.73), ("tiger", 19.37)])
 def test_published_optima_are_reached(name, optimum):
     start = ax.POMDP(file=str(outside_data(f"pomdp/{name}.pomdp"))).start(0).imagined()

@@ -74,6 +74,7 @@ def optimum(rules, rover, depth):
     return max(values)
 
 
+@pytest.mark.slow
 def test_the_search_finds_the_value_of_a_small_map():
     domain = ax.RockSample(size=2, rocks=1)
     for seed in range(3):

@@ -34,6 +34,7 @@ LINES = {
         **{game: f"plan -m domain={game} {_PLANNERS}" for game in _GAMES},
         **{f"{game}, split": f"plan domain={game} {_SPLIT}" for game in _GAMES[:3]},
         "sailing": "plan -m domain=sailing planner=uct,artdp,pgid,sparse,value_iteration budget=20",
+        "rocksample": "plan -m domain=rocksample domain.belief=exact,particles budget=20",
         "comparisons": "compare -m domain=pgame,sailing planners=[uct] budgets=[4] instances=2",
         "ratings": "tournament games=2 budgets=[4]",
         "bandit": "bandit repeats=2 budgets=[10]",
