@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from aixilab.domains.connect_four.game import ConnectFour
-from aixilab.domains.interface import evaluate, value_bounds
 from aixilab.domains.pgame import PGame
+from aixilab.domains.simulator import evaluate, value_bounds
 from aixilab.domains.tictactoe import TicTacToe
 from aixilab.foundation.randomness import seeded
 from aixilab.planning.interface import Budget

@@ -15,7 +15,8 @@ from aixilab.agents.interface import Agent, AgentDesign, Cycle, Model, ModelSett
 from aixilab.agents.outlook import Moment, Outlook
 from aixilab.domains.hidden.beliefs import Certain
 from aixilab.domains.hidden.histories import Histories, Seen
-from aixilab.domains.interface import Domain, Problem, Simulator, Traits
+from aixilab.domains.interface import Domain, Problem, Traits
+from aixilab.domains.simulator import Simulator
 from aixilab.foundation.arrays import Floats
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.portable_math import exp2

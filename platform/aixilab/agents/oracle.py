@@ -14,7 +14,7 @@ from aixilab.agents.environments.finite import FiniteEnvironment, over_beliefs
 from aixilab.agents.environments.interface import Environment, Percept
 from aixilab.agents.interface import Cycle, Model, ModelSettings
 from aixilab.agents.outlook import Moment, Outlook
-from aixilab.domains.interface import Simulator
+from aixilab.domains.simulator import Simulator
 from aixilab.foundation.compiling import compiled
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.randomness import Rng

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from aixilab.domains.interface import State
+from aixilab.domains.simulator import State
 from aixilab.domains.state_keys import StateKeys
 from aixilab.foundation.compiling import (
     compile_by_kind,

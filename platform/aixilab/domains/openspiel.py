@@ -10,7 +10,8 @@ from typing import Any, ClassVar, Self
 from aixilab.domains.hidden.filtering import MOST_PARTICLES
 from aixilab.domains.hidden.problem import HiddenProblem
 from aixilab.domains.hidden.rounds import Rounds
-from aixilab.domains.interface import Domain, Problem, State, Traits, check_legal, observe
+from aixilab.domains.interface import Domain, Problem, Traits, check_legal
+from aixilab.domains.simulator import State, observe
 from aixilab.domains.spiel.hiding import can_resample, resampled, with_its_past
 from aixilab.domains.spiel.playing import past_chance
 from aixilab.domains.spiel.simulators import JointMoves, NativeSimulator, SpielSimulator, View

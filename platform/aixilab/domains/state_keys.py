@@ -16,7 +16,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from aixilab.domains.interface import State
+from aixilab.domains.simulator import State
 from aixilab.foundation.errors import InputError
 
 Place = tuple[int | str, ...]

@@ -14,7 +14,8 @@ from aixilab.domains.exact_solution import Solution, solve
 from aixilab.domains.hidden.filtering import MOST_PARTICLES
 from aixilab.domains.hidden.problem import HiddenProblem
 from aixilab.domains.hidden.rounds import Restarted, Rounds
-from aixilab.domains.interface import Action, Domain, Problem, State, Traits
+from aixilab.domains.interface import Action, Domain, Problem, Traits
+from aixilab.domains.simulator import State
 from aixilab.domains.state_keys import StateKeys
 from aixilab.domains.tabular import Table, move_value, table_of
 from aixilab.domains.user_forms import deals, first_state, in_turns, observes, own_part

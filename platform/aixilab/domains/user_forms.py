@@ -4,8 +4,8 @@ import inspect
 from typing import Any
 
 from aixilab.domains.hidden.rounds import Rounds
-from aixilab.domains.interface import State
 from aixilab.domains.payoffs import scaled
+from aixilab.domains.simulator import State
 from aixilab.foundation.compiling import is_compiled
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.randomness import Rng, seeded

@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from aixilab.domains.compiled_keys import state_key
-from aixilab.domains.interface import Simulator, State, Traits, observe
+from aixilab.domains.interface import Traits
 from aixilab.domains.payoffs import Payoff, payees, share
+from aixilab.domains.simulator import Simulator, State, observe
 from aixilab.domains.state_keys import StateKeys
 from aixilab.domains.user_forms import MOST_PLAYERS, first_state, own_part, stated_players
 from aixilab.domains.user_simulators import Checked, Explained, checked

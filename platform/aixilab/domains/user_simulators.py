@@ -9,9 +9,10 @@ import numpy as np
 
 from aixilab.domains.compiled_keys import key
 from aixilab.domains.hidden.rounds import Rounds
-from aixilab.domains.interface import (
+from aixilab.domains.interface import Traits
+from aixilab.domains.payoffs import Payoff, payees, scaled, share
+from aixilab.domains.simulator import (
     State,
-    Traits,
     evaluate,
     move_label,
     observe,
@@ -20,7 +21,6 @@ from aixilab.domains.interface import (
     rollout_move,
     value_bounds,
 )
-from aixilab.domains.payoffs import Payoff, payees, scaled, share
 from aixilab.domains.state_keys import StateKeys
 from aixilab.foundation.compiling import allocating, compiled, generic
 from aixilab.foundation.compiling.pipelines import Allocates

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from aixilab.domains.interface import (
+from aixilab.domains.payoffs import Payoff
+from aixilab.domains.simulator import (
     State,
     evaluate,
     move_label,
@@ -12,7 +13,6 @@ from aixilab.domains.interface import (
     rollout_move,
     value_bounds,
 )
-from aixilab.domains.payoffs import Payoff
 from aixilab.foundation.compiling import Class, compiled
 from aixilab.foundation.compiling.fingerprints import methods_of
 from aixilab.foundation.randomness import Rng

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, Self, cast
 
 import numpy as np
 
-from aixilab.domains.interface import Simulator, State
 from aixilab.domains.payoffs import Payoff
+from aixilab.domains.simulator import Simulator, State
 from aixilab.domains.wrapping import wrapper
 from aixilab.foundation.arrays import Integers
 from aixilab.foundation.compiling import compile_by_kind, generic, is_compiled

@@ -19,7 +19,8 @@ from aixilab.domains.gymnasium.listed import (
     wrappers_of,
 )
 from aixilab.domains.gymnasium.making import id_of, make
-from aixilab.domains.interface import Domain, Problem, State, Traits
+from aixilab.domains.interface import Domain, Problem, Traits
+from aixilab.domains.simulator import State
 from aixilab.foundation.arrays import Floats
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.outside_chance import Generators

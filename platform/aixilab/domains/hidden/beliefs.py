@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, Self
 
 from aixilab.domains.hidden.histories import Seen, first_seen
-from aixilab.domains.interface import Belief, Simulator, State
+from aixilab.domains.simulator import Belief, Simulator, State
 from aixilab.foundation.compiling import allocating, compiled, is_compiled, specialise
 from aixilab.foundation.compiling.containers import list_for, with_item
 from aixilab.foundation.compiling.pipelines import Allocates

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from aixilab.domains.hidden.beliefs import Particles
 from aixilab.domains.hidden.histories import Histories, Seen, first_seen, own_moves, view_of
-from aixilab.domains.interface import Simulator, State, player
+from aixilab.domains.simulator import Simulator, State, player
 from aixilab.foundation.compiling import allocating, generic, specialise
 from aixilab.foundation.compiling.containers import list_for, with_item
 from aixilab.foundation.errors import InputError

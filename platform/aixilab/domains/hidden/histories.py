@@ -9,8 +9,9 @@ from dataclasses import replace
 from typing import Any, NamedTuple, cast
 
 from aixilab.domains.compiled_keys import contents_key
-from aixilab.domains.interface import Belief, Problem, Simulator, State, observe, player
+from aixilab.domains.interface import Problem
 from aixilab.domains.payoffs import Payoff
+from aixilab.domains.simulator import Belief, Simulator, State, observe, player
 from aixilab.domains.wrapping import wrapper
 from aixilab.foundation.compiling import generic
 from aixilab.foundation.compiling.containers import with_item

@@ -9,8 +9,9 @@ from aixilab.domains.hidden.beliefs import Sampled
 from aixilab.domains.hidden.filtering import Event, Filter, Filtered
 from aixilab.domains.hidden.histories import NO_MOVE, Seen, first_seen, own_moves, seen_after
 from aixilab.domains.hidden.rounds import Restarted
-from aixilab.domains.interface import Belief, Domain, Problem, State, observe
+from aixilab.domains.interface import Domain, Problem
 from aixilab.domains.payoffs import Payoff
+from aixilab.domains.simulator import Belief, State, observe
 from aixilab.foundation.errors import InputError
 from aixilab.foundation.randomness import Rng, seeded
 

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from aixilab.domains.compiled_keys import key
 from aixilab.domains.hidden.histories import Seen
-from aixilab.domains.interface import State, evaluate, observe
 from aixilab.domains.payoffs import Payoff, scaled
+from aixilab.domains.simulator import State, evaluate, observe
 from aixilab.foundation.compiling import compiled, generic
 from aixilab.foundation.compiling.containers import with_item
 from aixilab.foundation.randomness import Rng, hash_pair

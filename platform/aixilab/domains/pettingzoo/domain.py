@@ -8,9 +8,10 @@ from typing import Any, ClassVar
 
 from aixilab.domains.hidden.filtering import MOST_PARTICLES
 from aixilab.domains.hidden.problem import HiddenProblem
-from aixilab.domains.interface import Domain, Problem, State, Traits
+from aixilab.domains.interface import Domain, Problem, Traits
 from aixilab.domains.pettingzoo.trials import Trials, check_kind, first_turn, is_under_way, tried
 from aixilab.domains.pettingzoo.turns import Turns, copied, is_zero_sum, portable, restored, turn_of
+from aixilab.domains.simulator import State
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.randomness import Rng, seeded
 from aixilab.foundation.user_code import blaming, cause

@@ -4,7 +4,7 @@ An episode changes no statistic until it is backed up. So one that lacks memory 
 is dropped, the random stream is rewound, and the same episode runs again later.
 """
 
-from aixilab.domains.interface import Simulator, State, episode_start
+from aixilab.domains.simulator import Simulator, State, episode_start
 from aixilab.foundation.compiling import generic
 from aixilab.planning.mcts.context import Context
 from aixilab.planning.mcts.episode import is_affordable, run_episode

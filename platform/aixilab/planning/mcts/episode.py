@@ -6,8 +6,8 @@ information-set MCTS are this loop in a simulator of histories.
 
 from typing import NamedTuple
 
-from aixilab.domains.interface import Simulator, State, player, unwrapped
 from aixilab.domains.payoffs import share, sign_of
+from aixilab.domains.simulator import Simulator, State, player, unwrapped
 from aixilab.foundation.compiling import generic
 from aixilab.foundation.randomness import Rng
 from aixilab.planning.mcts.backup import Ending, note_step, update_path

@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from aixilab.domains.interface import prior
+from aixilab.domains.simulator import prior
 from aixilab.foundation.work import part
 from aixilab.planning.interface import Budget, RootStatistics
 from aixilab.planning.mcts.search import TreeSearch

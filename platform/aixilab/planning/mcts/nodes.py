@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from aixilab.domains.interface import Simulator, State, evaluate, move_label, player, prior
 from aixilab.domains.payoffs import share, sign_of
+from aixilab.domains.simulator import Simulator, State, evaluate, move_label, player, prior
 from aixilab.foundation.compiling import generic, kernel
 from aixilab.foundation.randomness import hash_pair
 from aixilab.planning.mcts.context import Context

@@ -1,6 +1,6 @@
 """Valuing a state that lies outside the tree."""
 
-from aixilab.domains.interface import Simulator, State, move_label, play_out, player
+from aixilab.domains.simulator import Simulator, State, move_label, play_out, player
 from aixilab.foundation.compiling import generic
 from aixilab.planning.mcts.context import Context
 from aixilab.planning.mcts.ledger import enter_below

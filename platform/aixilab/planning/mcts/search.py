@@ -7,7 +7,8 @@ from typing import Any, cast
 import numpy as np
 
 from aixilab.domains.hidden.histories import over_histories
-from aixilab.domains.interface import Problem, Simulator, State
+from aixilab.domains.interface import Problem
+from aixilab.domains.simulator import Simulator, State
 from aixilab.foundation.arrays import Records, apart
 from aixilab.foundation.compiling import generic, specialise
 from aixilab.foundation.errors import InputError, check_range

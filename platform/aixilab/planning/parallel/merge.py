@@ -8,7 +8,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import cast
 
-from aixilab.domains.interface import Problem, prior
+from aixilab.domains.interface import Problem
+from aixilab.domains.simulator import prior
 from aixilab.foundation.randomness import derive_seed
 from aixilab.planning.interface import MergeRule, RootStatistics
 from aixilab.planning.rules.choice import Score, best_valued, most_visited, scores

@@ -7,17 +7,9 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from aixilab.domains.interface import (
-    ExactSolver,
-    Problem,
-    Simulator,
-    State,
-    evaluate,
-    player,
-    prior,
-    value_bounds,
-)
+from aixilab.domains.interface import ExactSolver, Problem
 from aixilab.domains.payoffs import sign_of
+from aixilab.domains.simulator import Simulator, State, evaluate, player, prior, value_bounds
 from aixilab.foundation.compiling import allocating, generic, specialise
 from aixilab.foundation.errors import AixilabError, InputError, check_range
 from aixilab.foundation.portable_math import power

@@ -8,7 +8,8 @@ value, and that of its untried moves, starts at the domain's evaluation.
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple, Self
 
-from aixilab.domains.interface import Problem, Simulator, State
+from aixilab.domains.interface import Problem
+from aixilab.domains.simulator import Simulator, State
 from aixilab.foundation.compiling import adaptive, generic
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.planning.interface import SamplingPlanner, Search, require_classic

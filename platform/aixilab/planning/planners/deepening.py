@@ -7,8 +7,9 @@ from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from aixilab.domains.interface import (
-    Problem,
+from aixilab.domains.interface import Problem
+from aixilab.domains.payoffs import sign_of
+from aixilab.domains.simulator import (
     Simulator,
     State,
     evaluate,
@@ -17,7 +18,6 @@ from aixilab.domains.interface import (
     prior,
     value_bounds,
 )
-from aixilab.domains.payoffs import sign_of
 from aixilab.foundation.arrays import Floats
 from aixilab.foundation.compiling import allocating, generic, specialise
 from aixilab.foundation.errors import InputError, check_range

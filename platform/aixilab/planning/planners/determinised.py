@@ -9,8 +9,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, NamedTuple, Self, cast
 
-from aixilab.domains.interface import Problem, Simulator, State, Traits, evaluate
+from aixilab.domains.interface import Problem, Traits
 from aixilab.domains.payoffs import Payoff
+from aixilab.domains.simulator import Simulator, State, evaluate
 from aixilab.domains.wrapping import wrapper
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.randomness import Rng, derive_seed, hash_pair, seeded

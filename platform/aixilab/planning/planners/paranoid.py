@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, NamedTuple, Self, cast
 
-from aixilab.domains.interface import Problem, Simulator, State, evaluate, player
+from aixilab.domains.interface import Problem
 from aixilab.domains.payoffs import share
+from aixilab.domains.simulator import Simulator, State, evaluate, player
 from aixilab.domains.wrapping import wrapper
 from aixilab.foundation.randomness import Rng
 from aixilab.planning.interface import Search

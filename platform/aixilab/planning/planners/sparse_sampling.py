@@ -11,8 +11,9 @@ from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from aixilab.domains.interface import Problem, Simulator, State, evaluate, player
+from aixilab.domains.interface import Problem
 from aixilab.domains.payoffs import sign_of
+from aixilab.domains.simulator import Simulator, State, evaluate, player
 from aixilab.foundation.arrays import Floats, Integers
 from aixilab.foundation.compiling import allocating, generic, specialise
 from aixilab.foundation.errors import InputError, check_range

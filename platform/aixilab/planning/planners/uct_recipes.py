@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from aixilab.domains.interface import Problem, Simulator, unwrapped
+from aixilab.domains.interface import Problem
+from aixilab.domains.simulator import Simulator, unwrapped
 from aixilab.domains.user_simulators import Checked
 from aixilab.foundation.arrays import Integers, apart
 from aixilab.foundation.compiling import is_compiled

@@ -5,7 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from aixilab.domains.interface import Problem, prior
+from aixilab.domains.interface import Problem
+from aixilab.domains.simulator import prior
 from aixilab.foundation.randomness import Rng, seeded
 from aixilab.planning.interface import RootStatistics
 from aixilab.planning.rules.views import EdgeView, NodeView

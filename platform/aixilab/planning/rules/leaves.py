@@ -5,8 +5,8 @@ A user's rule is given its own copy of the simulator, as `game`, which counts th
 
 from typing import NamedTuple
 
-from aixilab.domains.interface import Simulator, State, evaluate, rollout_move
 from aixilab.domains.payoffs import Payoff
+from aixilab.domains.simulator import Simulator, State, evaluate, rollout_move
 from aixilab.foundation.compiling import compiled
 from aixilab.foundation.randomness import Rng
 from aixilab.planning.rules.views import Rule

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aixilab.domains.interface import Simulator, State, player
 from aixilab.domains.payoffs import sign_of
+from aixilab.domains.simulator import Simulator, State, player
 from aixilab.foundation.arrays import Floats, Records
 from aixilab.foundation.compiling import adaptive, generic, kernel
 from aixilab.foundation.randomness import Rng, hash_pair

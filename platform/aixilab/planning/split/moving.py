@@ -1,6 +1,7 @@
 """What the top and the parts share: a root that can be moved to any child, met or not."""
 
-from aixilab.domains.interface import Problem, Simulator, State
+from aixilab.domains.interface import Problem
+from aixilab.domains.simulator import Simulator, State
 from aixilab.foundation.compiling import generic
 from aixilab.planning.mcts.context import Context
 from aixilab.planning.mcts.nodes import NO_ROOM, node_after

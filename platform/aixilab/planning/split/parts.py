@@ -4,8 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from aixilab.domains.interface import Problem, Simulator, State, player
+from aixilab.domains.interface import Problem
 from aixilab.domains.payoffs import sign_of
+from aixilab.domains.simulator import Simulator, State, player
 from aixilab.foundation.arrays import Records
 from aixilab.foundation.compiling import generic, kernel, work_clock
 from aixilab.planning.interface import UNLIMITED
