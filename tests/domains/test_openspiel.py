@@ -59,6 +59,12 @@ def test_a_history_is_seen_again_by_a_game_that_cannot_draw_its_states():
     assert histories == {(die, 3, 2) for die in range(6)}
 
 
+def test_hearts_is_played_to_its_end_though_openspiel_draws_impossible_deals():
+    result = ax.match(ax.OpenSpiel(game="hearts"), ["uct", "mc"], budget=2, games=2)
+    assert min(len(game.actions) for game in result.games) >= 52
+    assert result.unfinished == 0
+
+
 def test_a_joint_move_is_one_action_for_each_player():
     domain = ax.OpenSpiel(game="goofspiel(num_cards=3,points_order=descending)")
     played, given = domain.at("2:0", 0), replace(domain, history="2:0").start(0)

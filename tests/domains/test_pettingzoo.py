@@ -95,3 +95,39 @@ def test_a_random_start_is_found_again_by_resetting():
 def test_rewards_that_do_not_sum_to_zero_go_to_each_player():
     problem = LivePettingZoo(id="it", instance=tictactoe_with(step=with_a_bonus)).start(0)
     assert problem.after(0, seeded(0))[0].returns == (1, 0)
+
+
+class Race(pettingzoo.AECEnv):
+    """Each of three takes 0, 1 or 2 once, gets as much, and is then out."""
+
+    def __init__(self):
+        self.possible_agents = ["a", "b", "c"]
+
+    def action_space(self, agent):
+        from gymnasium.spaces import Discrete
+
+        return Discrete(3)
+
+    def observe(self, agent):
+        return tuple(self.taken)
+
+    def reset(self, seed=None, options=None):
+        self.agents, self.agent_selection, self.taken = [*self.possible_agents], "a", []
+        for name in ("rewards", "_cumulative_rewards", "terminations", "truncations"):
+            setattr(self, name, dict.fromkeys(self.agents, 0))
+        self.infos = {agent: {} for agent in self.agents}
+
+    def step(self, action):
+        agent = self.agent_selection
+        if self.terminations[agent]:
+            self.agents.remove(agent)
+            self.agent_selection = self.agents[0]
+            return
+        self.taken.append(action)
+        self.rewards = {each: action * (each == agent) for each in self.agents}
+        self.terminations[agent] = True
+
+
+def test_three_agents_who_leave_one_by_one_each_take_the_most():
+    result = ax.match(Race(), ["uct", "mc"], budget=60, games=3)
+    assert [game.returns for game in result.games] == [[2, 2, 2]] * 3

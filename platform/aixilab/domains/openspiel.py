@@ -229,6 +229,7 @@ def _plannable(game: Any, name: str) -> Any:
     kind = game.get_type()
     needs = {
         "played by individuals": kind.dynamics.name != "MEAN_FIELD",
+        "one whose actions are numbers": not kind.action_structs_only,
         "explicit about its chance outcomes": kind.chance_mode.name != "SAMPLED_STOCHASTIC",
         "able to say what a player sees": kind.information.name != "IMPERFECT_INFORMATION"
         or kind.provides_information_state_string

@@ -10,16 +10,33 @@ from typing import Any
 from aixilab.domains.hidden.problem import HiddenProblem
 from aixilab.domains.interface import Problem
 from aixilab.domains.spiel.playing import past_chance
-from aixilab.foundation.errors import InputError
+from aixilab.foundation.errors import AixilabError, InputError
 from aixilab.foundation.randomness import Rng, seeded
+
+_MOST_DRAWS = 10_000
 
 
 def resampled(state: Any, rng: Rng) -> Any:
-    """A state that looks the same to the player to move."""
+    """A state that looks the same to the player to move.
+
+    OpenSpiel's Hearts and Euchre often draw one that no legal play leads to, and then crash on it.
+    """
     import pyspiel
 
     uniform = pyspiel.UniformProbabilitySampler(rng.integers(2**31), 0.0, 1.0)
-    return state.resample_from_infostate(state.current_player(), uniform)
+    for _ in range(_MOST_DRAWS):
+        if _can_be_reached(drawn := state.resample_from_infostate(state.current_player(), uniform)):
+            return drawn
+    raise AixilabError(f"{state.get_game()} drew {_MOST_DRAWS:,} states that break its own rules")
+
+
+def _can_be_reached(end: Any) -> bool:
+    state = end.get_game().new_initial_state()
+    for action in end.history():
+        if action not in state.legal_actions():
+            return False
+        state.apply_action(action)
+    return True
 
 
 def can_resample(game: Any) -> bool:
