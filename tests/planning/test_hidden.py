@@ -1,7 +1,9 @@
 """Search over histories: beliefs, and that no planner can peek."""
 
 from collections import Counter
+from typing import NamedTuple
 
+import numpy as np
 import pytest
 
 import aixilab as ax
@@ -200,3 +202,39 @@ def test_the_example_of_a_pomdp_knocks_before_it_opens_on_any_cluster(aixilab):
     assert aixilab(line, "cluster=local").result == result
     line = f"plan domain={DOORS} planner.trees=2 position=knock0/1"
     assert aixilab(line, "cluster=local").result == aixilab(line).result
+
+
+@ax.compiled
+class HighCard(NamedTuple):
+    """Each of three may bet, for the difference between its card and the next player's."""
+
+    def start(self, rng):
+        rng.shuffle(cards := np.arange(5))
+        return cards, 0
+
+    def player(self, state):
+        return state[1] % 3
+
+    def observe(self, state, player):
+        return state[0][player], state[1]
+
+    def move_count(self, state):
+        return 2 if state[1] < 3 else 0
+
+    def step(self, state, move, rng):
+        cards, mover = state
+        gain = move * (cards[mover] - cards[(mover + 1) % 3])
+        return (cards.copy(), mover + 1), (
+            gain * (mover == 0),
+            gain * (mover == 1),
+            gain * (mover == 2),
+        )
+
+
+@pytest.mark.slow
+def test_a_compiled_game_with_no_fields_and_an_array_of_cards():
+    for card in (0, 4):
+        cards = np.array([1, card, 2, 3, 4 - card])
+        result = ax.plan(HighCard(), "0", state=(cards, 0), planner="mc", budget=4000)
+        mean_of_the_others = (10 - card) / 4
+        assert result.action_values["1"] == pytest.approx(card - mean_of_the_others, abs=0.2)

@@ -279,7 +279,9 @@ def _compile_once(
 def _own_numba_type(cls: Any) -> type:
     """A numba type for `cls` alone, so that its methods hide no other tuple's fields."""
     where = {"__module__": cls.__module__, "__qualname__": f"{cls.__qualname__}.numba_type"}
-    cls.numba_type = numba_type = type("numba_type", (numba.types.NamedTuple,), where)
+    # numba passes `self` to a method only if its type is true, and a tuple with no fields is not.
+    members = where | {"__bool__": lambda kind: True}
+    cls.numba_type = numba_type = type("numba_type", (numba.types.NamedTuple,), members)
     if not is_ours(cls):
         # Code from the cache is linked by name, and two versions of a class must share none.
         numba_type.mangling_args = property(lambda kind: (f"own{first_fingerprint(cls)}", [*kind]))  # type: ignore[attr-defined]
