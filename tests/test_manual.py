@@ -14,7 +14,14 @@ from tests.conftest import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 NEEDS_A_CLUSTER_OR_A_PERSON = ("submit", "jobs", "ui")
-TAKES_TOO_LONG = {"size=paper", "size=games", "planners", "games=1000", "episodes=1000", "planners=[rave,gnugo]"}
+TAKES_TOO_LONG = {
+    "size=paper",
+    "size=games",
+    "planners",
+    "games=1000",
+    "episodes=1000",
+    "planners=[rave,gnugo]",
+}
 
 
 def blocks(page, language):

@@ -83,8 +83,7 @@ def select(
     if policy.sharing.widening:
         rng.counter[0] = stream
     note_step(context.path, slot(walk.depth), walk.node, edge, sign, share(reward, 0))
-    if policy.payees:
-        enter_step(context.ledger, walk.depth, mover, reward)
+    enter_step(context.ledger, walk.depth, mover, reward)
     ended = simulator.move_count(after) == 0 or (policy.solver and proof_of(tree, edge) != OPEN)
     return Walk(ENDED if ended else AT_LEAF, NONE, edge, walk.depth + 1), after
 

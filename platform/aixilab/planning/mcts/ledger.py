@@ -9,7 +9,7 @@ import numpy as np
 
 from aixilab.domains.payoffs import Payoff, payees, share
 from aixilab.foundation.arrays import Floats, Integers, Records
-from aixilab.foundation.compiling import generic, kernel
+from aixilab.foundation.compiling import compiled_as, generic, large_kernel
 
 
 class Ledger(NamedTuple):
@@ -26,8 +26,16 @@ def new_ledger(horizon: int, players: int) -> Ledger:
     return Ledger(np.zeros((depths, players)), np.zeros(depths, dtype=np.int64), np.zeros(players))
 
 
+@compiled_as(lambda ledger, reward: payees(reward) > 0)
+def _is_kept(ledger: Ledger, reward: Payoff) -> bool:
+    """Compiled code can tell by the reward's type, and so drops all this from a search of two sides."""
+    return len(ledger.below) > 0
+
+
 @generic
 def enter_step(ledger: Ledger, depth: int, mover: int, reward: Payoff) -> None:
+    if not _is_kept(ledger, reward):
+        return
     ledger.movers[depth] = mover
     for each in range(len(ledger.below)):
         ledger.rewards[depth, each] = share(reward, each)
@@ -42,7 +50,7 @@ def enter_below(ledger: Ledger, weight: float, reward: Payoff) -> float:
     return weight * share(reward, 0)
 
 
-@kernel
+@large_kernel
 def restate(ledger: Ledger, path: Records, length: int, discount: float) -> None:
     """Change the path's rewards so that the usual backup gives each step its own mover's return.
 
