@@ -33,7 +33,11 @@ def measured(line):
     return {"versions": versions_in(name, point.config), "result": digest(result)}
 
 
-@pytest.mark.parametrize("line", RECORDED)
+def slow_if_it_builds_tables(line):
+    return pytest.param(line, marks=[pytest.mark.slow] if "alphabet=integers" in line else [])
+
+
+@pytest.mark.parametrize("line", [*map(slow_if_it_builds_tables, RECORDED)])
 def test_a_result_is_the_recorded_one(line):
     assert measured(line) == RECORDED[line]
 

@@ -60,9 +60,11 @@ def test_a_model_is_the_same_however_its_rewards_were_batched():
 def test_evaluation_leaves_what_the_agent_expects_as_it_was():
     agent = SearcherDesign(model=UniversalModel(max_length=0), planner=ax.UCT()).start(CoinFlip())
     agent.observe([(1, 1, 1.0)] * 20)
-    before = agent.problem().simulator.outlook.leaf_values.tolist()
+    before = agent.problem().simulator.inner.outlook.leaf_values.tolist()
     agent.observe([(1, 1, 1.0)] * 50, learning=False)
-    assert agent.problem().simulator.outlook.leaf_values.tolist() == before != [0] * len(before)
+    assert (
+        agent.problem().simulator.inner.outlook.leaf_values.tolist() == before != [0] * len(before)
+    )
 
 
 def test_monte_carlo_looks_as_far_as_the_horizon(aixilab):

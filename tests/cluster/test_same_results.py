@@ -22,7 +22,6 @@ LINES = [
     "plan planner.trees=5 budget=20000",
     "plan domain=connect_four planner.trees=3 planner.share_every=1000 budget=9000",
     "compare domain.depth=8 budgets=[10,100] instances=20 repeats=3",
-    "predict sequence=0110100110 machine.max_length=29",
     "agent environment=maze_1d cycles=40 eval_cycles=20 budget=20 repeats=3 points=2",
     "match domain=tictactoe budget=30 games=8",
     f"plan domain={EXAMPLES}/nim.py:Nim planner={EXAMPLES}/halving.py:Halving planner.trees=3 budget=90",
@@ -32,6 +31,8 @@ LINES = [
 MORE_LINES = [
     "compare domain=sailing domain.size=4 budgets=[50] instances=20 planner.trees=2",
     "agent environment=recall model.max_length=25 planner.trees=2 cycles=9 eval_cycles=5 repeats=1 points=1",
+    "predict sequence=0110100110 machine.max_length=29",
+    f"match domain={EXAMPLES}/tricks.py:Tricks budget=5 games=6",
     "sample count=40 length=9",
     f"predict sequence=1101?1001 machine=mixture machine.members=[ctw,{EXAMPLES}/turing.py:Turing]",
     "predict sequence=1,4,9,16,26,36,49,64 alphabet=integers machine.max_length=24",

@@ -54,7 +54,7 @@ def test_help_names_every_sweep(command):
 def test_help_lists_the_keys_of_the_usual_option_or_of_the_chosen_one(command):
     usual = " ".join(command("plan", "--help").out.split())
     assert "domain.depth=20 The moves that a game lasts. [a whole number]" in usual
-    assert "planner.patience=1" in usual
+    assert "planner.horizon=1000" in usual
     chosen = command("plan", "planner=rave", "domain=mine.py:Mine", "--help").out
     assert "planner.patience=2" in chosen
     assert "domain.depth" not in chosen

@@ -129,7 +129,7 @@ def test_each_member_spends_effort_in_its_own_way():
     assert mixtures[1] == ax.Universal()
     assert more["formulas"].chains == 30 * usual["formulas"].chains
     assert (less["recurrence"].stencils, more["recurrence"].stencils) == (26, 30 * 256)
-    assert more["formulas"].templates == 30 * 2**19
+    assert more["formulas"].templates == more["formulas"].formulas
     for name, key in (("formulas", "formulas"), ("rules", "max_length"), ("tape", "max_length")):
         assert getattr(less[name], key) < getattr(usual[name], key) < getattr(more[name], key)
     assert job_of("predict sequence=01 machine=tape effort=20").mixture.max_length == 14

@@ -81,14 +81,16 @@ def test_a_player_that_reuses_its_tree_starts_ahead():
 
 def test_a_perfect_player_never_loses_from_either_side():
     entrants = Entrant(AlphaBeta(), Budget(float("inf"))), Entrant(UCT(), Budget(5))
-    games = Match(TicTacToe(), entrants).play(pairs=20)
+    games = Match(TicTacToe(), entrants).play(rotations=20)
     assert [game.starter for game in games] == [0, 1] * 20
     assert min(game.score for game in games) == 0.5
     assert match_score(games).low > 0.6
 
 
 def test_both_games_of_a_pair_have_the_same_opening():
-    games = Match(ConnectFour(), (Entrant(UCT(), Budget(10)),) * 2, opening_moves=4).play(pairs=5)
+    games = Match(ConnectFour(), (Entrant(UCT(), Budget(10)),) * 2, opening_moves=4).play(
+        rotations=5
+    )
     openings = [tuple(game.actions[:4]) for game in games]
     assert openings[::2] == openings[1::2]
     assert len(set(openings)) == 5

@@ -20,7 +20,7 @@ def test_halving_gives_each_phase_an_equal_part_and_drops_the_worse_half():
 @pytest.mark.lengthy
 def test_rave_wins_at_go_on_a_small_budget():
     entrants = Entrant(UCT(rave=2000, exploration=0.02), Budget(200)), Entrant(UCT(), Budget(200))
-    assert match_score(Match(Go(size=6), entrants, opening_moves=2).play(pairs=10)).low > 0.5
+    assert match_score(Match(Go(size=6), entrants, opening_moves=2).play(rotations=10)).low > 0.5
 
 
 def test_rollouts_follow_the_domains_policy_unless_told_otherwise(aixilab, tmp_path):

@@ -238,3 +238,30 @@ def test_a_sweep_is_credited_with_the_work_of_all_its_points():
     add_up_sweeps([sweep, point("sweep", 1.0, 2.0), point("sweep", 4.0), point(None, 9.0)])
     assert [worker["busy_seconds"] for worker in sweep["timing"]["workers"]] == [5.0, 2.0]
     assert (sweep["timing"]["retries"], sweep["timing"]["compute_seconds"]) == (2, 5.0)
+
+
+@pytest.mark.slow
+def test_returns_beliefs_and_wrong_terms_are_shown(page, command, tmp_path):
+    tricks = f"domain={ROOT}/docs/examples/tricks.py:Tricks games=3"
+    shown = {
+        f"match {tricks} budget=5 planners=[uct,mc,determinised_uct]": (
+            "planners",
+            "Return a game",
+        ),
+        f"tournament {tricks} planners=[uct] budgets=[1,5]": ("tournaments", "Return a game"),
+        "play domain=rocksample planners=[uct] budgets=[9] episodes=2 negligible=0.5": (
+            "planners",
+            "the rest cannot matter",
+        ),
+        "plan domain=rocksample position=check1/good budget=900": ("moves", "1:97%"),
+        "predict sequence=1,4,9,16,25,36,50,64,?,100,121 alphabet=integers machine.max_length=22": (
+            "predictions",
+            "should be 49",
+        ),
+    }
+    runs = [command(*line.split(), "cluster=inline", "output=json").lines[0] for line in shown]
+    assert command("dashboard", "out=all.html").status == 0
+    page.goto((tmp_path / "all.html").as_uri())
+    for run, (view, text) in zip(runs, shown.values(), strict=True):
+        visit(page, f"{view}/{run['run_id']}")
+        assert text in page.inner_text("main")

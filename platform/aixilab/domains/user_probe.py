@@ -112,7 +112,7 @@ class Probe:
         if any(mover not in range(players) for mover in movers):
             seen = ", ".join(dict.fromkeys(map(reprlib.repr, movers)))
             rule = f"0 to {players - 1}" if pays_each else _TWO_SIDES
-            raise InputError(f"{self._name}.player returns {seen}, and must return {rule}")
+            raise InputError(f"{self._name}.player returns {seen}; it must return {rule}")
         return players, pays_each
 
     def check_returns(self, traits: Traits) -> None:
