@@ -13,7 +13,6 @@ from aixilab.agents.environments.interface import End, Environment, Spaces
 from aixilab.agents.expectimax import Expectimax, action_values
 from aixilab.agents.interface import Agent, AgentDesign, Cycle, Model, ModelSettings, best_action
 from aixilab.agents.outlook import Moment, Outlook
-from aixilab.domains.hidden.beliefs import Certain
 from aixilab.domains.hidden.histories import Histories, Seen
 from aixilab.domains.interface import Domain, Problem, Traits
 from aixilab.domains.simulator import Simulator
@@ -147,8 +146,8 @@ class AIXI(Agent):
         simulator, now = self.model.simulator(outlook), Moment(0, 0, 0)
         if not hasattr(simulator, "observe"):
             return Problem(domain, simulator, now)
-        belief = Certain(Seen(now, histories=(0,), views=(0,)))
-        return Problem(domain, cast(Simulator, Histories(simulator)), belief.seen, belief=belief)
+        seen = Seen(now, histories=(0,), views=(0,))
+        return Problem(domain, cast(Simulator, Histories(simulator)), seen)
 
     def check(self) -> None:
         planner, horizon = self._settings.planner, self._settings.horizon

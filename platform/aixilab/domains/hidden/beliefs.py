@@ -15,14 +15,6 @@ _MOST_WRONG_DRAWS = 100
 
 
 @compiled
-class Certain(NamedTuple):
-    seen: Seen
-
-    def sample(self, rng: Rng) -> Seen:
-        return self.seen
-
-
-@compiled
 class Particles(NamedTuple):
     inner: Any
     """The simulator, as `items` can be read by compiled code only if that is compiled."""

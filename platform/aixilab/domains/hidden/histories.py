@@ -13,7 +13,7 @@ from aixilab.domains.interface import Problem
 from aixilab.domains.payoffs import Payoff
 from aixilab.domains.simulator import Belief, Simulator, State, observe, player
 from aixilab.domains.wrapping import wrapper
-from aixilab.foundation.compiling import generic
+from aixilab.foundation.compiling import generic, optional_method
 from aixilab.foundation.compiling.containers import with_item
 from aixilab.foundation.randomness import Rng, hash_pair, seeded
 
@@ -27,6 +27,12 @@ class Seen(NamedTuple):
     state: State
     histories: tuple[int, ...]
     views: tuple[int, ...]
+
+
+@optional_method
+def sample(root: Belief | Seen, rng: Rng) -> State:
+    """A draw from a belief, or else the one state that is given."""
+    return root
 
 
 @wrapper
@@ -44,8 +50,8 @@ class Histories(NamedTuple):
         mover = player(self.inner, seen.state)
         return hash_pair(seen.histories[mover], mover)
 
-    def episode_start(self, belief: Belief, rng: Rng) -> State:
-        return belief.sample(rng)
+    def episode_start(self, root: Belief | Seen, rng: Rng) -> State:
+        return sample(root, rng)
 
     def unwrapped(self, seen: Seen) -> tuple[Simulator, State]:
         return self.inner, seen.state

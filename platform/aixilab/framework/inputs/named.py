@@ -68,7 +68,8 @@ def record_named_by_built_ins(files: "InputFiles", config: Mapping[str, Any]) ->
     for node in (config.get("domain"), config.get("environment")):
         if not isinstance(node, dict) or "_target_" not in node or is_users_own(node["_target_"]):
             continue
-        settings = [value for key, value in node.items() if key != "_target_"]
+        # We read a `file` ourselves, so its stored copy serves.
+        settings = [value for key, value in node.items() if key not in ("_target_", "file")]
         words = (word for text in texts_in(settings) for word in re.split(r"[(),=]", text))
         paths = (word for word in words if re.search(r"[./]", word))
         for file, *_ in named_files(files, paths).by_text.values():
