@@ -6,6 +6,7 @@ from hypothesis import given
 from aixilab.domains.connect_four.game import ConnectFour
 from aixilab.domains.othello import Othello
 from aixilab.domains.pgame import PGame
+from aixilab.domains.tictactoe import TicTacToe
 from aixilab.planning.interface import Budget
 from aixilab.planning.parallel.workers import plan
 from aixilab.planning.planners.alphabeta import minimax_values
@@ -25,7 +26,9 @@ def best_of(problem, budget=FOREVER, **settings):
 
 
 @pytest.mark.parametrize("table_mb", [0, 256])
-@pytest.mark.parametrize("domain", [ConnectFour(), *SLOW])
+@pytest.mark.parametrize(
+    "domain", [TicTacToe(), pytest.param(ConnectFour(), marks=pytest.mark.slow), *SLOW]
+)
 def test_left_to_finish_it_proves_the_minimax_value(domain, table_mb):
     for problem in map(domain.sample, range(15)):
         move, value, root = best_of(problem, table_mb=table_mb)
