@@ -21,6 +21,7 @@ def test_openspiels_tictactoe_has_the_values_of_ours(aixilab):
     assert set(ours.values()) == {0, 1}
 
 
+@pytest.mark.slow
 def test_search_beats_guessing_in_a_game_of_chance(aixilab):
     line = "match domain=openspiel domain.game=pig(winscore=12) planners=[uct,mc] budget=[40,0] games=60"
     assert aixilab(line).result["ci_low"] > 0.5
@@ -59,6 +60,7 @@ def test_a_history_is_seen_again_by_a_game_that_cannot_draw_its_states():
     assert histories == {(die, 3, 2) for die in range(6)}
 
 
+@pytest.mark.slow
 def test_hearts_is_played_to_its_end_though_openspiel_draws_impossible_deals():
     result = ax.match(ax.OpenSpiel(game="hearts"), ["uct", "mc"], budget=2, games=2)
     assert min(len(game.actions) for game in result.games) >= 52

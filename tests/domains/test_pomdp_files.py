@@ -120,6 +120,7 @@ def test_an_error_names_its_line(old, new, complaint):
         read_model(TIGER.replace(old, new), "it")
 
 
+@pytest.mark.slow
 def test_the_belief_is_bayes_and_a_step_keeps_the_value_to_expect(tiger):
     problem = ax.POMDP(file=tiger).at("listen/l:listen/l", 0).imagined()
     sure = 0.85**2 / (0.85**2 + 0.15**2)

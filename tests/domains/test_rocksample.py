@@ -39,12 +39,14 @@ def test_random_episodes_follow_the_rules():
     assert abs(np.mean(rightness)) < 3 * np.std(rightness) / math.sqrt(len(rightness))
 
 
+@pytest.mark.slow
 def test_the_rovers_chances_are_bayes():
     right = (1 + 2 ** (-2 / 20)) / 2
     chances = ax.RockSample().at("check1/good:check1/good:check1/bad", 0).state.chances
     assert chances == pytest.approx([0.5, right, *[0.5] * 6])
 
 
+@pytest.mark.slow
 def test_the_move_does_not_depend_on_the_rocks():
     domain = ax.RockSample()
     problems = [domain.at("check1/good:south", seed) for seed in range(4)]

@@ -189,6 +189,7 @@ def test_the_examples_are_short():
         assert len((ROOT / example.rpartition(":")[0]).read_text().splitlines()) < 40
 
 
+@pytest.mark.slow
 def test_the_example_of_a_card_game_beats_random_play():
     result = ax.match(TRICKS, ["uct", "mc"], budgets=[25, 0], games=30)
     assert Counter(sum(game.returns) for game in result.games) == {4: 30}
