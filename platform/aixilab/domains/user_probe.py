@@ -95,7 +95,9 @@ class Probe:
             stated_players(self._model),
         )
         takes_turns = hasattr(self._model, "player")
-        pays_each = any(widths) or (takes_turns and (stated or 0) > 2)
+        # One number is a reward of two sides, whatever else the class may call `players`.
+        is_unpaid = not any(widths) and all(each.reward == 0 for each in self._moves())
+        pays_each = any(widths) or (takes_turns and is_unpaid and (stated or 0) > 2)
         players = (stated or max(widths)) if pays_each else 2 if takes_turns else 1
         if pays_each and not takes_turns:
             raise InputError(f"{self._name}.step gives several rewards, so it needs player(state)")
