@@ -5,10 +5,9 @@ import math
 import pytest
 
 import aixilab as ax
-from aixilab.agents.agent import SearcherDesign
+from aixilab.agents.aixi import Design
 from aixilab.agents.environments.tigers import LISTEN, Tiger
-from aixilab.agents.expectimax import action_values
-from aixilab.agents.oracle import Oracle
+from aixilab.agents.models.oracle import Oracle
 from tests.conftest import ROOT
 
 PAGE = (ROOT / "docs/concepts.md").read_text()
@@ -67,10 +66,12 @@ def test_ucts_bounds_and_choices():
 
 
 def test_aixis_values_after_hearing_the_tiger_once():
-    agent = SearcherDesign(model=Oracle(), planner=ax.UCT(backup="bellman")).start(Tiger())
-    heard_left = (LISTEN, 1, -1)
-    agent.observe([heard_left])
+    def values(listens, horizon):
+        agent = Design(model=Oracle(), planner=ax.Expectimax(), horizon=horizon).start(Tiger())
+        for _ in range(listens):
+            agent.observe((LISTEN, 1, -1))
+        return [*agent.action_values(seed=0).values()]
+
     shown = [float(row[-1]) for row in rows_under("Action")]
-    assert action_values(agent.model, 3, horizon=2) == pytest.approx(shown, abs=0.005)
-    agent.observe([heard_left])
-    assert f"is worth {max(action_values(agent.model, 3, horizon=1)):.2f}." in PAGE
+    assert values(listens=1, horizon=2) == pytest.approx(shown, abs=0.005)
+    assert f"is worth {max(values(listens=2, horizon=1)):.2f}." in PAGE

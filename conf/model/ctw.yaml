@@ -1,2 +1,2 @@
-# Action-conditional context-tree weighting. Keys: depth, pseudocount, seen_weight, memory_mb.
-_target_: aixilab.agents.format1.models.CTWModel
+# One action-conditional context tree. Keys: depth, pseudocount, seen_weight, memory_mb.
+_target_: aixilab.agents.models.presets.CTWModel

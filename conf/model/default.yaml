@@ -1,2 +1,2 @@
-# The default agent's own mixture of context trees; universal under settings=tuned.
-_target_: aixilab.agents.states.agent.DefaultAgent
+# The same as universal.
+_target_: aixilab.agents.models.presets.UniversalModel

@@ -1,2 +1,2 @@
 # The true environment.
-_target_: aixilab.agents.oracle.Oracle
+_target_: aixilab.agents.models.oracle.Oracle

@@ -1,2 +1,2 @@
-# Deterministic programs. Keys: max_length.
-_target_: aixilab.agents.format1.models.ProgramsModel
+# Memories and delays alone. Keys: max_length.
+_target_: aixilab.agents.models.presets.ProgramsModel

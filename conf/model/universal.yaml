@@ -1,2 +1,2 @@
-# Programs and context trees. Keys: max_length, depth, pseudocount, seen_weight, memory_mb.
-_target_: aixilab.agents.format1.models.UniversalModel
+# Context trees, memories and worlds that change. Keys: max_length, depth, pseudocount, seen_weight, memory_mb.
+_target_: aixilab.agents.models.presets.UniversalModel

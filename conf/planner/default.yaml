@@ -1,2 +1,2 @@
-# For agents: value iteration over inferred states; uct under settings=tuned.
-_target_: aixilab.agents.states.agent.DefaultAgent
+# For agents: value_iteration, or uct if a key asks for a search.
+_target_: aixilab.agents.aixi.DefaultAgent

@@ -1,2 +1,2 @@
-# For agents: the AIXI equation, exactly.
+# For agents: the AIXI equation, summed and not sampled.
 _target_: aixilab.agents.expectimax.Expectimax

@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from aixilab.agents.agent import SearcherDesign
+from aixilab.agents.aixi import Design
 from aixilab.agents.environments.games import BiasedRPS
-from aixilab.agents.format1.models import CTWModel
 from aixilab.agents.interface import Agent
+from aixilab.agents.lives import Life, Stage, run_leg
+from aixilab.agents.models.presets import CTWModel
 from aixilab.cluster.connection import Connection
 from aixilab.cluster.settings import ClusterSettings
 from aixilab.foundation.randomness import seeded
@@ -28,6 +29,12 @@ def findings() -> Iterator[Finding]:
     slow, fast = best_seconds(_pyaixi(), ours, rounds=3)
     rates = f"{_SIMULATIONS / fast:,.0f} against {_SIMULATIONS / slow:,.0f} a second"
     yield Finding("simulations a second, against pyaixi", slow / fast, rates, at_least=500)
+
+    curve = [*(Stage(cycles, 100) for cycles in range(0, 10_000, 1000)), Stage(10_000, 1000)]
+    lives = (partial(run_leg, Design(), BiasedRPS(), each, Life(0)) for each in (curve, curve[-1:]))
+    ten, one = best_seconds(*lives, rounds=3)
+    times = f"{ten:.2f} s against {one:.2f} s"
+    yield Finding("a learning curve of ten points, against one", ten / one, times, at_most=1.5)
 
     cluster = ClusterSettings(mode="local", workers=2)
     with Connection([cluster]) as connection, connection.pool(cluster) as pool:
@@ -49,14 +56,15 @@ def findings() -> Iterator[Finding]:
 
 
 def _taught(planner: UCT, budget: int, runner: Runner) -> Agent:
-    settings = SearcherDesign(
+    settings = Design(
         model=CTWModel(depth=_DEPTH), planner=planner, budget=budget, horizon=_HORIZON
     )
     agent = settings.start(BiasedRPS(), runner)
     world = BiasedRPS().start(seeded(0))
     rng = seeded(1)
     actions = [rng.integers(3) for _ in range(_CYCLES)]
-    agent.observe([(action, *world(action)) for action in actions])
+    for action in actions:
+        agent.observe((action, *world(action)))
     return agent
 
 

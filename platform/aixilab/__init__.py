@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from aixilab.agents.aixi import DefaultAgent
     from aixilab.agents.baselines import QLearning, RandomPlay
     from aixilab.agents.environments.games import (
         BiasedRPS,
@@ -23,7 +24,6 @@ if TYPE_CHECKING:
     from aixilab.agents.environments.puzzles import Contrarian, Recall
     from aixilab.agents.environments.tigers import ExtendedTiger, Tiger
     from aixilab.agents.expectimax import Expectimax
-    from aixilab.agents.states.agent import DefaultAgent
     from aixilab.agents.tabular import HLQ, Freq, QLambda
     from aixilab.domains.connect_four.game import ConnectFour
     from aixilab.domains.go.game import Go
@@ -45,6 +45,7 @@ if TYPE_CHECKING:
     from aixilab.induction.decisions import judge_bet, least_loss, most_reward
     from aixilab.induction.mixture_of import MixtureOf
     from aixilab.induction.online import OnlinePredictor
+    from aixilab.library.agent import Agent
     from aixilab.library.experiments import (
         aiq,
         bandit,
@@ -91,6 +92,7 @@ _HOMES = {
         "predict complexity decide sample learn plan compare match tournament bandit "
         "play run_agent aiq run"
     ),
+    "library.agent": "Agent",
     "library.sweeps": "sweep tune",
     "library.stored": "runs result",
     "experiments.own.lab": "log log_file spread",
@@ -137,7 +139,7 @@ _HOMES = {
     "planning.planners.deepening": "Deepening",
     "planning.planners.determinised": "DeterminisedUCT DeterminisedAlphaBeta",
     "planning.planners.paranoid": "Paranoid",
-    "agents.states.agent": "DefaultAgent",
+    "agents.aixi": "DefaultAgent",
     "agents.expectimax": "Expectimax",
     "agents.tabular": "Freq HLQ QLambda",
     "planning.planners.gtp_engine": "GtpEngine",
@@ -154,6 +156,7 @@ __all__ = [
     "PGID",
     "POMDP",
     "UCT",
+    "Agent",
     "AixilabError",
     "AlphaBeta",
     "BiasedRPS",

@@ -48,7 +48,8 @@ def test_the_baselines_make_the_updates_of_their_papers():
     cycles = [(0, 1, 10.0), (1, 0, 4.0)]
     agents = [each.start(Two("")) for each in (Freq(), QLambda(), HLQ())]
     for agent in agents:
-        agent.observe(cycles)
+        for cycle in cycles:
+            agent.observe(cycle)
     assert agents[0].values.tolist() == [[5, 2]]
     # The second error is 4 + 0.6 x 5, and the first pair's trace is then 0.6 x 0.5.
     assert agents[1].values.ravel() == pytest.approx([5 + 0.5 * 0.3 * 7, 0, 0, 0.5 * 7])
@@ -97,11 +98,10 @@ def test_the_default_agent_beats_hlq_by_four_points(aixilab):
     assert result["differences"][0]["ci_low"] > 4
 
 
-def test_uct_names_the_default_agent_unless_it_is_given_a_search(aixilab):
-    plain, searching = (
-        aixilab("aiq planners=[uct,default] count=2 cycles=30", *words).result
-        for words in ([], ["budget=5"])
+def test_the_model_and_the_planner_are_separate_choices(aixilab):
+    line = "aiq planners=[uct,default,value_iteration] count=3 cycles=30"
+    usual, plain = (
+        aixilab(line, f"model={name}").result["by_program"] for name in ("default", "ctw")
     )
-    assert plain["by_program"]["uct"] == plain["by_program"]["default"]
-    assert searching["by_program"]["uct"] != plain["by_program"]["uct"]
-    assert [len(each["warnings"]) for each in (plain, searching)] == [1, 0]
+    assert usual["value_iteration"] == usual["default"] != usual["uct"]
+    assert usual["default"] != plain["default"]

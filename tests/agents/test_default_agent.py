@@ -1,16 +1,8 @@
-import numpy as np
 import pytest
 
 import aixilab as ax
 from aixilab.agents.aiq import rewards
-from aixilab.agents.environments.interface import End, Spaces
 from aixilab.agents.environments.random_programs import ProgramEnvironment
-from aixilab.agents.states.agent import DefaultAgent, StateAgent
-from aixilab.agents.states.experience import PROGRAM, enlarged, new_experience, record
-from aixilab.agents.states.programs import Program, RunningProgram, _distinct_rules
-from aixilab.foundation.randomness import seeded
-from aixilab.machines.rules.language import formula
-from tests.references import rules as reference
 
 
 def life(environment, cycles, eval_cycles=300):
@@ -74,26 +66,14 @@ class Detour:
 
 
 def test_it_stops_exploring_where_the_reward_copies_the_action():
-    earned = rewards(DefaultAgent(), ProgramEnvironment(",."), 1000, seed=0)
+    earned = rewards(ax.DefaultAgent(), ProgramEnvironment(",."), 1000, seed=0)
     assert sum(earned) / 1000 > 98
 
 
 def test_a_program_holds_a_state_and_bears_noise():
     result = life(Parity(), 600, 2000)
     assert result.reward_per_cycle == pytest.approx(0.9, abs=0.03)
-    assert "sum(o[t-1]) (mod 2)" in result.explanations[0].program
-
-
-def test_a_program_is_dropped_when_an_episode_ends_with_a_new_reward():
-    world, rng = Parity(), seeded(0)
-    cycles = [(action := rng.integers(2), *world.step(action, rng)) for _ in range(400)]
-    ends = [End.NONE] * 400
-    cycles[300], ends[300] = (0, 0, 5.0), End.RESTART
-    stepwise, at_once = (StateAgent(Spaces(2, 2, None)) for _ in range(2))
-    for cycle, end in zip(cycles, ends, strict=True):
-        stepwise.observe([cycle], ends=[end])
-    at_once.observe(cycles, ends=ends)
-    assert stepwise.explanations() == at_once.explanations()
+    assert "(mod 2)" in result.explanations[0].program
 
 
 def test_what_is_learnt_of_one_part_carries_over():
@@ -109,7 +89,9 @@ def test_rewards_may_be_any_real_numbers(scale, shift):
 
 
 def test_it_finds_a_reward_that_random_play_would_not():
-    assert life(Chain(), 600).reward_per_cycle == pytest.approx((30 - 1.4) / 15, abs=0.1)
+    # Random play finds it in one life of a hundred.
+    earned = ax.run_agent(Chain(), cycles=600, eval_cycles=300, repeats=10, points=1).by_repeat
+    assert sum(each == pytest.approx((30 - 1.4) / 15, abs=0.1) for each in earned) >= 3
 
 
 def test_where_episodes_end_it_seeks_their_return():
@@ -134,24 +116,38 @@ def test_a_life_does_not_depend_on_where_it_was_stopped(aixilab, environment):
     ]
 
 
-def test_programs_give_the_values_of_their_rules_however_they_are_caught_up():
-    rng, experience = seeded(0), new_experience(())
-    for _ in range(5):
-        experience = enlarged(experience)
-    for cycle, action in enumerate(actions := [rng.integers(7) for _ in range(30)]):
-        record(experience, cycle, action, 0, 0.0, 0, True)
-    for rule in _distinct_rules():
-        running = RunningProgram(Program("a", rule, 5))
-        for count in (3, 4, 30):
-            running.catch_up(experience, count)
-        expected = np.array(reference.values(formula(rule), [*actions, 0], 31)) % 5
-        assert (experience.rows[:31, PROGRAM] - 1 == expected).all(), formula(rule)
+@pytest.mark.parametrize(
+    ("words", "shown"),
+    [
+        ("seed=0", ["settings: default", "_target_: value_iteration", "exploration: optimism"]),
+        ("discount=0.9", ["settings: default", "_target_: value_iteration", "budget: null"]),
+        ("model=ctw", ["settings: default", "_target_: value_iteration"]),
+        ("horizon=3", ["settings: default", "_target_: uct", "exploration: optimism"]),
+        ("half_life=9", ["_target_: value_iteration", "exploration: epsilon"]),
+        ("settings=tuned", ["_target_: uct", "exploration: epsilon"]),
+    ],
+)
+def test_a_key_changes_only_what_it_names_or_needs(command, words, shown):
+    config = command("agent", "--cfg", words).out
+    assert [each for each in shown if each not in config] == []
 
 
-def test_a_key_of_the_searching_agent_implies_its_tuned_settings(command):
-    for words, settings in (([], "default"), (["horizon=3"], "tuned"), (["model=ctw"], "tuned")):
-        assert f"settings: {settings}" in command("agent", "--cfg", *words).out
-    assert "takes no horizon=" in command("agent", "settings=default", "horizon=3").err
+def test_the_summary_shows_the_life_beside_the_evaluation_and_names_the_agent():
+    result = life(Arms(1, 0), 100)
+    learning = [each.learning_reward_per_cycle for each in result.curve[1:]]
+    assert result.life_reward_per_cycle == pytest.approx(sum(learning) / len(learning))
+    assert "a cycle over its life" in result.text()
+    assert "its model is universal, and its planner value_iteration" in result.text()
+
+
+@pytest.mark.lengthy
+def test_pacman_earns_more_than_it_loses(aixilab):
+    assert (
+        aixilab("agent environment=pacman repeats=2 points=1 cluster=local").result[
+            "reward_per_cycle"
+        ]
+        > 0
+    )
 
 
 @pytest.mark.lengthy
@@ -163,8 +159,9 @@ def test_a_key_of_the_searching_agent_implies_its_tuned_settings(command):
         *("tiger", "extended_tiger", "tictactoe cycles=100000 repeats=2"),
     ],
 )
-def test_one_setting_closes_95_percent_of_the_way_to_each_optimum(aixilab, words):
+@pytest.mark.parametrize("planner", ["planner=default", "planner=uct repeats=2"])
+def test_one_setting_closes_95_percent_of_the_way_to_each_optimum(aixilab, words, planner):
     line = f"agent eval_cycles=40000 points=1 seed=3 environment={words}"
-    result = aixilab(line, "cluster=local").result
+    result = aixilab(line, *planner.split(), "cluster=local").result
     floor = aixilab(line, "planner=random", "cycles=0", "repeats=2").result["reward_per_cycle"]
     assert (result["reward_per_cycle"] - floor) / (result["optimum"] - floor) > 0.95

@@ -21,7 +21,7 @@ def test_the_default_agent_reaches_the_optimum_of_rock_paper_scissors(aixilab):
 )
 def test_each_way_of_choosing_earns_what_it_should_on_a_coin(aixilab, words, reward):
     result = aixilab(
-        f"agent environment=coin_flip repeats=1 points=1 eval_cycles=800 {words}"
+        f"agent environment=coin_flip settings=tuned repeats=1 points=1 eval_cycles=800 {words}"
     ).result
     assert result["reward_per_cycle"] == pytest.approx(reward, abs=0.05)
 
@@ -40,19 +40,17 @@ def test_the_agent_learns_to_count_what_it_hears_of_the_tiger(aixilab):
 
 
 def test_programs_learn_a_long_memory_in_a_tenth_of_ctws_cycles(aixilab):
-    line = "agent environment=recall repeats=2 points=1"
+    line = "agent environment=recall settings=tuned repeats=2 points=1"
     learnt = aixilab(line, "model=programs", "cycles=40").result
     assert learnt["by_repeat"] == [1, 1]
-    assert (
-        learnt["explanations"][0]["program"] == "r[t] = o[t-6] == a[t]"
-        or learnt["explanations"][0]["program"] == "r[t] = a[t] == o[t-6]"
-    )
+    assert learnt["explanations"][0]["program"] == "the state is in o[t-6]"
     assert aixilab(line, "model=ctw", "cycles=400").result["reward_per_cycle"] < 0.9
 
 
 @pytest.mark.parametrize("words", ["model=universal", "exploration=thompson", "planner=qlearning"])
 def test_a_saved_agent_goes_on_as_if_it_had_never_stopped(aixilab, tmp_path, words):
-    line = f"agent environment=cheese_maze budget=30 half_life=50 eval_cycles=40 repeats=2 model.max_length=12 {words}"
+    line = f"agent environment=cheese_maze settings=tuned budget=30 half_life=50 {words}"
+    line += " eval_cycles=40 repeats=2 model.max_length=12"
     unbroken = aixilab(line, "cycles=150", "points=1", "save=whole").result
     aixilab(line, "cycles=70", "points=3", "save=half")
     resumed = aixilab(line, "cycles=150", "points=5", "load=half", "save=resumed").result

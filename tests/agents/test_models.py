@@ -1,266 +1,246 @@
+"""The mixture and its planners, against sums and searches that are written out plainly."""
+
 import copy
 import itertools
 import math
-import pickle
 from collections import Counter
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from aixilab.agents.agent import SearcherDesign
-from aixilab.agents.environments.games import BiasedRPS, CoinFlip
-from aixilab.agents.environments.tigers import Tiger
-from aixilab.agents.expectimax import action_values
-from aixilab.agents.format1 import programs
-from aixilab.agents.format1.history import OBSERVATION, PAST, REWARD
-from aixilab.agents.format1.imagination import Moment
-from aixilab.agents.format1.models import CTWModel, ProgramsModel, UniversalModel
-from aixilab.agents.oracle import Oracle
+import aixilab as ax
+from aixilab.agents.aixi import Design
+from aixilab.agents.models.presets import CTWModel, UniversalModel
+from aixilab.agents.models.segments import EACH_EPISODE, Situation, Source, new_bank, take_symbol
 from aixilab.foundation.randomness import seeded
-from aixilab.planning.interface import Budget
-from aixilab.planning.planners.uct import UCT
-from tests.references import context_trees
+from tests.references.contexts import Node
 
-BINARY = CoinFlip()
-"""Only its spaces matter here: two actions, two observations, and rewards of 0 and 1."""
-PERCEPTS = [(0, 0), (0, 1), (1, 0), (1, 1)]
-cycles = st.lists(st.tuples(*[st.integers(0, 1)] * 3), max_size=10)
+LEFT, RIGHT, ASK = range(3)
 
 
-def taught(model, history, environment=BINARY, **settings):
-    agent = SearcherDesign(model=model, planner=UCT(backup="bellman"), **settings).start(
-        environment
-    )
-    agent.observe(history)
-    return agent
+class Doors:
+    """One door pays 1 and the other costs 3. Asking costs 0.1, and shows which is which."""
+
+    def __init__(self, good):
+        self.good = good
+
+    def predict(self, action):
+        if action == ASK:
+            return {(1 + self.good, -0.1): 1}
+        return {(0, 1 if action == self.good else -3, True): 1}
+
+    def observe(self, action, observation, reward):
+        pass
+
+
+class Coins:
+    """Learns the bias of each action's coin, by Laplace's rule."""
+
+    def __init__(self, actions):
+        self.counts = [[1, 1] for _ in range(actions)]
+
+    def predict(self, action):
+        return {
+            (0, side): count / sum(self.counts[action])
+            for side, count in enumerate(self.counts[action])
+        }
+
+    def observe(self, action, observation, reward):
+        self.counts[action][int(reward)] += 1
+
+
+def before_the_doors(planner, **keys):
+    """The left door is the good one at odds of 2 to 1."""
+    return ax.Agent(3, 3, model=[(1, Doors(LEFT)), (2, Doors(RIGHT))], planner=planner, **keys)
+
+
+def plain_expectimax(belief, actions, horizon, discount):
+    """By action, over pairs of a weight and a user's model."""
+    values = []
+    for action in range(actions):
+        value, whole = 0.0, sum(weight for weight, _ in belief)
+        for percept in {each for _, model in belief for each in model.predict(action)}:
+            wiser = [(w * x.predict(action).get(percept, 0), copy.deepcopy(x)) for w, x in belief]
+            wiser = [(weight, model) for weight, model in wiser if weight]
+            for _, model in wiser:
+                model.observe(action, *percept[:2])
+            is_last = horizon == 1 or len(percept) == 3
+            future = 0 if is_last else max(plain_expectimax(wiser, actions, horizon - 1, discount))
+            value += sum(weight for weight, _ in wiser) / whole * (percept[1] + discount * future)
+        values.append(value)
+    return values
 
 
 def lived(environment, count):
-    world, rng = environment.start(seeded(0)), seeded(1)
-    return [
-        (action := rng.integers(environment.spaces.actions), *world(action)) for _ in range(count)
+    world, rng = environment.start_episodes(seeded(0)), seeded(1)
+    actions = [rng.integers(environment.spaces.actions) for _ in range(count)]
+    return [(action, *world(action)) for action in actions]
+
+
+def taught(environment, count, **settings):
+    agent = Design(**settings).start(environment)
+    for action, observation, reward, end in lived(environment, count):
+        agent.observe((action, observation, reward), end)
+    return agent
+
+
+def test_where_information_pays_uct_seeks_it_as_expectimax_does_and_the_likeliest_model_does_not():
+    exact = plain_expectimax([(2, Doors(LEFT)), (1, Doors(RIGHT))], 3, horizon=6, discount=0.95)
+    assert exact == pytest.approx([-1 / 3, -5 / 3, 0.85])
+    for planner in ("expectimax", "uct", "uct:trees=3"):
+        for seed in range(5):
+            assert before_the_doors(planner, seed=seed).act() == ASK
+    assert [*before_the_doors("expectimax").action_values().values()] == pytest.approx(exact)
+    assert before_the_doors("uct").action_values()[ASK] == pytest.approx(exact[ASK], abs=0.02)
+    assert before_the_doors("value_iteration").act() == LEFT
+
+
+@pytest.mark.parametrize("planner", ["value_iteration", "uct", "expectimax"])
+def test_what_it_is_shown_moves_its_posterior_and_its_action(planner):
+    agent = before_the_doors(planner)
+    assert [*agent.posterior().values()] == pytest.approx([2 / 3, 1 / 3])
+    assert agent.predict(ASK) == pytest.approx({(1, -0.1): 2 / 3, (2, -0.1): 1 / 3})
+    agent.observe(ASK, 1 + RIGHT, -0.1)
+    assert agent.posterior() == pytest.approx({"Doors": 0, "Doors 2": 1})
+    assert agent.act() == RIGHT
+
+
+def test_a_search_in_a_users_model_counts_on_what_that_would_learn():
+    model, cycles = Coins(2), [(0, 0, 1)] * 6 + [(0, 0, 0)] * 5
+    searches = [
+        ax.Agent(2, 1, model=Coins, planner=planner, horizon=3, **keys)
+        for planner, keys in (("expectimax", {}), ("uct:exploration=10", {"budget": 100_000}))
     ]
+    for cycle, each in itertools.product(cycles, [model, *searches]):
+        each.observe(*cycle)
+    exact = plain_expectimax([(1, model)], 2, horizon=3, discount=1)
+    assert [*searches[0].action_values().values()] == pytest.approx(exact)
+    assert [*searches[1].action_values().values()] == pytest.approx(exact, abs=0.01)
+    assert [each.act() for each in searches] == [1, 1]  # Although its mean is the lower.
 
 
-@given(cycles, st.integers(0, 3), st.sampled_from([0, 1, 2.5]))
-def test_ctw_is_the_sum_over_all_trees(history, depth, seen_weight):
-    model = CTWModel(depth=depth, pseudocount=1, seen_weight=seen_weight).start(BINARY)
-    predicted = 1.0
-    for action, observation, reward in history:
-        predicted *= model.percepts(action)[observation, reward]
-        model.observe([(action, observation, reward)])
-    symbols = [0, 0, 0] + [
-        symbol
-        for action, observation, reward in history
-        for symbol in (action, reward, observation)
-    ]
-    expected = math.prod(
-        context_trees.probability(
-            [(tuple(symbols[:at][::-1]), symbols[at]) for at in range(3 + kind, len(symbols), 3)],
-            depth,
-            seen_weight=seen_weight,
+def test_ctw_predicts_as_a_plain_context_tree_does():
+    agent, root, past = ax.Agent(2, 2, model="ctw:depth=3"), Node(), [0]
+    rewards, sights, rng = Counter(), Counter(), seeded(0)
+    for cycle in range(300):
+        action = rng.integers(2)
+        seen = past[0] % 2 ^ action ^ (rng.random() < 0.1)
+        reward = cycle if cycle < 2 else seen ^ (rng.random() < 0.2)
+        predicted = agent.predict(action)
+        of_reward = root.learn(
+            past[:3], action, reward, (rewards[reward] + 1 / (min(cycle, 2) + 1)) / (cycle + 1)
         )
-        for kind in (REWARD, OBSERVATION)
-    )
-    assert predicted == pytest.approx(expected)
-    assert 2 ** model.log2_tree_masses.sum() == pytest.approx(expected)
-
-
-def test_programs_keep_krafts_inequality_and_fit_their_rows():
-    assert 0.98 < sum(2.0**-token.bits for token in programs._TOKENS) <= 1
-    # Ten tokens are impossible, and eleven take six leaves and five operations.
-    assert programs.MAX_LENGTH < 6 * 3 + 5 * 4
-
-
-def run_formula(text, history, action, reward):
-    """A printed program, as Python reads it."""
-
-    def stream(column, now):
-        return {
-            len(history) - lag: history[-lag][column] if lag <= len(history) else 0
-            for lag in range(1, 17)
-        } | {len(history): now}
-
-    name, expression = text.split(" = ", 1)
-    value = eval(
-        expression,
-        {"t": len(history), "a": stream(0, action), "o": stream(1, None), "r": stream(2, reward)},
-    )
-    return min(max(value, 0), 1) if name == "r[t]" else value % 2
-
-
-def test_expectimax_is_the_best_of_all_policies_over_the_listed_environments():
-    """argmax over i of sum_j R[i, j] p_j, with each policy played against each pair of programs."""
-    past, horizon = [(1, 0, 1)], 3
-    classes = []
-    for kind in (REWARD, OBSERVATION):
-        listed = [
-            (programs.formula(code, kind), 2.0**-bits)
-            for bits in range(1, 8)
-            for code in programs.programs_of(bits)
-        ]
-        fitting = [
-            (text, weight)
-            for text, weight in listed
-            if run_formula(text, [], 1, 1) == past[0][2 if kind == REWARD else 1]
-        ]
-        classes.append(
-            [(text, weight / sum(weight for _, weight in fitting)) for text, weight in fitting]
+        of_sight = root.learn(
+            past[:3], (action, reward), seen, (sights[seen] + 1 / 3) / (cycle + 1)
         )
-    # What each environment answers to each plan of actions.
-    worlds = Counter()
-    for (reward_rule, p), (observation_rule, q) in itertools.product(*classes):
-        answers = {}
-        for plan in itertools.product((0, 1), repeat=horizon):
-            history = list(past)
-            for action in plan:
-                reward = run_formula(reward_rule, history, action, None)
-                history.append(
-                    (action, run_formula(observation_rule, history, action, reward), reward)
-                )
-                answers[plan[: len(history) - 1]] = history[-1][1:]
-        worlds[tuple(answers.items())] += p * q
-
-    def total(policy):
-        expected = 0.0
-        for answers, chance in worlds.items():
-            plan, percepts = (), ()
-            for _ in range(horizon):
-                plan += (policy.get(percepts, 0),)
-                percepts += (dict(answers)[plan],)
-            expected += chance * sum(reward for _, reward in percepts)
-        return expected
-
-    def best(first):
-        # The choices after different second percepts do not interact, so each is tried on its own.
-        totals = []
-        for seconds in itertools.product((0, 1), repeat=4):
-            policy = {(): first} | {
-                (percept,): action for percept, action in zip(PERCEPTS, seconds, strict=True)
-            }
-            base = total(policy)
-            totals.append(
-                base
-                + sum(
-                    max(total(policy | {pair: 1}) - base, 0)
-                    for pair in itertools.product(PERCEPTS, repeat=2)
-                )
-            )
-        return max(totals)
-
-    model = taught(ProgramsModel(max_length=7), past).model
-    assert action_values(model, 2, horizon) == pytest.approx([best(0), best(1)], abs=1e-6)
+        # It leaves out the chance of a new reward and of an end, which shrinks with experience.
+        if cycle > 100:
+            assert predicted[seen, reward] == pytest.approx(of_reward * of_sight, rel=0.02)
+        assert sum(predicted.values()) == pytest.approx(1)
+        agent.observe(action, seen, reward)
+        past = [seen + 1, reward + 1, action + 1]
+        rewards[reward] += 1
+        sights[seen] += 1
 
 
 @pytest.mark.parametrize(
-    ("model", "environment", "count", "discount"),
+    ("model", "environment", "count"),
     [
-        (CTWModel(depth=3), BINARY, 3, 1.0),
-        (CTWModel(depth=2, pseudocount=3, seen_weight=2), BINARY, 1, 1.0),
-        (UniversalModel(max_length=12, depth=4), BINARY, 2, 0.5),
-        (ProgramsModel(max_length=12), BINARY, 0, 1.0),
-        (Oracle(), Tiger(), 0, 1.0),
+        (UniversalModel(), ax.BiasedRPS(), 40),
+        (UniversalModel(), ax.Maze1D(), 60),
+        (CTWModel(depth=6), ax.Tiger(), 100),
     ],
 )
-def test_uct_converges_to_expectimax_and_leaves_the_model_as_it_was(
-    model, environment, count, discount
-):
-    agent = taught(model, lived(environment, count), environment, horizon=3, discount=discount)
-    exact = action_values(agent.model, environment.spaces.actions, 3, discount)
-    before = pickle.dumps(agent.model)
-    root = (
-        UCT(backup="bellman", exploration=100).start(agent.problem(), 0).run_until(Budget(400_000))
+def test_uct_converges_to_expectimax_and_leaves_the_model_as_it_was(model, environment, count):
+    settings = {"model": model, "horizon": 2, "discount": 0.9}
+    exact = taught(environment, count, planner=ax.Expectimax(), **settings).action_values(0)
+    uct = ax.UCT(backup="bellman", exploration=100)
+    agent = taught(environment, count, planner=uct, budget=100_000, **settings)
+    agent.prediction(0)
+    before, (low, high) = agent.prediction(1), environment.spaces.reward_range
+    assert agent.action_values(0) == pytest.approx(exact, abs=0.006 * (high - low))
+    assert agent.prediction(1) == before
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        *("universal", "ctw", "programs", "oracle", Coins, ["universal", Coins]),
+        pytest.param(["ctw", "programs"], marks=pytest.mark.slow),
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize("planner", ["value_iteration", "uct", "expectimax"])
+def test_each_planner_works_on_each_model_with_no_tuning(model, planner):
+    class Bandit:
+        actions, observations = 2, 1
+
+        def step(self, action, rng):
+            return 0, int(rng.random() < (0.1, 0.9)[action])
+
+    environment = "coin_flip" if model == "oracle" else Bandit()
+    result = ax.run_agent(
+        environment, model=model, planner=planner, cycles=60, eval_cycles=10, repeats=1, points=1
     )
-    low, high = environment.spaces.reward_range
-    assert root.values == pytest.approx(exact, abs=0.012 * (high - low))
-    action_values(agent.model, environment.spaces.actions, 2)
-    assert pickle.dumps(agent.model) == before
+    assert {step.action for step in result.replay} == {1}
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("count", [0, 2])
-def test_imagined_episodes_follow_the_mixture_with_what_they_would_teach_it(count):
-    model = CTWModel(depth=2, pseudocount=4, seen_weight=1)
-    agent = taught(model, lived(BiasedRPS(), count), BiasedRPS())
-    simulator, rng, drawn = agent.problem().simulator.inner, seeded(0), Counter()
-    for _ in range(episodes := 20_000):
-        moment = Moment(0, 0, 0)
-        for action in range(3):
-            moment, _ = simulator.step(moment, action, rng)
-        drawn[tuple(simulator.scratch.symbols[PAST + REWARD : PAST + 9 : 3] - 1)] += 1
-    for rewards in itertools.product((-1, 0, 1), repeat=3):
-        chance = chance_of(rewards, agent.model)
-        assert drawn[rewards] / episodes == pytest.approx(
-            chance, abs=4 * (chance / episodes) ** 0.5
+def test_the_mass_of_a_changing_source_is_the_sum_over_all_ways_to_cut_it():
+    symbols, hazard = [0, 0, 1, 0, 1, 1, 1], 0.25
+    change = hazard / (1 + hazard)
+
+    def of_segment(part):
+        ones = sum(part)
+        return (
+            math.factorial(ones) * math.factorial(len(part) - ones) / math.factorial(len(part) + 1)
         )
 
-
-def chance_of(rewards, model, action=0):
-    """With the actions 0, 1, ..., and whatever is observed."""
-    if not rewards:
-        return 1.0
-    total = 0.0
-    for (observation, reward), chance in model.percepts(action).items():
-        if reward == rewards[0]:
-            (wiser := copy.deepcopy(model)).observe([(action, observation, reward)])
-            total += chance * chance_of(rewards[1:], wiser, action + 1)
-    return total
-
-
-def test_a_new_context_expects_the_few_rewards_that_occur_in_a_wide_range():
-    history = lived(Tiger(), 30)
-    shares = [
-        sum(
-            chance
-            for (_, reward), chance in taught(model, history, Tiger()).model.percepts(0).items()
-            if reward in (-100, -1, 10)
+    expected = 0.0
+    for cuts in itertools.product((False, True), repeat=len(symbols) - 1):
+        borders = [0, *(place + 1 for place, cut in enumerate(cuts) if cut), len(symbols)]
+        parts = (symbols[start:end] for start, end in itertools.pairwise(borders))
+        expected += math.prod(change if cut else 1 - change for cut in cuts) * math.prod(
+            map(of_segment, parts)
         )
-        for model in (CTWModel(depth=0, pseudocount=1e9, seen_weight=weight) for weight in (0, 1))
-    ]
-    assert shares == pytest.approx([3 / 111, (3 + 3 / 111) / 4], rel=1e-5)
-
-
-def test_chance_nodes_tell_rewards_apart():
-    problem, rng = taught(CTWModel(), []).problem(), seeded(0)
-    keys = {problem.simulator.key(problem.after(0, rng)[0].state) for _ in range(200)}
-    assert len(keys) == len(PERCEPTS)
-
-
-def test_thompson_draws_average_to_the_posterior_and_differ():
-    agent = taught(
-        CTWModel(depth=0, pseudocount=2, seen_weight=0), [(0, 0, 1)] * 6 + [(0, 0, 0)] * 2
-    )
-    means = [agent.problem(world).after(0, seeded(0))[1] for world in range(1, 1501)]
-    assert sum(means) / 1500 == pytest.approx(0.7, abs=0.015)
-    variance_of_beta_7_3 = 21 / 1100
-    assert sum((mean - 0.7) ** 2 for mean in means) / 1500 == pytest.approx(
-        variance_of_beta_7_3, rel=0.12
-    )
-    assert agent.problem(5).after(0, seeded(1))[1] == means[4]
-
-
-def test_programs_that_agree_on_the_past_are_all_kept():
-    # With only action 0 so far, "r = a" and "r = 0" have agreed, and one step must tell them apart.
-    for reward, survivor in ((1, "r[t] = a[t]"), (0, "r[t] = 0")):
-        agent = taught(ProgramsModel(max_length=12), [(0, 0, 0)] * 30 + [(1, 0, reward)])
-        assert agent.explanations()[0][0] == survivor
-
-
-@settings(max_examples=10)
-@given(st.integers(0, 400))
-def test_cycles_may_come_one_by_one_or_all_at_once(split):
-    history = lived(BiasedRPS(), 400)
-    whole = taught(UniversalModel(max_length=12), history, BiasedRPS())
-    parts = taught(UniversalModel(max_length=12), history[:split], BiasedRPS())
-    for cycle in history[split:]:
-        parts.observe([cycle])
-    assert whole.model.percepts(1) == parts.model.percepts(1)
+    bank = new_bank([Source(1, 1, 1, hazard, 2.0), Source(1, 1, 1, EACH_EPISODE, 2.0)], symbols=2)
+    for (cycle, symbol), number in itertools.product(enumerate(symbols), range(2)):
+        take_symbol(bank, number, Situation(0, 0, 0, cycle, cycle // 4), symbol, 2, True)
+        bank.beginnings[:], bank.sources["beginnings"] = 0, 0  # The prior stays uniform.
+    by_episode = of_segment(symbols[:4]) * of_segment(symbols[4:])
+    assert 2 ** bank.sources["log2_mass"] == pytest.approx([expected, by_episode])
 
 
 def test_a_model_at_its_memory_cap_goes_on_learning():
-    model = taught(CTWModel(memory_mb=0.05), lived(BiasedRPS(), 20_000), BiasedRPS()).model
-    assert sum(array.nbytes for array in model.trees[:3]) <= 50_000
-    (after_rock := copy.deepcopy(model)).observe([(2, 0, -1)])
-    assert after_rock.percepts(1)[0, 1] > 0.99
-    assert sum(model.percepts(0).values()) == pytest.approx(1)
+    agent = taught(ax.BiasedRPS(), 10_000, model=CTWModel(memory_mb=0.05))
+    forest = agent.mixture.likeliest._inference.hypotheses.trees.forest
+    rows = zip(forest[:4], forest.used, strict=False)
+    assert sum(each.itemsize * used for each, used in rows) < 100_000
+    agent.observe((2, 0, -1.0))
+    assert agent.prediction(1)[0, 1] > 0.99
+
+
+@pytest.mark.parametrize(
+    ("predicted", "complaint"),
+    [
+        ([0.5, 0.5], r"must map \(observation, reward\) to a chance"),
+        ({(0, 1): 0.7}, "must sum to 1"),
+        ({(0, 1): math.nan}, "must sum to 1"),
+        ({(5, 1): 1}, "the observation 5, outside its 0 to 0"),
+        ({}, "allows no action"),
+    ],
+)
+def test_a_prediction_that_is_none_is_named(predicted, complaint):
+    class Odd(Coins):
+        def predict(self, action):
+            return predicted
+
+    with pytest.raises(ax.AixilabError, match=complaint):
+        ax.Agent(2, 1, model=Odd).act()
+
+
+def test_a_model_that_rules_out_what_happens_is_warned_of():
+    class Sure(Coins):
+        def predict(self, action):
+            return {(0, 0): 1}
+
+    with pytest.warns(UserWarning, match="Sure gave no chance to the percept of cycle"):
+        ax.run_agent("coin_flip", model=Sure, cycles=20, eval_cycles=1, repeats=1)

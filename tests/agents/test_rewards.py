@@ -6,11 +6,6 @@ import numpy as np
 import pytest
 
 import aixilab as ax
-from aixilab.agents.agent import SearcherDesign
-from aixilab.agents.environments.games import CoinFlip
-from aixilab.agents.environments.interface import Spaces
-from aixilab.agents.format1.models import MixtureModel, UniversalModel
-from aixilab.foundation.randomness import seeded
 
 
 class TwoArms:
@@ -45,29 +40,17 @@ def test_an_agent_finds_the_better_arm(arms):
     assert result["reward_per_cycle"] > high - 0.15 * (high - low)
 
 
-def test_a_model_is_the_same_however_its_rewards_were_batched():
-    rng = seeded(0)
-    cycles = [(n % 2, 0, n % 2 / 4 if n < 20 else 3 * rng.random()) for n in range(80)]
-    at_once, in_turn = (
-        MixtureModel(UniversalModel(max_length=12), Spaces(2, 1, None)) for _ in range(2)
-    )
-    at_once.observe(cycles)
-    for cycle in cycles:
-        in_turn.observe([cycle])
-    assert at_once.percepts(1) == in_turn.percepts(1)
-
-
 def test_evaluation_leaves_what_the_agent_expects_as_it_was():
-    agent = SearcherDesign(model=UniversalModel(max_length=0), planner=ax.UCT()).start(CoinFlip())
-    agent.observe([(1, 1, 1.0)] * 20)
-    before = agent.problem().simulator.inner.outlook.leaf_values.tolist()
-    agent.observe([(1, 1, 1.0)] * 50, learning=False)
-    assert (
-        agent.problem().simulator.inner.outlook.leaf_values.tolist() == before != [0] * len(before)
-    )
+    agent = ax.Agent(2, 1, planner="uct", horizon=3, model="ctw:depth=0")
+    for cycle in range(20):
+        agent.observe(cycle % 2, 0, cycle % 3)
+    before = agent.predict(1)
+    for _ in range(50):
+        agent.observe(1, 0, 7.0, learn=False)
+    assert agent.predict(1) == before
 
 
 def test_monte_carlo_looks_as_far_as_the_horizon(aixilab):
-    line = "agent environment=cheese_maze model=oracle cycles=0 eval_cycles=300 repeats=2 points=1"
+    line = "agent environment=cheese_maze model=oracle settings=tuned cycles=0 eval_cycles=300 repeats=2 points=1"
     assert aixilab(line, "planner=mc").result["reward_per_cycle"] > 1.2
     assert "and not horizon=8" in aixilab(line, "planner=sparse", "budget=4").err

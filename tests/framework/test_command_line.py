@@ -126,7 +126,7 @@ def test_help_shows_an_example_of_each_command_without_any_slow_import():
         ("bandit means=[0.5,0.5]", "single best arm"),
         ("sweep figure9", "one of"),
         ("sweep figure2 size=huge", "it has quick, paper"),
-        ("agent environment=tiger planner=expectimax", "lower horizon="),
+        ("agent environment=tiger planner=expectimax horizon=9", "lower horizon="),
         ("agent environment=tiger horizon=0", "horizon=0 is out of range"),
         (
             "agent environment=gymnasium environment.id=CartPole-v1",

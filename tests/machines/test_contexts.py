@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from aixilab.machines.contexts.machine import ContextLearner
 from aixilab.machines.contexts.reading import Contexts
-from aixilab.machines.contexts.tree import ContextTree, new_events
+from aixilab.machines.contexts.tree import ContextTree, Events
 from tests.references.contexts import Node
 
 
@@ -27,7 +27,7 @@ def test_the_tree_gives_the_chances_of_a_plain_one(actions, depth, length):
         x.append((x[-2] + action) % 3 if rng.random() < 0.8 else rng.randrange(3))
     rows = np.array([(t, x[t - 1] + 1 if t else 0) for t in range(length)], np.int32)
     contexts = Contexts(rows, np.arange(depth), np.ones(depth, np.int64))
-    events = new_events(np.arange(length), acted, x, 1 / 3)
+    events = Events(np.arange(length), np.array(acted), np.array(x), 1 / 3)
     root = Node()
     expected = [
         root.learn(*each, 1 / 3) for each in zip(contexts_of(x, depth), acted, x, strict=True)
@@ -57,5 +57,5 @@ def test_a_full_tree_stops_growing_and_goes_on_counting(monkeypatch):
     monkeypatch.setattr("aixilab.machines.contexts.machine._MOST_KEPT", 50)
     rng, learner = random.Random(0), ContextLearner(2)
     learner.extend([rng.randrange(2) for _ in range(20_000)] + [1] * 180_000)
-    assert len(learner._tree._tree.nodes) < 1000
+    assert len(learner._tree.forest.nodes) < 1000
     assert learner.forecast().chances[1] > 0.94

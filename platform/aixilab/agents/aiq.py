@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 
 from aixilab.agents.environments.random_programs import ProgramEnvironment, sample_program
 from aixilab.agents.interface import AgentDesign
+from aixilab.agents.lives import Living
 from aixilab.foundation.compiling import work_clock
-from aixilab.foundation.randomness import derive_seed, seeded
+from aixilab.foundation.randomness import derive_seed
 
 
 @dataclass(frozen=True)
@@ -38,11 +39,8 @@ def rewards(
     design: AgentDesign, environment: ProgramEnvironment, cycles: int, seed: int
 ) -> list[float]:
     """Of one life, exploration included."""
-    world, key, earned = environment.start(seeded(seed, "world")), derive_seed(seed, "choices"), []
     with design.seeded(seed):
-        agent, actions = design.start(environment), environment.spaces.actions
-        for cycle in range(cycles):
-            observation, reward = world(action := design.explore(agent, actions, key, cycle))
-            agent.observe([(action, observation, reward)])
-            earned.append(reward)
-    return earned
+        living = Living(design, environment, seed)
+        for _ in range(cycles):
+            living.learn()
+    return [reward for _, _, reward in living.cycles]

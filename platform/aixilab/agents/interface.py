@@ -1,12 +1,14 @@
-"""What an agent is, and what it may ask of its model of the environment."""
+"""What an agent is, and the settings that start one."""
 
+import copy
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
-from typing import Any
+from typing import Any, ClassVar, Self
 
-from aixilab.agents.environments.interface import End, Environment, Percept
-from aixilab.agents.outlook import Outlook
+import numpy as np
+
+from aixilab.agents.environments.interface import End, Environment, Spaces
+from aixilab.foundation.arrays import Integers
 from aixilab.foundation.randomness import derive_seed, hash_pair
 from aixilab.foundation.settings import Settings
 from aixilab.foundation.work import INLINE, Runner
@@ -16,26 +18,51 @@ Cycle = tuple[int, int, float]
 
 
 class Agent(ABC):
-    """What it does depends on the cycles that it has observed and on the seeds given, alone."""
+    """What it does depends on what it has been told and on the seeds given, alone."""
+
+    learns_by_acting: ClassVar[bool] = False
+    """Whether it must also be asked for its actions, when its life is replayed."""
+
+    def __init__(self, spaces: Spaces) -> None:
+        self.allowed = self._every_action = np.arange(spaces.actions)
+
+    def begin(self, observation: int) -> None:  # noqa: B027
+        """Take in what is shown before its first action."""
+
+    def allow(self, actions: Integers | None) -> None:
+        """For its next action. None allows all."""
+        self.allowed = self._every_action if actions is None else actions
 
     @abstractmethod
-    def choose(self, seed: int, world: int = 0) -> int:
-        """Its best action; with a `world`, the best in that one draw from its posterior."""
+    def choose(self, seed: int) -> int:
+        """Its best action."""
 
     def explore(self, seed: int) -> int:
         """Its action while it learns."""
         return self.choose(seed)
 
     def observe(  # noqa: B027
-        self, cycles: Sequence[Cycle], learning: bool = True, ends: Sequence[End] = ()
+        self, cycle: Cycle, end: End = End.NONE, learning: bool = True
     ) -> None:
-        """Take in what happened. `ends` has an entry for each cycle, or none."""
+        """Without `learning`, it only keeps track of where it is."""
+
+    def for_evaluation(self) -> Self | None:
+        """A copy that may go on without learning until this one learns again, if one can be had."""
+        return copy.deepcopy(self)
 
     def expected_reward(self, action: int) -> float | None:
         """None if it cannot say at little cost."""
         return None
 
     def explanations(self) -> list[tuple[str, float]]:
+        """The likeliest accounts of its environment, with their posteriors."""
+        return []
+
+    def posterior_over_time(self) -> dict[str, list[float]]:
+        """The ages, under `cycles`, and the share of each member of its model at each."""
+        return {}
+
+    def warnings(self) -> list[str]:
         return []
 
 
@@ -46,7 +73,7 @@ class AgentDesign(Settings, ABC):
     def start(self, environment: Environment, runner: Runner = INLINE) -> Agent:
         """It is told the environment's spaces, and no more."""
 
-    def explore(self, agent: Agent, actions: int, key: int, cycle: int) -> int:
+    def explore(self, agent: Agent, key: int, cycle: int) -> int:
         """The agent's action in a cycle of learning. All chance comes from `key`."""
         return agent.explore(hash_pair(key, cycle))
 
@@ -66,51 +93,17 @@ class AgentDesign(Settings, ABC):
         return 0.0
 
     @property
+    def searches(self) -> bool:
+        """Whether a decision costs far more than taking in a cycle."""
+        return False
+
+    @property
     def is_root_parallel(self) -> bool:
         return False
 
 
-class Model(ABC):
-    @abstractmethod
-    def observe(
-        self, cycles: Sequence[Cycle], learning: bool = True, runner: Runner = INLINE
-    ) -> None:
-        """Without `learning`, the model only keeps track of where it is."""
-
-    @abstractmethod
-    def percepts(self, action: int) -> dict[Percept, float]:
-        """The exact probability of each percept that may follow."""
-
-    @property
-    @abstractmethod
-    def reward_range(self) -> tuple[float, float]:
-        """As it was told, or else as wide as the rewards so far."""
-
-    @property
-    @abstractmethod
-    def percept_count(self) -> int:
-        """The most percepts that it holds possible after one action."""
-
-    @property
-    def known_reward_per_cycle(self) -> float | None:
-        """Of the best policy, if the model can tell without experience."""
-        return None
-
-    @abstractmethod
-    def simulator(self, outlook: Outlook) -> Any:
-        """Of `Moment`s. One that can `observe` needs no `key`, and is searched over its histories."""
-
-    def explanations(self) -> list[tuple[str, float]]:
-        """The likeliest accounts of the rewards and of the observations, with their posteriors."""
-        return []
-
-
-class ModelSettings(ABC):
-    @abstractmethod
-    def start(self, environment: Environment) -> Model: ...
-
-
-def best_action(values: list[float], seed: int) -> int:
-    """Ties are broken at random."""
-    best = [action for action, value in enumerate(values) if value >= max(values) - 1e-12]
-    return best[derive_seed(seed) % len(best)]
+def best_action(values: Any, allowed: Integers, seed: int) -> int:
+    """`values` are by action. Ties are broken at random."""
+    highest = max(values[action] for action in allowed)
+    best = [action for action in allowed.tolist() if values[action] >= highest - 1e-12]
+    return int(best[derive_seed(seed) % len(best)])

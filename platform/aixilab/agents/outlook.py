@@ -1,24 +1,31 @@
-"""What a search in an agent's model is for, and where it stands."""
+"""What a look-ahead in an agent's model is for."""
 
+import functools
+from fractions import Fraction
 from typing import NamedTuple
 
-from aixilab.foundation.arrays import Floats
+import numpy as np
 
+from aixilab.foundation.arrays import Floats, Integers
 
-class Moment(NamedTuple):
-    depth: int
-    percept: int
-    """The latest, reward included."""
-    world: int
-    """Which environment the episode plays in."""
+LONGEST_LINE = 32
+"""In cycles, where the learnt values stand for all that lies beyond."""
 
 
 class Outlook(NamedTuple):
-    """What a plan is for."""
-
+    allowed: Integers
+    """The actions of the first cycle."""
     actions: int
     horizon: int
-    leaf_values: Floats
-    """By depth: the return to expect from there on, where the search has not looked."""
-    fixed_world: int
-    """If not 0, every episode plays in the one environment with this seed: Thompson sampling."""
+    discount: float
+    has_learnt_values: bool
+    """If not, nothing counts beyond the horizon."""
+    flat_values: Floats
+    """By depth: what stands in for them, up to the horizon."""
+
+
+@functools.cache
+def discounted_cycles_left(discount: float, horizon: int) -> Floats:
+    """By depth, from 0 to the horizon."""
+    weights = [float(Fraction(discount) ** depth) for depth in range(horizon)]
+    return np.append(np.cumsum(weights)[::-1], 0)

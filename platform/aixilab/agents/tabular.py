@@ -3,15 +3,15 @@
 They explore by themselves, with a fixed chance `epsilon` of a random action.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
 
+from aixilab.agents.baselines import forbid_others
 from aixilab.agents.environments.interface import End, Environment, Spaces
 from aixilab.agents.interface import Agent, AgentDesign, Cycle
-from aixilab.foundation.arrays import Floats
+from aixilab.foundation.arrays import Floats, Integers
 from aixilab.foundation.compiling import kernel
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.randomness import hash_pair, to_unit_interval
@@ -44,7 +44,7 @@ class Freq(_Tabular):
     epsilon: float = 0.07
 
     def start(self, environment: Environment, runner: Runner = INLINE) -> Agent:
-        return _FreqAgent(self, 1, environment.spaces.actions)
+        return _FreqAgent(self, 1, environment.spaces)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,7 +95,9 @@ class HLQ(_WithTraces):
 
 
 class _TableAgent(Agent):
-    def __init__(self, settings: _Tabular, states: int, actions: int) -> None:
+    def __init__(self, settings: _Tabular, states: int, spaces: Spaces) -> None:
+        super().__init__(spaces)
+        actions = spaces.actions
         if states * actions > _MOST_ENTRIES:
             raise InputError(
                 f"a table of {states:,} observations by {actions:,} actions is too large; use planner=qlearning"
@@ -104,47 +106,50 @@ class _TableAgent(Agent):
         self._visits = np.ones((states, actions))
         self._epsilon, self._state = float(settings.epsilon), 0
 
-    def choose(self, seed: int, world: int = 0) -> int:
-        return _epsilon_greedy(self.values[self._state], 0.0, seed)
+    def choose(self, seed: int) -> int:
+        return self._action(0.0, seed)
 
     def explore(self, seed: int) -> int:
-        return _epsilon_greedy(self.values[self._state], self._epsilon, seed)
+        return self._action(self._epsilon, seed)
+
+    def _action(self, epsilon: float, seed: int) -> int:
+        values = self.values[self._state, self.allowed]
+        return int(self.allowed[_epsilon_greedy(values, epsilon, seed)])
 
 
 class _FreqAgent(_TableAgent):
-    def observe(
-        self, cycles: Sequence[Cycle], learning: bool = True, ends: Sequence[End] = ()
-    ) -> None:
-        means, visits = self.values[0], self._visits[0]
-        for action, _, reward in cycles if learning else ():
+    def observe(self, cycle: Cycle, end: End = End.NONE, learning: bool = True) -> None:
+        (action, _, reward), means, visits = cycle, self.values[0], self._visits[0]
+        if learning:
             visits[action] += 1
             means[action] += (reward - means[action]) / visits[action]
 
 
 class _TraceAgent(_TableAgent):
     def __init__(self, settings: _WithTraces, spaces: Spaces, rate: float) -> None:
-        super().__init__(settings, spaces.observations, spaces.actions)
+        super().__init__(settings, spaces.observations, spaces)
         self._traces = np.zeros_like(self.values)
         self._discount, self._constants = (
             settings.discount,
             (float(settings.trace_decay), float(rate)),
         )
 
-    def observe(
-        self, cycles: Sequence[Cycle], learning: bool = True, ends: Sequence[End] = ()
-    ) -> None:
-        tables = self.values, self._traces, self._visits
-        for (action, after, reward), end in zip(
-            cycles, ends or [End.NONE] * len(cycles), strict=True
-        ):
-            discount = 0.0 if end == End.TERMINAL else float(self._discount)
-            if learning and end != End.CUT:
-                _learn(
-                    *tables, self._state, action, after, float(reward), discount, *self._constants
-                )
-            else:
-                self._traces[:] = 0
-            self._state = after
+    def begin(self, observation: int) -> None:
+        self._state = observation
+
+    def allow(self, actions: Integers | None) -> None:
+        super().allow(actions)
+        if actions is not None:
+            forbid_others(self.values[self._state], actions)
+
+    def observe(self, cycle: Cycle, end: End = End.NONE, learning: bool = True) -> None:
+        (action, after, reward), tables = cycle, (self.values, self._traces, self._visits)
+        discount = 0.0 if end == End.TERMINAL else float(self._discount)
+        if learning and end != End.CUT:
+            _learn(*tables, self._state, action, after, float(reward), discount, *self._constants)
+        else:
+            self._traces[:] = 0
+        self._state = after
 
 
 @kernel

@@ -1,16 +1,19 @@
-"""A user's own agent. docs/aiq.md describes what the class needs."""
+"""A user's own agent, for `agent` and `aiq` alike. docs/agent.md describes what the class needs."""
 
-from collections.abc import Mapping, Sequence
+import copy
+from collections.abc import Mapping
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from aixilab.agents.environments.interface import End, Environment, Spaces
 from aixilab.agents.interface import Agent, AgentDesign, Cycle
+from aixilab.agents.lives import Living
+from aixilab.agents.user_calls import Calls, created
 from aixilab.foundation.errors import AixilabError, InputError
-from aixilab.foundation.randomness import Rng, seeded
+from aixilab.foundation.randomness import Rng
 from aixilab.foundation.user_code import UserClass
 from aixilab.foundation.work import INLINE, Runner
 
@@ -35,38 +38,64 @@ class UserDesign(AgentDesign):
                 "all chance from the rng of act, and keep nothing from one life to the next"
             )
 
-    def _trial(self, environment: Environment) -> list[int]:
-        """The actions of a short life, up to any fault: the test itself will report that."""
-        world, actions = environment.start(seeded("trial")), list[int]()
-        with self.seeded(0):
-            agent = self.start(environment)
+    def _trial(self, environment: Environment) -> list[Cycle]:
+        """A short life, up to any fault: the run itself will report that."""
+        with environment.seeded(0), self.seeded(0):
+            living = Living(self, environment, seed=0)
             with suppress(AixilabError):
-                for cycle in range(_TRIAL_CYCLES):
-                    actions.append(
-                        action := self.explore(agent, environment.spaces.actions, 0, cycle)
-                    )
-                    agent.observe([(action, *world(action))])
-        return actions
+                for _ in range(_TRIAL_CYCLES):
+                    living.learn()
+        return living.cycles
 
 
 class _UserAgent(Agent):
-    def __init__(self, settings: UserDesign, spaces: Spaces) -> None:
-        self._class, self._actions = settings.user_class, spaces.actions
-        told = {"actions": spaces.actions, "observations": spaces.observations}
-        self._instance = self._class.create({**settings.options, **told}, ("act", "observe"))
+    learns_by_acting = True
 
-    def choose(self, seed: int, world: int = 0) -> int:
-        with self._class.blamed("act"):
-            action = self._instance.act(Rng(np.array([seed], np.int64)))
+    def __init__(self, settings: UserDesign, spaces: Spaces) -> None:
+        super().__init__(spaces)
+        self._class, self._actions = settings.user_class, spaces.actions
+        self._instance = created(self._class, settings.options, spaces, ("act", "observe"))
+        self._calls = Calls(self._class, self._instance)
+
+    def begin(self, observation: int) -> None:
+        self._calls.begin(self._instance, observation)
+
+    def choose(self, seed: int) -> int:
+        return self._act(seed, explore=False)
+
+    def explore(self, seed: int) -> int:
+        return self._act(seed, explore=True)
+
+    def observe(self, cycle: Cycle, end: End = End.NONE, learning: bool = True) -> None:
+        self._calls.observe(self._instance, cycle, end, learning)
+
+    def for_evaluation(self) -> Self | None:
+        twin = copy.copy(self)
+        try:
+            twin._instance = copy.deepcopy(self._instance)
+        except Exception:
+            return None
+        return twin
+
+    def warnings(self) -> list[str]:
+        if self._calls.takes("act", "explore") and self._calls.takes("observe", "learn"):
+            return []
+        return [
+            f"{self._class.name} cannot be told to stop exploring and learning, so it goes on while "
+            "it is evaluated; to be told, give act the keyword explore, and observe the keyword learn"
+        ]
+
+    def _act(self, seed: int, explore: bool) -> int:
+        mask = np.zeros(self._actions, bool)
+        mask[self.allowed] = True
+        rng = Rng(np.array([seed], np.int64))
+        action = self._calls.act(self._instance, rng, mask=mask, explore=explore)
         if not hasattr(action, "__index__") or not 0 <= action < self._actions:
             raise AixilabError(
                 f"{self._class.name} chose the action {action!r}, outside 0 to {self._actions - 1}"
             )
+        if not mask[action] and self._calls.takes("act", "mask"):
+            raise AixilabError(
+                f"{self._class.name} chose the action {action}, which its mask forbids"
+            )
         return int(action)
-
-    def observe(
-        self, cycles: Sequence[Cycle], learning: bool = True, ends: Sequence[End] = ()
-    ) -> None:
-        with self._class.blamed("observe"):
-            for cycle in cycles:
-                self._instance.observe(*cycle)

@@ -42,7 +42,7 @@ LINES = {
     "agent": {
         "default agent": "agent environment=biased_rps cycles=1000",
         "aiq": "aiq count=2 cycles=200",
-        "searching agent": "agent -m model=universal,oracle cycles=20 eval_cycles=5 repeats=2",
+        "searching agent": "agent -m planner=uct,expectimax cycles=20 eval_cycles=5 repeats=2",
     },
 }
 

@@ -7,11 +7,11 @@ from dataclasses import KW_ONLY, dataclass, replace
 from pathlib import Path
 from typing import Literal
 
+from aixilab.agents.aixi import Design
 from aixilab.agents.environments.interface import Environment
 from aixilab.agents.interface import AgentDesign
-from aixilab.agents.lives import Life, Report, Stage, live, run_stage
-from aixilab.agents.states.agent import DefaultAgent
-from aixilab.agents.states.plans import Exploration
+from aixilab.agents.lives import Life, Report, Stage, live, run_leg
+from aixilab.agents.models.interface import Exploration
 from aixilab.experiments.agent_result import AgentResult, Belief, CurvePoint
 from aixilab.foundation.durable import write_atomically
 from aixilab.foundation.errors import InputError, check_range
@@ -36,9 +36,8 @@ _CURVE_EVAL_SHARE = 10
 _PATIENCE_IN_EVALUATIONS = 10
 _LEAST_PATIENCE_CYCLES, _AMPLE_PATIENCE_CYCLES = 1000, 10_000
 _TRIAL_CYCLES = 20
-_SECONDS_TO_OBSERVE_A_CYCLE = 6e-5
 _FEWEST_DEFAULT_CYCLES = 5000
-_DEFAULT_SECONDS_A_CYCLE = 6e-5
+_SECONDS_TO_LEARN_A_CYCLE = 1.5e-4
 """A trial would mislead, as a young agent infers its states every few cycles."""
 
 
@@ -78,27 +77,27 @@ class AgentExperiment(Experiment[AgentResult]):
 
     command = "agent"
     result = AgentResult
-    behaviour_version = 2
+    behaviour_version = 3
 
     environment: Component = "biased_rps"
     _: KW_ONLY
     model: Component = "default"
     planner: Component = "default"
     settings: Literal["default", "tuned"] | None = None
-    """default: one agent for every environment. tuned: the searching agent, with the environment's
-    values. Any other model or planner implies it, as do the keys from budget to half_life."""
+    """default: the same in every environment. tuned: uct and a schedule of random actions, with the
+    environment's own values. The baselines imply tuned."""
     cycles: int | None = None
-    """Of learning, in total; None takes the environment's, and at least 5,000 for the default agent."""
+    """Of learning, in total; None takes the environment's, and at least 5,000 unless it is tuned."""
     eval_cycles: int | None = None
     """Of evaluation, with no exploration and no learning."""
-    exploration: Literal[Exploration, "epsilon"] | None = None
-    """For the default agent, any but epsilon; for the searching agent, epsilon or thompson."""
+    exploration: Exploration | None = None
+    """By default optimism, or epsilon if its keys are given."""
     budget: int | None = None
-    """Simulations for each decision."""
+    """Simulations for each decision. It makes the default planner uct."""
     horizon: int | None = None
-    """How many cycles a search looks ahead."""
+    """Nothing beyond so many cycles counts. It makes the default planner uct."""
     discount: float | None = None
-    """What a reward is worth for each cycle that it lies ahead."""
+    """What a reward is worth for each cycle that it lies ahead; by default it grows with experience."""
     epsilon: float | None = None
     """The first chance of a random action."""
     half_life: float | None = None
@@ -116,7 +115,7 @@ class AgentExperiment(Experiment[AgentResult]):
         environment, tuned = environment_from(config["environment"], files)
         settings = design_from(config, tuned, files)
         lengths = {key: tuned.get(key) for key in ("cycles", "eval_cycles")}
-        if isinstance(settings, DefaultAgent):
+        if config["settings"] == "default":
             lengths["cycles"] = max(lengths["cycles"] or 0, _FEWEST_DEFAULT_CYCLES)
         config |= {key: value for key, value in lengths.items() if config[key] is None}
         schedule = build(_Schedule, given(config, _Schedule))
@@ -134,7 +133,8 @@ class AgentExperiment(Experiment[AgentResult]):
             raise InputError(f"save={save} is not a file in a folder that exists")
         if save is not None:
             check_lasting(Path(save), f"save={save}")
-        return AgentJob(settings, environment, schedule, lives, _identity(config), save)
+        names = _names(config, settings)
+        return AgentJob(settings, environment, schedule, lives, _identity(config), save, *names)
 
 
 @dataclass(frozen=True)
@@ -145,33 +145,28 @@ class AgentJob(Job[AgentResult]):
     lives: list[Life]
     identity: Config
     save: str | None
+    model_name: str | None
+    planner_name: str
 
     @property
     def makes_files(self) -> bool:
         return True
 
     def estimate_seconds(self) -> float:
-        schedule = self.schedule
-        trial = functools.partial(run_stage, self.settings, self.environment)
-        if isinstance(self.settings, DefaultAgent):
-            trial(Stage(_TRIAL_CYCLES, 1), Life(0))
-            cycles = schedule.cycles * (1 + schedule.points / 8) + 2 * schedule.eval_cycles
-            return schedule.repeats * cycles * _DEFAULT_SECONDS_A_CYCLE
-        trial(Stage(1, 1), Life(0))
+        schedule, design = self.schedule, self.settings
+        trial = functools.partial(run_leg, design, self.environment, life=Life(0))
+        trial([Stage(_TRIAL_CYCLES, 1)])
         started = time.thread_time()
-        trial(Stage(0, 1), Life(0))
+        trial([Stage(0, 1)])
         starting = time.thread_time() - started
-        more = _TRIAL_CYCLES if starting < 0.01 else 0
-        if more:
-            trial(Stage(0, more), Life(0))
-        deciding = (time.thread_time() - started) / (1 + more)
-        random_cycles = sum(
-            map(self.settings.random_action_chance, range(0, schedule.cycles, 100))
-        ) * min(schedule.cycles, 100)
-        decisions = schedule.cycles - random_cycles + 2 * schedule.eval_cycles
-        return schedule.repeats * (
-            2 * decisions * deciding + _SECONDS_TO_OBSERVE_A_CYCLE * schedule.cycles
-        )
+        more = _TRIAL_CYCLES if starting < 0.02 else 0
+        trial([Stage(0, 1 + more)])
+        deciding = max(time.thread_time() - started - 2 * starting, 0) / more if more else starting
+        chances = map(design.random_action_chance, range(0, schedule.cycles, 100))
+        decisions = schedule.cycles - sum(chances) * min(schedule.cycles, 100)
+        decisions += 2 * schedule.eval_cycles
+        learning = _SECONDS_TO_LEARN_A_CYCLE * schedule.cycles * (self.model_name is not None)
+        return schedule.repeats * (decisions * deciding + learning)
 
     def run(self, runner: Runner) -> Outcome[AgentResult]:
         lives = [replace(life, cycles=[*life.cycles]) for life in self.lives]
@@ -187,6 +182,7 @@ class AgentJob(Job[AgentResult]):
                 "return_per_episode",
             )
             report_metrics(metrics_of(point, *names, step=stage.cycles))
+        life = _over_life(lives, self.environment.spaces.reward_bounds)
         result = AgentResult(
             cycles=point.cycles,
             eval_cycles=point.eval_cycles,
@@ -197,11 +193,17 @@ class AgentJob(Job[AgentResult]):
             return_per_episode=point.return_per_episode,
             return_ci_low=point.return_ci_low,
             return_ci_high=point.return_ci_high,
+            life_reward_per_cycle=life[0],
+            life_ci_low=life[1],
+            life_ci_high=life[2],
+            model=self.model_name,
+            planner=self.planner_name,
             reward_range=list(self.environment.spaces.reward_range or ()) or None,
             optimum=self.environment.optimum(),
             curve=points,
-            warnings=self.settings.warnings() + _unfinished(reports),
+            warnings=self.settings.warnings() + reports[0].warnings + _unfinished(reports),
             explanations=[Belief(*each) for each in reports[0].explanations],
+            posterior_over_time=reports[0].posterior_over_time,
             replay=reports[0].replay,
         )
         files, failure = {"agent.aixi": saved_lives(lives, self.identity)}, None
@@ -231,6 +233,23 @@ def _point(stage: Stage, reports: list[Report], reward_range: tuple[float, float
         return_ci_low=episodic[1],
         return_ci_high=episodic[2],
     )
+
+
+def _over_life(
+    lives: list[Life], reward_range: tuple[float, float]
+) -> tuple[float | None, float | None, float | None]:
+    if not (count := len(lives[0].cycles)):
+        return None, None, None
+    earned = [math.fsum(reward for _, _, reward in life.cycles) / count for life in lives]
+    return mean_estimate(earned, *reward_range)
+
+
+def _names(config: Config, design: AgentDesign) -> tuple[str | None, str]:
+    """Of the model, if it has one, and of the planner."""
+    model, planner = (
+        config[key]["_target_"].rpartition(":")[2].strip("<>") for key in ("model", "planner")
+    )
+    return model if isinstance(design, Design) and design.has_model else None, planner
 
 
 def _unfinished(reports: list[Report]) -> list[str]:

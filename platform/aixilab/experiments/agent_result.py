@@ -6,12 +6,14 @@ from typing import TYPE_CHECKING
 from aixilab.agents.lives import Step
 from aixilab.framework.results import Result, Rows, result_type
 from aixilab.reporting.drawing import curve, panels
-from aixilab.reporting.palette import BLUE, GREY, ORANGE
+from aixilab.reporting.palette import BLUE, GREY, ORANGE, series_colours
 from aixilab.reporting.terminal import chance, interval, number, table
 from aixilab.statistics.intervals import Range
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_VISIBLE_SHARE = 0.01
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,11 +50,19 @@ class AgentResult(Result):
     """Of whole episodes. None if there are no episodes, or if an agent's last one did not end."""
     return_ci_low: float | None = None
     return_ci_high: float | None = None
+    life_reward_per_cycle: float | None = None
+    """Over all its cycles of learning, exploration included."""
+    life_ci_low: float | None = None
+    life_ci_high: float | None = None
+    model: str | None = None
+    planner: str | None = None
     reward_range: list[float] | None = None
     optimum: float | None
     curve: Rows[CurvePoint]
     warnings: list[str] = field(default_factory=list)
     explanations: list[Belief]
+    posterior_over_time: dict[str, list[float]] = field(default_factory=dict)
+    """The first agent's ages, under `cycles`, and the share of each member of its model at each."""
     replay: list[Step] = field(default_factory=list)
     """The first cycles of the first agent's last evaluation."""
 
@@ -88,10 +98,28 @@ class AgentResult(Result):
         earned = f"{number(self.reward_per_cycle)} a cycle"
         if self.return_per_episode is not None:
             earned = f"{number(self.return_per_episode)} an episode and {earned}"
-        return "\n\n".join([*parts, f"{earned}, {self._sample}{optimum}"])
+        lines = [f"{earned}, {self._sample}{optimum}"]
+        if self.life_reward_per_cycle is not None:
+            lines.append(
+                f"{number(self.life_reward_per_cycle)} a cycle over its life, exploration included"
+            )
+        if self.model is not None:
+            lines.append(f"its model is {self.model}, and its planner {self.planner}")
+        return "\n\n".join([*parts, "\n".join(lines)])
 
     def figure(self) -> "Figure":
-        drawn, [axes] = panels(1, width=6.5)
+        shares = {name: row for name, row in self.posterior_over_time.items() if name != "cycles"}
+        # A posterior that one member has held all along needs no picture.
+        is_contested = sum(max(row) > _VISIBLE_SHARE for row in shares.values()) > 1
+        drawn, [axes, *others] = panels(1 + is_contested, width=5.5 if is_contested else 6.5)
+        for beside in others:
+            for name, colour in series_colours(shares).items():
+                beside.plot(
+                    self.posterior_over_time["cycles"], shares[name], color=colour, label=name
+                )
+            beside.set(xlabel="cycles of experience", ylabel="posterior", ylim=(-0.03, 1.03))
+            beside.set_title("What the first agent believes", fontsize=10)
+            beside.legend(frameon=False)
         earned = {each.cycles: each.reward_per_cycle for each in self.curve}
         bounds = [(each.ci_low, each.ci_high) for each in self.curve]
         curve(axes, [*earned], [*earned.values()], bounds, color=BLUE, label="evaluation")

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 from aixilab.agents.aiq import Trial, take_test
 from aixilab.agents.environments.random_programs import ProgramEnvironment
 from aixilab.agents.interface import AgentDesign
-from aixilab.agents.states.agent import DefaultAgent
 from aixilab.foundation.errors import InputError, check_range
 from aixilab.foundation.work import Runner
 from aixilab.framework.config.agents import entrant_from
@@ -20,6 +19,7 @@ from aixilab.framework.config.targets import node_of
 from aixilab.framework.inputs.files import InputFiles
 from aixilab.framework.interface import Experiment, Job, Outcome
 from aixilab.framework.parameters import (
+    Component,
     Entrants,
 )
 from aixilab.framework.results import Result, Rows, result_type
@@ -37,10 +37,6 @@ if TYPE_CHECKING:
 
 _TRIAL_CYCLES = 50
 _MOST_REWARD = 100.0
-_ABOUT_UCT = (
-    "uct alone names the default agent, which plans by value iteration; "
-    "with budget= or horizon= it names the agent that searches by UCT"
-)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -129,11 +125,12 @@ class AIQExperiment(Experiment[AIQResult]):
 
     command = "aiq"
     result = AIQResult
-    behaviour_version = 2
+    behaviour_version = 3
 
     planners: Entrants = ("default", "hlq", "q_lambda", "freq", "random")
     """Also uct, or FILE.py:Class; options follow a name, as in hlq:epsilon=0.01."""
     _: KW_ONLY
+    model: Component = "default"
     count: int = 100
     """Of random programs, each of which is run with both signs."""
     cycles: int = 1000
@@ -141,9 +138,9 @@ class AIQExperiment(Experiment[AIQResult]):
     points: int = 8
     """On the curve, each at half the cycles of the next."""
     budget: int | None = None
-    """For a searching agent such as uct: simulations for each decision."""
+    """For a planner that searches, such as uct: simulations for each decision."""
     horizon: int | None = None
-    """And how far they go."""
+    """And the cycles beyond which nothing counts."""
 
     def __post_init__(self) -> None:
         check_range("count", self.count, 1, 10**6)
@@ -160,13 +157,10 @@ class AIQExperiment(Experiment[AIQResult]):
         names = {entry.name for entry in entries}
         if "" in names or len(names) < len(entries):
             raise InputError("planners= must name each agent once, as in planners=[default,hlq]")
-        search, designs = {"budget": self.budget, "horizon": self.horizon}, {}
+        shared, designs = {key: config[key] for key in ("model", "budget", "horizon")}, {}
         for entry in entries:
-            is_plain_uct = entry.option == "uct" and not entry.settings
-            if is_plain_uct and self.budget is None and self.horizon is None:
-                entry = entry._replace(option="default")
             node = nodes.setdefault(entry.text, node_of(entry, files) | entry.settings)
-            designs[entry.name] = entrant_from(node, search, files)
+            designs[entry.name] = entrant_from(node, shared, files)
             designs[entry.name].check(ProgramEnvironment(",."))
         return AIQJob(designs, self)
 
@@ -193,8 +187,7 @@ class AIQJob(Job[AIQResult]):
         timed = [trial.seconds for trial in trials if trial.seconds]
         cycles = 2 * sample.cycles * len(timed)
         timing = {"seconds_by_row": [sum(own) / cycles for own in zip(*timed, strict=True)]}
-        is_renamed = isinstance(self.designs.get("uct"), DefaultAgent)
-        return Outcome(replace(result, warnings=[_ABOUT_UCT] * is_renamed, timing=timing))
+        return Outcome(replace(result, timing=timing))
 
 
 def _result(names: list[str], ages: list[int], trials: list[Trial]) -> AIQResult:

@@ -95,6 +95,13 @@ class UserClass:
         except (TypeError, ValueError):
             return False
 
+    def takes_any_keyword(self) -> bool:
+        try:
+            parameters = inspect.signature(self.load()).parameters.values()
+        except (TypeError, ValueError):
+            return True
+        return any(each.kind == each.VAR_KEYWORD for each in parameters)
+
     def create(self, options: Mapping[str, Any], methods: tuple[str, ...]) -> Any:
         """An instance, which must have `methods`."""
         cls = self.load()

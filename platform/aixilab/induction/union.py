@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from aixilab.foundation.arrays import Floats
-from aixilab.foundation.portable_math import exp2_each, log2_column_sums, log2_sum
+from aixilab.foundation.portable_math import log2_sum
 from aixilab.foundation.work import part
 from aixilab.induction.learner import (
     NO_BOUND,
@@ -21,9 +21,9 @@ from aixilab.induction.learner import (
     combine_traces,
     joined,
 )
+from aixilab.induction.posterior import masses_by_name, rounded, shares_by_name, times_shown
 
 _PATIENCE_BITS = _SYMBOLS_BETWEEN_CHECKS = 4096
-_TIMES_SHOWN = 200
 
 
 class Branch(NamedTuple):
@@ -97,19 +97,15 @@ class Union(Learner):
         priors = np.array([[-each.bits] for each in self.branches], dtype=float)
         masses = np.concatenate([priors, *self._history], axis=1)
         masses[:, -1] = self._log2_masses()
-        seen = np.unique(np.linspace(0, self._known, _TIMES_SHOWN).round().astype(int))
-        totals, names = log2_column_sums(masses[:, seen]), [each.name for each in self.branches]
-        shares, own = {}, {}
-        for name in dict.fromkeys(names):
-            rows = np.equal(names, name)
-            summed = log2_column_sums(masses[:, seen][rows])
-            shares[name] = _shares(summed, totals)
-            own[name] = float(summed[-1] - priors[rows].max()) if summed[-1] > -math.inf else None
-        over_time = {name: [round(share, 5) for share in row] for name, row in shares.items()}
+        seen, names = times_shown(self._known), [each.name for each in self.branches]
+        shares, own = shares_by_name(names, masses[:, seen]), {}
+        for name, [mass] in masses_by_name(names, masses[:, -1:]).items():
+            prior = priors[np.equal(names, name)].max()
+            own[name] = float(mass - prior) if mass > -math.inf else None
         return details | {
             "posterior_by_machine": {name: row[-1] for name, row in shares.items()},
             "log2_mass_by_machine": own,
-            "posterior_over_time": {"symbols": seen.tolist(), **over_time},
+            "posterior_over_time": {"symbols": seen.tolist(), **rounded(shares)},
         }
 
     def _log2_masses(self) -> list[float]:
@@ -132,11 +128,6 @@ class Union(Learner):
                 self.branches[index] = Branch(
                     each.name, each.bits, _GivenUp(each.learner.details())
                 )
-
-
-def _shares(log2_masses: Floats, log2_totals: Floats) -> list[float]:
-    """Where no program is left, all shares are 0."""
-    return list(exp2_each(log2_masses - np.where(log2_totals > -np.inf, log2_totals, 0)).tolist())
 
 
 class _GivenUp(Learner):

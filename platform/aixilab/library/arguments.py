@@ -84,13 +84,15 @@ class Arguments:
             return self._with_names({key: value})
         is_free = parameter is not None and not parameter.is_plain
         plain = value if is_free else _plain(value)
-        if _fits_a_config(plain) or (experiment.command != "run" and not is_free):
+        if fits_a_config(plain) or (experiment.command != "run" and not is_free):
             return {key: plain}
         return {key: self.name_of(value, _class_name(value) if callable(value) else None)}
 
     def _of_group(self, group: str, value: Any) -> Overrides:
         if value is None:
             return {}
+        if group == "model" and type(value) in (list, tuple):
+            return {group: "mixture", "model.members": [*map(self._member, value)]}
         option, settings = (
             (None, _plain(value)) if type(value) is dict else self._option(group, value)
         )
@@ -109,6 +111,14 @@ class Arguments:
         if (settings := _settings_of_built_in(group, value)) is not None:
             return value.name, self._with_names(settings)
         return self.name_of(value, _class_name(value)), {}
+
+    def _member(self, member: Any) -> str:
+        """A model, or a pair of bits and a model."""
+        bits, model = (
+            member if type(member) in (list, tuple) and len(member) == 2 else (None, member)
+        )
+        option, settings = self._option("model", model)
+        return entry_text(option, settings | ({} if bits is None else {"bits": bits}))
 
     def _with_names(self, settings: dict[str, Any]) -> dict[str, Any]:
         """In place of a user's functions, such as a tree policy."""
@@ -183,7 +193,7 @@ def _settings_of_built_in(group: str, value: Any) -> dict[str, Any] | None:
     }
     plain = {key: list(each) if type(each) is tuple else each for key, each in changed.items()}
     values = [each for each in plain.values() if not inspect.isfunction(each)]
-    return plain if _fits_a_config(values) else None
+    return plain if fits_a_config(values) else None
 
 
 def _in_words(value: object) -> str:
@@ -204,10 +214,10 @@ def _plain(value: Any) -> Any:
     return value
 
 
-def _fits_a_config(value: Any) -> bool:
+def fits_a_config(value: Any) -> bool:
     if type(value) is dict:
-        return all(type(key) is str and _fits_a_config(item) for key, item in value.items())
-    return all(map(_fits_a_config, value)) if type(value) is list else type(value) in _SCALARS
+        return all(type(key) is str and fits_a_config(item) for key, item in value.items())
+    return all(map(fits_a_config, value)) if type(value) is list else type(value) in _SCALARS
 
 
 def _literal(value: Any) -> Any:

@@ -12,7 +12,6 @@ import numpy as np
 
 _RENAMED = {
     ("aixilab.machines.tape_enumeration", "PartialSum"): "Counts",
-    ("aixilab.agents.programs", "Shard"): "ProgramShard",
 }
 """The records that checkpoints may hold under an earlier name."""
 

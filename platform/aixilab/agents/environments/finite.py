@@ -1,6 +1,7 @@
 """Environments written out as hidden states and their outcomes, which can be solved exactly."""
 
 import bisect
+import copy
 import functools
 import itertools
 from abc import abstractmethod
@@ -26,20 +27,26 @@ class FiniteEnvironment(EpisodicEnvironment):
     def outcomes(self, state: Any, action: int) -> Iterable[Outcome]: ...
 
     def start_episodes(self, rng: Rng) -> EpisodicWorld:
-        table, state = numbered(self), rng.integers(len(self.first_states()))
-        thresholds = _thresholds(self)
-
-        def step(action: int) -> tuple[int, float, End]:
-            nonlocal state
-            _, state, observation, reward, restarts = table[state][action][
-                bisect.bisect(thresholds[state][action], rng.random())
-            ]
-            return observation, reward, End.RESTART if restarts else End.NONE
-
-        return step
+        return _FiniteWorld(self, rng)
 
     def optimum(self) -> float | None:
         return _optimum(self)
+
+
+class _FiniteWorld(EpisodicWorld):
+    def __init__(self, environment: FiniteEnvironment, rng: Rng) -> None:
+        self._table, self._thresholds = numbered(environment), _thresholds(environment)
+        self._rng, self._state = rng, rng.integers(len(environment.first_states()))
+
+    def __call__(self, action: int) -> tuple[int, float, End]:
+        drawn = bisect.bisect(self._thresholds[self._state][action], self._rng.random())
+        _, self._state, observation, reward, restarts = self._table[self._state][action][drawn]
+        return observation, reward, End.RESTART if restarts else End.NONE
+
+    def copy(self) -> EpisodicWorld:
+        twin = copy.copy(self)
+        twin._rng = copy.deepcopy(self._rng)
+        return twin
 
 
 @functools.cache

@@ -15,8 +15,11 @@ def numbering(space: Any) -> Callable[[Any], int]:
     """Of a space with too many members to number them all, those that occur are numbered in turn."""
     if space_size(space) <= MOST_OBSERVATIONS:
         return functools.partial(_index, space)
-    numbers: dict[int, int] = {}
-    return lambda member: numbers.setdefault(_index(space, member), len(numbers))
+    return functools.partial(_in_turn, space, {})
+
+
+def _in_turn(space: Any, numbers: dict[int, int], member: Any) -> int:
+    return numbers.setdefault(_index(space, member), len(numbers))
 
 
 def space_size(space: Any) -> int:

@@ -1,6 +1,7 @@
 """An environment is a stream of percepts in reply to actions. Its episodes repeat without end."""
 
 import math
+import reprlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
@@ -11,12 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from aixilab.agents.reward_grid import MOST_STEPS, GridFitter
+from aixilab.foundation.arrays import Integers
 from aixilab.foundation.errors import AixilabError, InputError, check_range
 from aixilab.foundation.randomness import Rng
 from aixilab.foundation.settings import Settings
 
-MOST_OBSERVATIONS = 2**23
+MOST_OBSERVATIONS = _MOST_REWARD_STEPS = 2**23
 
 Percept = tuple[int, float]
 """An observation and a reward."""
@@ -37,7 +38,28 @@ class End(IntEnum):
     """By a time limit, which says nothing of where the action led."""
 
 
-EpisodicWorld = Callable[[int], tuple[int, float, End]]
+class EpisodicWorld(ABC):
+    """A running environment that also tells of its episodes, and of the actions that it allows."""
+
+    first_observation: int | None = None
+    """If it shows one before the first action."""
+    allowed: Integers | None = None
+    """The actions for the next cycle, if it has a mask."""
+
+    @abstractmethod
+    def __call__(self, action: int) -> tuple[int, float, End]: ...
+
+    def copy(self) -> "EpisodicWorld | None":
+        """One that goes on from here by itself, if that can be had."""
+        return None
+
+
+class _Unbroken(EpisodicWorld):
+    def __init__(self, world: World) -> None:
+        self._world = world
+
+    def __call__(self, action: int) -> tuple[int, float, End]:
+        return *self._world(action), End.NONE
 
 
 @dataclass(frozen=True)
@@ -66,29 +88,49 @@ class Spaces:
         low, high = self.reward_range or (0, 1)
         if not -math.inf < low < high < math.inf:
             raise InputError("reward_range must be [low,high], with low < high, or be left out")
-        if self.reward_step and (high - low) / self.reward_step >= MOST_STEPS - 1:
+        if self.reward_step and (high - low) / self.reward_step >= _MOST_REWARD_STEPS - 1:
             raise InputError("reward_range must span under 8e6 steps of reward_step")
 
     @property
     def reward_bounds(self) -> tuple[float, float]:
         return self.reward_range or (-math.inf, math.inf)
 
-    def grid_fitter(self) -> GridFitter:
-        return GridFitter(self.reward_range, self.reward_step)
+    @property
+    def ending(self) -> End:
+        """Of an episode, unless a time limit cuts it."""
+        return End.TERMINAL if self.terminates else End.RESTART
 
-    def checked(self, observation: Any, reward: Any, source: str) -> Percept:
-        low, high = self.reward_bounds
+    def checked_observation(self, observation: Any, source: str) -> int:
         if not hasattr(observation, "__index__") or not 0 <= observation < self.observations:
             raise AixilabError(
                 f"{source} gave the observation {observation!r}, outside its 0 to {self.observations - 1}"
             )
+        return int(observation)
+
+    def allowed_by(self, mask: Any, source: str) -> Integers | None:
+        """The actions at which `mask` is true. None allows them all."""
+        if mask is None:
+            return None
+        flags = np.asarray(mask, dtype=object if isinstance(mask, str) else None)
+        if flags.shape != (self.actions,) or not np.isin(flags, (0, 1)).all():
+            raise AixilabError(
+                f"{source} gave the action mask {reprlib.repr(mask)}; it must be true or false "
+                f"for each of the {self.actions} actions"
+            )
+        if not flags.any():
+            raise AixilabError(f"{source} gave an action mask that allows no action")
+        return np.flatnonzero(flags)
+
+    def checked(self, observation: Any, reward: Any, source: str) -> Percept:
+        low, high = self.reward_bounds
+        observation = self.checked_observation(observation, source)
         if not isinstance(reward, Real | np.bool_) or not math.isfinite(reward):
             raise AixilabError(f"{source} gave the reward {reward!r}, which is not a finite number")
         if not low <= float(reward) <= high:
             raise AixilabError(
                 f"{source} gave the reward {reward!r}, outside its reward_range [{low:g}, {high:g}]"
             )
-        return int(observation), float(reward)
+        return observation, float(reward)
 
 
 class Environment(Settings, ABC):
@@ -104,8 +146,7 @@ class Environment(Settings, ABC):
 
     def start_episodes(self, rng: Rng) -> EpisodicWorld:
         """The same world, which also tells of the ends of its episodes."""
-        world = self.start(rng)
-        return lambda action: (*world(action), End.NONE)
+        return _Unbroken(self.start(rng))
 
     def seeded(self, seed: int) -> AbstractContextManager[None]:
         """A block for one life, in which `seed` fixes the chance that its code takes elsewhere."""

@@ -22,7 +22,7 @@ from aixilab.agents.environments.interface import (
 from aixilab.domains.gymnasium.making import make
 from aixilab.foundation.errors import AixilabError, InputError, check_range
 from aixilab.foundation.outside_chance import Generators
-from aixilab.foundation.randomness import Rng, seeded
+from aixilab.foundation.randomness import Rng, hash_pair, seeded
 from aixilab.foundation.user_code import UserClass, blaming, cause
 
 _TRIAL_CYCLES = 200
@@ -43,7 +43,9 @@ class _Outside(EpisodicEnvironment):
         return spaces
 
     def start_episodes(self, rng: Rng) -> EpisodicWorld:
-        return self._world(self.spaces, rng)
+        world = self._world(self.spaces, rng)
+        world.can_be_copied = self._can_be_copied
+        return world
 
     @property
     @abstractmethod
@@ -53,16 +55,58 @@ class _Outside(EpisodicEnvironment):
     def _read_spaces(self) -> Spaces: ...
 
     @abstractmethod
-    def _world(self, spaces: Spaces, rng: Rng) -> EpisodicWorld: ...
+    def _world(self, spaces: Spaces, rng: Rng) -> "_OutsideWorld": ...
+
+    @functools.cached_property
+    def _can_be_copied(self) -> bool:
+        """Whether a copy goes on as the world would have, and leaves it as it was."""
+        plain, twins = self._trial(self.spaces), []
+        try:
+            with self.seeded(0):
+                world = self._world(self.spaces, seeded("trial"))
+                first = _random_play(world, self.spaces, 0, _TRIAL_CYCLES // 2)
+                with self.seeded(1):
+                    twins.append(_random_play(world.twin(), self.spaces, len(first), _TRIAL_CYCLES))
+                rest = _random_play(world, self.spaces, len(first), _TRIAL_CYCLES)
+            with self.seeded(0):
+                world = self._world(self.spaces, seeded("trial"))
+                _random_play(world, self.spaces, 0, len(first))
+                with self.seeded(1):
+                    twins.append(_random_play(world, self.spaces, len(first), _TRIAL_CYCLES))
+        except Exception:
+            return False
+        return first + rest == plain and twins[0] == twins[1]
 
     def _trial(self, spaces: Spaces) -> list[tuple[int, float, End]]:
-        """The percepts of random play, up to any fault: a life will report that."""
-        actions, percepts = seeded("trial actions"), []
         with self.seeded(0), suppress(AixilabError):
-            world = self._world(spaces, seeded("trial"))
-            for _ in range(_TRIAL_CYCLES):
-                percepts.append(world(actions.integers(spaces.actions)))
-        return percepts
+            return _random_play(self._world(spaces, seeded("trial")), spaces, 0, _TRIAL_CYCLES)
+        return []
+
+
+class _OutsideWorld(EpisodicWorld):
+    can_be_copied = False
+
+    @abstractmethod
+    def twin(self) -> EpisodicWorld:
+        """A copy, which may be faithful or not."""
+
+    def copy(self) -> EpisodicWorld | None:
+        if self.can_be_copied:
+            with suppress(Exception):
+                return self.twin()
+        return None
+
+
+def _random_play(
+    world: EpisodicWorld, spaces: Spaces, first: int, end: int
+) -> list[tuple[int, float, End]]:
+    """The percepts of those cycles, up to any fault: a life will report that."""
+    percepts = []
+    with suppress(AixilabError):
+        for cycle in range(first, end):
+            allowed = range(spaces.actions) if world.allowed is None else world.allowed
+            percepts.append(world(int(allowed[hash_pair(0, cycle) % len(allowed)])))
+    return percepts
 
 
 @dataclass(frozen=True)
@@ -97,18 +141,39 @@ class UserEnvironment(_Outside):
                 tuple(map(int, getattr(instance, "parts", ()))),
             )
 
-    def _world(self, spaces: Spaces, rng: Rng) -> EpisodicWorld:
+    def _world(self, spaces: Spaces, rng: Rng) -> _OutsideWorld:
         instance = self.user_class.create(self.options, methods=("step",))
-        ending = End.TERMINAL if spaces.terminates else End.RESTART
+        return _UserWorld(self.user_class, instance, spaces, rng)
 
-        def step(action: int) -> tuple[int, float, End]:
-            with self.user_class.blamed(f"step, action {action}"):
-                returned = tuple(instance.step(action, rng))
-                observation, reward, ended = (*returned, False) if len(returned) == 2 else returned
-                end = ending if ended else End.NONE
-            return *spaces.checked(observation, reward, self.user_class.name), end
 
-        return step
+class _UserWorld(_OutsideWorld):
+    def __init__(self, user_class: UserClass, instance: Any, spaces: Spaces, rng: Rng) -> None:
+        self._class, self._instance, self._spaces, self._rng = user_class, instance, spaces, rng
+        if callable(getattr(instance, "first_observation", None)):
+            with user_class.blamed("first_observation"):
+                first = instance.first_observation(rng)
+            self.first_observation = spaces.checked_observation(first, user_class.name)
+        self._read_mask()
+
+    def __call__(self, action: int) -> tuple[int, float, End]:
+        with self._class.blamed(f"step, action {action}"):
+            returned = tuple(self._instance.step(action, self._rng))
+            observation, reward, ended = (*returned, False) if len(returned) == 2 else returned
+            end = self._spaces.ending if ended else End.NONE
+        self._read_mask()
+        return *self._spaces.checked(observation, reward, self._class.name), end
+
+    def twin(self) -> EpisodicWorld:
+        twin = copy.copy(self)
+        twin._instance, twin._rng = copy.deepcopy((self._instance, self._rng))
+        return twin
+
+    def _read_mask(self) -> None:
+        if callable(getattr(self._instance, "action_mask", None)):
+            with self._class.blamed("action_mask"):
+                self.allowed = self._spaces.allowed_by(
+                    self._instance.action_mask(), self._class.name
+                )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -116,14 +181,14 @@ class Gymnasium(_Outside):
     """When an episode ends, the percept is its last reward and the next one's first observation."""
 
     name: ClassVar[str] = "gymnasium"
-    behaviour_version: ClassVar[int] = 2
+    behaviour_version: ClassVar[int] = 3
 
     id: str = "FrozenLake-v1"
     """Gymnasium's name for the environment."""
     reward_range: tuple[float, float] | None = None
     """The lowest and the highest reward."""
     reward_step: float | None = None
-    """Fixes the grid on which a model counts rewards."""
+    """A model rounds rewards to this."""
     options: dict[str, Any] = field(default_factory=dict)
     """For `gymnasium.make`."""
 
@@ -154,29 +219,43 @@ class Gymnasium(_Outside):
             actions, observations, self.reward_range, self.reward_step, terminates=True, parts=parts
         )
 
-    def _world(self, spaces: Spaces, rng: Rng) -> EpisodicWorld:
-        made = self._make()
-        with self._blamed("reset"):
-            made.reset(seed=rng.integers(2**23))
-        number = numbering(made.observation_space)
-
-        def step(action: int) -> tuple[int, float, End]:
-            with self._blamed("step"):
-                observation, reward, terminated, truncated, _ = made.step(
-                    nth_member(made.action_space, action)
-                )
-                if terminated or truncated:
-                    observation, _ = made.reset()
-            end = End.TERMINAL if terminated else End.CUT if truncated else End.NONE
-            return *spaces.checked(number(observation), float(reward), self.id), end
-
-        return step
-
-    def _blamed(self, doing: str) -> AbstractContextManager[None]:
-        return blaming(lambda error: f"{self.id} failed in {doing}: {cause(error)}")
+    def _world(self, spaces: Spaces, rng: Rng) -> _OutsideWorld:
+        return _GymnasiumWorld(self.id, self._make(), spaces, rng.integers(2**23))
 
     def _make(self) -> Any:
         return make(self.id, self.options)
+
+
+class _GymnasiumWorld(_OutsideWorld):
+    def __init__(self, name: str, made: Any, spaces: Spaces, seed: int) -> None:
+        self._name, self._made, self._spaces = name, made, spaces
+        self._number = numbering(made.observation_space)
+        with self._blamed("reset"):
+            observation, info = made.reset(seed=seed)
+        self.first_observation = spaces.checked_observation(self._number(observation), name)
+        self._read_mask(info)
+
+    def __call__(self, action: int) -> tuple[int, float, End]:
+        with self._blamed("step"):
+            move = nth_member(self._made.action_space, action)
+            observation, reward, terminated, truncated, info = self._made.step(move)
+            if terminated or truncated:
+                observation, info = self._made.reset()
+        self._read_mask(info)
+        end = End.TERMINAL if terminated else End.CUT if truncated else End.NONE
+        return *self._spaces.checked(self._number(observation), float(reward), self._name), end
+
+    def twin(self) -> EpisodicWorld:
+        if hasattr(self._made.unwrapped, "_ezpickle_args"):
+            raise AixilabError(f"a copy of {self._name} starts again")
+        return copy.deepcopy(self)
+
+    def _read_mask(self, info: Any) -> None:
+        mask = info.get("action_mask") if isinstance(info, Mapping) else None
+        self.allowed = self._spaces.allowed_by(mask, self._name)
+
+    def _blamed(self, doing: str) -> AbstractContextManager[None]:
+        return blaming(lambda error: f"{self._name} failed in {doing}: {cause(error)}")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,5 +1,6 @@
 """Partially observable Pacman, after Veness et al. (2011). docs/agent.md gives its rules."""
 
+import copy
 import functools
 from dataclasses import dataclass
 from typing import ClassVar
@@ -45,15 +46,22 @@ class Pacman(EpisodicEnvironment):
         return Spaces(len(_HEADINGS), 2**16, rewards, parts=(16, 16, 16, 8, 2))
 
     def start_episodes(self, rng: Rng) -> EpisodicWorld:
-        game = Game(rng)
+        return _Games(rng)
 
-        def step(action: int) -> tuple[int, float, End]:
-            nonlocal game
-            reward, is_over = game.play(action)
-            game = Game(rng) if is_over else game
-            return game.observation(), float(reward), End.RESTART if is_over else End.NONE
 
-        return step
+class _Games(EpisodicWorld):
+    def __init__(self, rng: Rng) -> None:
+        self._rng, self._game = rng, Game(rng)
+        self.first_observation = self._game.observation()
+
+    def __call__(self, action: int) -> tuple[int, float, End]:
+        reward, is_over = self._game.play(action)
+        if is_over:
+            self._game = Game(self._rng)
+        return self._game.observation(), float(reward), End.RESTART if is_over else End.NONE
+
+    def copy(self) -> EpisodicWorld:
+        return copy.deepcopy(self)
 
 
 class Game:

@@ -1,5 +1,5 @@
-"""The default agent. It infers which part of the history is its state, and plans over those states.
+"""Value iteration over the states of one view.
 
-`inference` weighs the context trees of each of the `views` on the `experience`. The likeliest
-tree's leaves become an `mdp`, whose `values` depend on the `aims` of the moment.
+The leaves of its tree become an `mdp`, whose `values` depend on the `aims` of the moment. `plans`
+keep them from cycle to cycle, and `steering` says whether it pays to look ahead at all.
 """

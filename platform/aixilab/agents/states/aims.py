@@ -18,7 +18,7 @@ _LONGEST_HORIZON = 200
 _PRIME_AGE = 1000
 """Exploration grows slowly with age, as an older agent expects to have longer to live. The
 pseudocount and the deviations below are its values at this age."""
-_PSEUDOCOUNT, _DEVIATIONS, _TRIALS = 1.5, 1.0, 1.5
+_PSEUDOCOUNT, _DEVIATIONS, _TRIALS = 1.5, 1.0, 0.75
 _FIXED_PSEUDOCOUNTS = {CAUTIOUS: 2.0, SAMPLING: 1.0}
 _UNDER_A_DECLARED_MAXIMUM = 0.02
 """Hope stays this share of the rewards' spread lower, so an action known to earn it is preferred."""
@@ -59,6 +59,7 @@ class Knowledge(NamedTuple):
     """What an aim is made from."""
 
     age: int
+    discount: float
     pairs: int
     """The states so far, times the actions."""
     worst_rewards: Floats
@@ -94,7 +95,7 @@ def aim_of(attitude: int, known: Knowledge) -> Aim:
     age_factor = math.sqrt(math.sqrt(known.age / _PRIME_AGE))
     return Aim(
         attitude=attitude,
-        discount=1 - 1 / horizon(known.age),
+        discount=1 - 1 / horizon(known.age) if attitude == CURIOUS else known.discount,
         terminates=known.terminates and attitude != CURIOUS,
         tolerance=_tolerance(attitude, spread, known.age),
         worst_rewards=known.worst_rewards,
@@ -113,12 +114,16 @@ def _tolerance(attitude: int, spread: float, age: int) -> float:
     return spread * (_CAUTIOUS_TOLERANCE if attitude == CAUTIOUS else _EXPLORING_TOLERANCE)
 
 
+@kernel
+def untried_actions(mdp: MDP, aim: Aim, state: int) -> int:
+    """How many that it allows were never tried in the state."""
+    this = mdp.states[state]
+    return int((this.choices if this.choices else len(aim.worst_rewards)) - this.tried)
+
+
 @large_kernel
-def untried_advantage(mdp: MDP, aim: Aim, values: Floats, state: int) -> float:
-    """Of the best of the actions that were never tried in the state."""
-    untried = len(aim.worst_rewards) - mdp.states[state].tried
-    if not untried or (aim.attitude == CAUTIOUS and mdp.states[state].tried):
-        return -math.inf
+def untried_advantage(mdp: MDP, aim: Aim, values: Floats, state: int, untried: int) -> float:
+    """Of the best of so many actions that were never tried in the state."""
     if aim.attitude == CAUTIOUS:
         return aim.low + _future(aim, values, state, 0.0)
     reward = 1.0 if aim.attitude == CURIOUS else aim.high

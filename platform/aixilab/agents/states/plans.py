@@ -1,8 +1,10 @@
 """A plan: an aim, and the values that it keeps from cycle to cycle. The ways to explore with them."""
 
 import math
-from typing import Literal
 
+import numpy as np
+
+from aixilab.agents.models.interface import Purpose
 from aixilab.agents.states.aims import (
     CAUTIOUS,
     CURIOUS,
@@ -13,10 +15,15 @@ from aixilab.agents.states.aims import (
     horizon,
 )
 from aixilab.agents.states.mdp import MDP, NONE
-from aixilab.agents.states.values import best_action, improve, new_values, sweep_cost
+from aixilab.agents.states.values import (
+    best_action,
+    improve,
+    new_values,
+    sweep_cost,
+    write_action_values,
+)
+from aixilab.foundation.arrays import Floats, Integers
 from aixilab.foundation.randomness import derive_seed
-
-Exploration = Literal["optimism", "thompson", "bayesexp", "knowledge"]
 
 _BACKUPS_A_CYCLE = 400
 """In states, pairs and edges."""
@@ -27,6 +34,7 @@ _ATTITUDES = {
     "thompson": (SAMPLING,),
     "knowledge": (CURIOUS,),
     "bayesexp": (CURIOUS, CAUTIOUS),
+    "epsilon": (CAUTIOUS,),
 }
 
 
@@ -41,20 +49,38 @@ class Plan:
         credit = self._credit + _BACKUPS_A_CYCLE
         self._credit = improve(self._mdp, self.aim, self.values, left, credit)
 
-    def action(self, state: int, seed: int) -> int:
-        return best_action(self._mdp, self.aim, self.values.of_states, state, seed)
+    def action(self, state: int, allowed: Integers, seed: int) -> int:
+        return best_action(self._mdp, self.aim, self.values.of_states, state, allowed, seed)
+
+    def action_values(self, state: int) -> Floats:
+        found = np.zeros(len(self.aim.worst_rewards))
+        write_action_values(self._mdp, self.aim, self.values.of_states, state, found)
+        return found
 
 
 class Explorer:
     """Acts while the agent learns, in one MDP. `seed` names its draws from the posterior."""
 
-    def __init__(self, exploration: Exploration, mdp: MDP, known: Knowledge, seed: int) -> None:
-        self._plans = [Plan(mdp, attitude, known) for attitude in _ATTITUDES[exploration]]
-        self._exploration, self._seed, self._age = exploration, seed, known.age
-        self._stretch_ends = 0
+    def __init__(self, purpose: Purpose, mdp: MDP, known: Knowledge, seed: int) -> None:
+        self._exploration, self._searches = purpose.exploration, purpose.searches
+        own = _ATTITUDES[self._exploration]
+        attitudes = dict.fromkeys([*own, *[CAUTIOUS] * self._searches])
+        self._plans = [Plan(mdp, attitude, known) for attitude in attitudes]
+        self._between_stretches = self._plans[len(own) - 1]
+        self._seed, self._age, self._stretch_ends = seed, known.age, 0
 
-    def action(self, state: int, seed: int) -> int:
-        return self._plans[0 if self._age < self._stretch_ends else -1].action(state, seed)
+    @property
+    def running(self) -> Plan:
+        """The plan whose values a search takes for its leaves."""
+        return self._plans[-1]
+
+    def action(self, state: int, allowed: Integers, seed: int) -> int | None:
+        """None leaves it to a search: that is wherever curiosity would not change the action."""
+        plan = self._plans[0] if self._age < self._stretch_ends else self._between_stretches
+        action = plan.action(state, allowed, seed)
+        if self._searches and action == self.running.action(state, allowed, seed):
+            return None
+        return action
 
     def reconsider(self, known: Knowledge) -> None:
         for plan in self._plans:

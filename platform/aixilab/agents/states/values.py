@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aixilab.agents.states.aims import Aim, advantage, untried_advantage
+from aixilab.agents.states.aims import CAUTIOUS, Aim, advantage, untried_actions, untried_advantage
 from aixilab.agents.states.mdp import (
     EDGES,
     MDP,
@@ -61,16 +61,30 @@ def improve(mdp: MDP, aim: Aim, values: Values, left: int, credit: int) -> int:
 
 
 @kernel
-def best_action(mdp: MDP, aim: Aim, values: Floats, state: int, seed: int) -> int:
+def best_action(
+    mdp: MDP, aim: Aim, values: Floats, state: int, allowed: Integers, seed: int
+) -> int:
     """Ties are broken at random, and bonuses are shaken: equal actions must not take turns."""
-    untried, best, chosen, ties = untried_advantage(mdp, aim, values, state), -math.inf, 0, 0
-    for action in range(len(aim.worst_rewards)):
+    untried = _of_untried(mdp, aim, values, state, max(untried_actions(mdp, aim, state), 1))
+    best, chosen, ties = -math.inf, 0, 0
+    for action in allowed:
         pair, hope = pair_of(mdp, state, action), 0.5 + to_unit_interval(hash_pair(~seed, action))
         worth = untried if pair == NONE else advantage(mdp, aim, values, state, pair, hope)
         if worth >= best:
             ties = ties + 1 if worth == best else 1
             best, chosen = worth, action if hash_pair(seed, action) % ties == 0 else chosen
     return chosen
+
+
+@kernel
+def write_action_values(mdp: MDP, aim: Aim, values: Floats, state: int, found: Floats) -> None:
+    """By action. NaN where the state has never had it."""
+    for action in range(len(found)):
+        pair = pair_of(mdp, state, action)
+        if pair == NONE:
+            found[action] = math.nan
+        else:
+            found[action] = values[state] + advantage(mdp, aim, values, state, pair, 1.0)
 
 
 @kernel
@@ -97,8 +111,17 @@ def _sweep(mdp: MDP, aim: Aim, values: Values) -> float:
 @large_kernel
 def _backup(mdp: MDP, aim: Aim, values: Floats, state: int) -> float:
     """max Q - V: what Bellman's equation would add to the state's value."""
-    best, pair = untried_advantage(mdp, aim, values, state), mdp.states[state].first
+    best = _of_untried(mdp, aim, values, state, untried_actions(mdp, aim, state))
+    pair = mdp.states[state].first
     while pair != NONE:
         best = max(best, advantage(mdp, aim, values, state, pair, 1.0))
         pair = mdp.pairs[pair].next
     return best
+
+
+@kernel
+def _of_untried(mdp: MDP, aim: Aim, values: Floats, state: int, untried: int) -> float:
+    """The cautious take such an action only where there is no other."""
+    if untried <= 0 or (aim.attitude == CAUTIOUS and mdp.states[state].tried):
+        return -math.inf
+    return untried_advantage(mdp, aim, values, state, untried)

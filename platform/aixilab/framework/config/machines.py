@@ -3,11 +3,11 @@
 from dataclasses import replace
 from typing import Any, cast
 
-from aixilab.foundation.errors import InputError, check_range
-from aixilab.framework.config.composition import Config, group_option
-from aixilab.framework.config.entries import Entry, texts_of
+from aixilab.foundation.errors import check_range
+from aixilab.framework.config.composition import Config
+from aixilab.framework.config.members import mixture_from
 from aixilab.framework.config.names import class_of
-from aixilab.framework.config.schema import build, convert
+from aixilab.framework.config.schema import convert
 from aixilab.framework.config.targets import (
     instantiate,
     names_users_own,
@@ -48,23 +48,7 @@ def _built_in(node: Config, files: InputFiles) -> Mixture | None:
         return cast(Mixture | None, subclass_from(node, "machine", Mixture, files))
     if class_of(node, "machine") is not MixtureOf:
         return cast(Mixture, instantiate(node, "machine", Mixture))
-    if not isinstance(listed := node.get("members"), str | list | None):
-        raise InputError(
-            f"machine.members={listed} must be a list, as in [universal,FILE.py:Class]"
-        )
-    node.update(_target_=MixtureOf.name, members=texts_of(listed))
-    members = [_member(Entry.read(text), files) for text in node["members"]]
-    return build(MixtureOf, options_of(node), "machine.", members=members)
-
-
-def _member(entry: Entry, files: InputFiles) -> tuple[Any, Mixture, str | None]:
-    settings = dict(entry.settings)
-    bits = settings.pop("bits", None)
-    try:
-        node = group_option("machine", entry.option, files.config_dir) | settings
-        return bits, _machine(node, files), entry.label
-    except InputError as error:
-        raise InputError(f"in the member {entry.text}: {error}") from None
+    return cast(Mixture, mixture_from(MixtureOf, "machine", node, files, _machine))
 
 
 def _users_own(node: Config, files: InputFiles) -> Mixture:

@@ -14,7 +14,7 @@ NAME_KEYS = {
         "domain.file",
         "environment.id",
     ),
-    *("machine", "machine.members"),
+    *("machine", "machine.members", "model.members"),
     *("tracking.uri", "tracking.experiment", "cluster.address"),
 }
 """These name something. They are text too, but ${...} in them is resolved."""

@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from aixilab.foundation.arrays import Floats, Integers, Records
+from aixilab.foundation.arrays import Floats, Integers
 from aixilab.foundation.errors import check_range
 from aixilab.foundation.portable_math import log2
 from aixilab.induction.learner import (
@@ -21,7 +21,7 @@ from aixilab.induction.learner import (
 from aixilab.induction.machine import LearntMixture
 from aixilab.induction.mixture import finite_size
 from aixilab.machines.contexts.reading import AGE, Contexts
-from aixilab.machines.contexts.tree import ContextTree, new_events
+from aixilab.machines.contexts.tree import ContextTree, Events
 
 _LAST_SYMBOL = AGE + 1
 _MOST_KEPT = 2**21
@@ -90,6 +90,5 @@ class ContextLearner(Learner):
         self._contexts = self._contexts._replace(rows=rows)
         log2_chances[:] = self._tree.learn(self._contexts, self._events(times, symbols))
 
-    def _events(self, times: Integers, symbols: Integers) -> Records:
-        uniform = np.full(len(times), 1 / self._alphabet)
-        return new_events(times, np.zeros_like(times), symbols, uniform)
+    def _events(self, times: Integers, symbols: Integers) -> Events:
+        return Events(times, np.zeros_like(times), symbols, 1 / self._alphabet)
