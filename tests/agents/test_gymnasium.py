@@ -2,7 +2,12 @@ import numpy as np
 import pytest
 
 import aixilab as ax
-from aixilab.agents.environments.finite_spaces import nth_member, numbering, space_size
+from aixilab.agents.environments.finite_spaces import (
+    flags_by_number,
+    nth_member,
+    numbering,
+    space_size,
+)
 
 gymnasium = pytest.importorskip("gymnasium")
 spaces = gymnasium.spaces
@@ -94,3 +99,19 @@ def test_with_only_its_id_the_agent_closes_90_percent_of_the_way_to_the_optimum(
     earned = aixilab(line, "points=1", "cluster=local").result["return_per_episode"]
     floor, optimum = (expected_return(name, combine) for combine in (np.mean, max))
     assert (earned - floor) / (optimum - floor) > 0.9
+
+
+@pytest.mark.parametrize(
+    ("space", "mask", "allowed"),
+    [
+        (spaces.Discrete(3), np.array([1, 0, 1], np.int8), [0, 2]),
+        (spaces.MultiDiscrete([2, 3]), (np.array([0, 1]), np.array([1, 0, 1])), [3, 5]),
+        (spaces.MultiDiscrete([2, 3]), [0, 1, 1, 0, 1], [3, 5]),
+        (spaces.MultiDiscrete([2, 3]), np.array([[0, 1, 0], [0, 0, 1]]), [1, 5]),
+        (spaces.Discrete(3), [1, 0], None),
+        (spaces.Discrete(3), "all", None),
+    ],
+)
+def test_a_mask_is_read_in_each_of_its_usual_forms(space, mask, allowed):
+    flags = flags_by_number(space, mask)
+    assert (flags if flags is None else np.flatnonzero(flags).tolist()) == allowed

@@ -119,8 +119,9 @@ class Experience:
         """Again whenever experience has doubled, as the policy and its rewards change."""
         lived = self.lived
         ordered = np.sort(lived["reward"][lived["learnt"] > 0])
-        cuts = np.unique(ordered[np.arange(1, _BINS) * len(ordered) // _BINS])
-        self._cuts = cuts[cuts < ordered[-1]].tolist()
+        second_highest = ordered[np.searchsorted(ordered, ordered[-1]) - 1]
+        quantiles = ordered[np.arange(1, _BINS) * len(ordered) // _BINS]
+        self._cuts = np.unique(np.minimum(quantiles, second_highest)).tolist()
         bins = np.split(ordered, np.searchsorted(ordered, self._cuts, side="right"))
         self._bin_means = [math.fsum(each) / len(each) for each in bins]
         self.rewards, self._binned_at = Vocabulary(), self.learnt

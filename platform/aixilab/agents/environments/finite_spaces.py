@@ -3,6 +3,7 @@
 import functools
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -39,6 +40,27 @@ def part_sizes(space: Any) -> tuple[int, ...]:
     if isinstance(space, spaces.OneOf | spaces.Text) or space_size(space) > MOST_OBSERVATIONS:
         return ()
     return tuple(radices) if len(radices := _radices(space)) > 1 else ()
+
+
+def flags_by_number(space: Any, mask: Any) -> np.ndarray | None:
+    """From a flag for each member, or from flags for each digit, apart or joined. None if it is neither."""
+    with suppress(TypeError, ValueError, InputError):
+        flags = (
+            np.concatenate([np.ravel(each) for each in mask])
+            if type(mask) is tuple
+            else np.asarray(mask)
+        )
+        radices = part_sizes(space)
+        if (
+            radices
+            and flags.shape == (sum(radices),)
+            and (type(mask) is tuple or sum(radices) < math.prod(radices))
+        ):
+            digits = np.split(flags.astype(bool), np.cumsum(radices)[:-1])
+            return np.ravel(functools.reduce(np.logical_and.outer, digits))
+        if flags.size == space_size(space) and flags.dtype.kind in "biuf":
+            return flags.ravel() > 0
+    return None
 
 
 def _index(space: Any, member: Any) -> int:

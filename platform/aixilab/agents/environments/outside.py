@@ -11,7 +11,13 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from aixilab.agents.environments.finite_spaces import nth_member, numbering, part_sizes, space_size
+from aixilab.agents.environments.finite_spaces import (
+    flags_by_number,
+    nth_member,
+    numbering,
+    part_sizes,
+    space_size,
+)
 from aixilab.agents.environments.interface import (
     MOST_OBSERVATIONS,
     End,
@@ -21,6 +27,7 @@ from aixilab.agents.environments.interface import (
 )
 from aixilab.domains.gymnasium.making import make
 from aixilab.foundation.errors import AixilabError, InputError, check_range
+from aixilab.foundation.messages import print_note
 from aixilab.foundation.outside_chance import Generators
 from aixilab.foundation.randomness import Rng, hash_pair, seeded
 from aixilab.foundation.user_code import UserClass, blaming, cause
@@ -252,7 +259,13 @@ class _GymnasiumWorld(_OutsideWorld):
 
     def _read_mask(self, info: Any) -> None:
         mask = info.get("action_mask") if isinstance(info, Mapping) else None
-        self.allowed = self._spaces.allowed_by(mask, self._name)
+        flags = None if mask is None else flags_by_number(self._made.action_space, mask)
+        if mask is not None and flags is None:
+            print_note(
+                f"the action_mask of {self._name} does not fit its actions, so it is not used"
+            )
+        # Gymnasium lets a mask allow nothing, and an action must still be taken.
+        self.allowed = np.flatnonzero(flags) if flags is not None and flags.any() else None
 
     def _blamed(self, doing: str) -> AbstractContextManager[None]:
         return blaming(lambda error: f"{self._name} failed in {doing}: {cause(error)}")

@@ -14,7 +14,7 @@ from aixilab.agents.states.aims import (
     aim_of,
     horizon,
 )
-from aixilab.agents.states.mdp import MDP, NONE
+from aixilab.agents.states.mdp import MDP, NONE, STATES
 from aixilab.agents.states.values import (
     best_action,
     improve,
@@ -55,7 +55,16 @@ class Plan:
     def action_values(self, state: int) -> Floats:
         found = np.zeros(len(self.aim.worst_rewards))
         write_action_values(self._mdp, self.aim, self.values.of_states, state, found)
-        return found
+        return found + self.aim.discount * self._still_to_rise()
+
+    def state_values(self) -> Floats:
+        return self.values.of_states[: self._mdp.used[STATES]] + self._still_to_rise()
+
+    def _still_to_rise(self) -> float:
+        """Sweeps stop when the differences have settled, while all values still drift together."""
+        if self.aim.terminates:
+            return 0.0
+        return float(self.values.changes[NONE]) / (1 - self.aim.discount)
 
 
 class Explorer:

@@ -29,7 +29,7 @@ class Values(NamedTuple):
     of_states: Floats
     """That of NONE is the mean over all visits."""
     changes: Floats
-    """What the last sweep's backups found."""
+    """What the last sweep's backups found. That of NONE is their mean over all visits."""
     known: Integers
     """One number: the states that have a value."""
 
@@ -96,13 +96,14 @@ def _sweep(mdp: MDP, aim: Aim, values: Values) -> float:
         if mdp.states[state].child == NONE:
             values.changes[state] = _backup(mdp, aim, of_states, state)
             least, most = min(least, values.changes[state]), max(most, values.changes[state])
-    visited, started, visits, starts = 0.0, 0.0, 0, 0
+    visited, started, drift, visits, starts = 0.0, 0.0, 0.0, 0, 0
     for state in range(ROOT, used):
         this = mdp.states[state]
         of_states[state] += _STEP * values.changes[state]
         visited, visits = visited + this.visits * of_states[state], visits + this.visits
         started, starts = started + this.starts * of_states[state], starts + this.starts
-    of_states[NONE] = visited / max(visits, 1)
+        drift += this.visits * values.changes[state]
+    of_states[NONE], values.changes[NONE] = visited / max(visits, 1), drift / max(visits, 1)
     of_states[RESTART] = started / starts if starts else of_states[NONE]
     of_states[TERMINAL] = 0.0 if aim.terminates else of_states[RESTART]
     return most - least

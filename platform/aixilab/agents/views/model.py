@@ -93,7 +93,7 @@ class ViewModel(Model):
 
     def worlds(self, depth: int, learning: bool) -> list[tuple[float, World]]:
         inference, ranking = self._inference, self._inference.ranking()
-        values = (self._explorer.running if learning else self._settled_plan()).values.of_states
+        values = (self._explorer.running if learning else self._settled_plan()).state_values()
         imagined = imagine(
             self._experience, inference.hypotheses.trees, inference.past, self._mdp, values, depth
         )

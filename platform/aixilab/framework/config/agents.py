@@ -39,6 +39,8 @@ _OF_A_SEARCH, _OF_A_SCHEDULE = ("budget", "horizon"), ("epsilon", "half_life")
 _PLAIN_KEYS = ("exploration", "discount", *_OF_A_SEARCH, *_OF_A_SCHEDULE)
 DESIGN_KEYS = ("model", "planner", *_PLAIN_KEYS)
 _UCT_IN_AN_AGENT = {"backup": "bellman", "stop": "new_node", "exploration": 0.3}
+_UCT_WITH_LEARNT_VALUES = {"exploration": 0.5, "patience": 16}
+"""Such leaves are good, and the best of a few noisy samples below them would only be worse."""
 _WHERE_NONE_WAS_TUNED = {"exploration": "epsilon", "horizon": 4, "discount": 1.0}
 
 
@@ -146,7 +148,8 @@ def _aixi(config: Config, files: InputFiles) -> Design:
         # It has no tree, so without rollouts it would look one cycle ahead, whatever the horizon.
         node.setdefault("leaf", "rollout")
     if cls is UCT:
-        for key, value in _UCT_IN_AN_AGENT.items():
+        defaults = _UCT_IN_AN_AGENT | ({} if config["horizon"] else _UCT_WITH_LEARNT_VALUES)
+        for key, value in defaults.items():
             node.setdefault(key, value)
     model, planner = model_from(config["model"], files), _planner(node, files)
     design = build(Design, given(config, Design), model=model, planner=planner)
