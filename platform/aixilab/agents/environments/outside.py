@@ -27,7 +27,7 @@ from aixilab.agents.environments.interface import (
 )
 from aixilab.domains.gymnasium.making import make
 from aixilab.foundation.errors import AixilabError, InputError, check_range
-from aixilab.foundation.messages import print_note
+from aixilab.foundation.messages import note_from_work
 from aixilab.foundation.outside_chance import Generators
 from aixilab.foundation.randomness import Rng, hash_pair, seeded
 from aixilab.foundation.user_code import UserClass, blaming, cause
@@ -261,7 +261,7 @@ class _GymnasiumWorld(_OutsideWorld):
         mask = info.get("action_mask") if isinstance(info, Mapping) else None
         flags = None if mask is None else flags_by_number(self._made.action_space, mask)
         if mask is not None and flags is None:
-            print_note(
+            note_from_work(
                 f"the action_mask of {self._name} does not fit its actions, so it is not used"
             )
         # Gymnasium lets a mask allow nothing, and an action must still be taken.
