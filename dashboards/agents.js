@@ -9,7 +9,11 @@ PAGES.agents = {
     `${number(result.reward_per_cycle)} a cycle after ${number(result.cycles)} cycles` +
     (result.ci_low === null ? "" : ` (95% interval ${interval(result.ci_low, result.ci_high)})`) +
     (result.optimum === null ? "." : `; the optimum is ${number(result.optimum)}.`) +
-    (result.return_per_episode === null ? "" : ` An episode returns ${number(result.return_per_episode)}.`),
+    (result.return_per_episode === null ? "" : ` An episode returns ${number(result.return_per_episode)}.`) +
+    (result.life_reward_per_cycle === null
+      ? ""
+      : ` Over its life, exploration included, it earned ${number(result.life_reward_per_cycle)} a cycle.`) +
+    (result.model === null ? "" : ` Its model is ${result.model}, and its planner ${result.planner}.`),
   picture: learningCurve,
   view: (run) => {
     const beliefs = run.result.explanations.map((each) => [chance(each.posterior), el("code", {}, each.program)]);
@@ -19,6 +23,7 @@ PAGES.agents = {
       lead(PAGES.agents.headline(run)),
       cards(
         wide(learningCurve(run)),
+        Object.keys(run.result.posterior_over_time).length > 2 && wide(modelPosterior(run)),
         run.result.replay.length > 0 && wide(replay(run)),
         beliefs.length > 0 && wide(card("What the first agent believes", table(["Posterior", "Explanation"], beliefs))),
       ),
@@ -59,6 +64,22 @@ function learningCurve(run) {
     traces,
     { xaxis: axis("cycles of experience"), yaxis: axis("reward per cycle") },
     curve,
+  );
+}
+
+function modelPosterior(run) {
+  const { cycles, ...shares } = run.result.posterior_over_time;
+  const members = Object.entries(shares);
+  const rows = cycles.map((age, index) => ({
+    cycles: age,
+    ...Object.fromEntries(members.map(([name, row]) => [name, row[index]])),
+  }));
+  return chart(
+    run,
+    "Which member of its model the first agent believes",
+    members.map(([name, y]) => ({ name, mode: "lines", x: cycles, y })),
+    { xaxis: axis("cycles of experience"), yaxis: axis("posterior", { range: [-0.03, 1.03] }) },
+    rows,
   );
 }
 

@@ -102,3 +102,9 @@ def test_every_command_shown_runs_and_prints_what_stands_under_it(page, command)
             assert ran.status == 0, (words, ran.err)
             shown = outputs_shown(page).get(tuple(words), [])
             assert [line for line in shown if line not in ran.out] == [], ran.out
+
+
+def test_the_tutorials_model_is_the_example_and_is_short():
+    [shown], example = blocks(ROOT / "docs/tutorial-models.md", "py"), ROOT / "docs/examples/repeater.py"
+    assert example.read_text().endswith(shown)
+    assert len(example.read_text().splitlines()) < 30

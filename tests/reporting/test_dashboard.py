@@ -188,6 +188,8 @@ def test_the_slider_replays_an_agents_cycles(page, built):
     page.get_by_role("slider", name="Cycle").fill("7")
     step = run["result"]["replay"][6]
     assert f"It got {step['reward']:g}, and saw {step['observation']}." in page.inner_text("main")
+    assert "Over its life, exploration included" in page.inner_text("main")
+    assert "Which member of its model the first agent believes" in page.inner_text("main")
 
 
 def test_an_empty_store_says_what_to_run(page, built):

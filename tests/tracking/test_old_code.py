@@ -134,7 +134,8 @@ def test_todays_code_repeats_a_releases_runs(aixilab, command, home, release):
     for line in command("runs", "output=json").lines:
         if not line["sweep_id"]:
             ran = aixilab(f"rerun {line['run_id']} code=today")
-            assert ran.status == 0 or "Corrected since" in ran.err, ran.err
+            has_new_models = "Changed since the run: agent" in ran.err or "run: aiq" in ran.err
+            assert ran.status == 0 or "Corrected since" in ran.err or has_new_models, ran.err
 
 
 @pytest.mark.parametrize(
@@ -144,6 +145,7 @@ def test_todays_code_repeats_a_releases_runs(aixilab, command, home, release):
         pytest.param("81a9e4c", "plan", marks=pytest.mark.slow),
         pytest.param("d69b9a9", "predict", marks=pytest.mark.lengthy),
         pytest.param("d69b9a9", "agent", marks=pytest.mark.lengthy),
+        pytest.param("81a9e4c", "agent", marks=pytest.mark.slow),
         pytest.param("d69b9a9", "sweep", marks=pytest.mark.lengthy),
         pytest.param("81a9e4c", "predict", marks=pytest.mark.lengthy),
     ],

@@ -1,7 +1,7 @@
 """Counts that forget: each context's chances are drawn anew at times that are not known.
 
 A context keeps a few guesses at when that last happened, each with its counts since then and its
-posterior (after Adams and MacKay 2007). A new segment's chances come from a Dirichlet prior,
+posterior: online change-point detection. A new segment's chances come from a Dirichlet prior,
 whose mean is learnt from how the earlier segments began.
 """
 

@@ -9,7 +9,7 @@ from aixilab.framework.stored.migration import nodes_in
 
 Versions = dict[str, int]
 
-_COMPOSED = {"machine=universal", "machine=mixture"}
+_COMPOSED = {"machine=universal", "machine=mixture", "model=mixture"}
 """Their results change with those of any member."""
 
 
@@ -19,8 +19,8 @@ def versions_in(command: str, config: Config) -> Versions:
     if command == "run":
         return dict(known)
     names = [command, *(f"{group}={node['_target_']}" for group, node in nodes_in(config))]
-    if _COMPOSED.intersection(names):
-        names += [name for name in known if name.startswith("machine=")]
+    for group in (name.partition("=")[0] for name in sorted(_COMPOSED.intersection(names))):
+        names += [name for name in known if name.startswith(f"{group}=")]
     return {name: known[name] for name in names if name in known}
 
 
