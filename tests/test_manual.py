@@ -105,6 +105,7 @@ def test_every_command_shown_runs_and_prints_what_stands_under_it(page, command)
 
 
 def test_the_tutorials_model_is_the_example_and_is_short():
-    [shown], example = blocks(ROOT / "docs/tutorial-models.md", "py"), ROOT / "docs/examples/repeater.py"
+    [shown] = blocks(ROOT / "docs/tutorial-models.md", "py")
+    example = ROOT / "docs/examples/repeater.py"
     assert example.read_text().endswith(shown)
     assert len(example.read_text().splitlines()) < 30

@@ -134,7 +134,7 @@ def test_todays_code_repeats_a_releases_runs(aixilab, command, home, release):
     for line in command("runs", "output=json").lines:
         if not line["sweep_id"]:
             ran = aixilab(f"rerun {line['run_id']} code=today")
-            has_new_models = "Changed since the run: agent" in ran.err or "run: aiq" in ran.err
+            has_new_models = "Changed since the run: agent" in ran.err
             assert ran.status == 0 or "Corrected since" in ran.err or has_new_models, ran.err
 
 
@@ -145,7 +145,6 @@ def test_todays_code_repeats_a_releases_runs(aixilab, command, home, release):
         pytest.param("81a9e4c", "plan", marks=pytest.mark.slow),
         pytest.param("d69b9a9", "predict", marks=pytest.mark.lengthy),
         pytest.param("d69b9a9", "agent", marks=pytest.mark.lengthy),
-        pytest.param("81a9e4c", "agent", marks=pytest.mark.slow),
         pytest.param("d69b9a9", "sweep", marks=pytest.mark.lengthy),
         pytest.param("81a9e4c", "predict", marks=pytest.mark.lengthy),
     ],
@@ -160,6 +159,19 @@ def test_a_releases_run_repeats_with_its_commit(aixilab, command, home, release,
         assert ran.status == 0, ran.err
         assert f"with the code of commit {release}" in ran.err
         assert name == "sweep" or ran.result == line["result"]
+
+
+@pytest.mark.slow
+def test_an_agents_run_of_format_1_repeats_with_a_checkout_of_that_release(
+    aixilab, command, home, tmp_path
+):
+    needs_history(RELEASES[0])
+    old_store_in(home)
+    subprocess.run(["git", "clone", "-q", ROOT, checkout := tmp_path / "checkout"], check=True)
+    subprocess.run(["git", "-C", checkout, "checkout", "-q", RELEASES[0]], check=True)
+    [line] = command("runs", "command=agent", "output=json").lines
+    ran = aixilab(f"rerun {line['run_id']} code={checkout}")
+    assert (ran.status, ran.result["by_repeat"]) == (0, line["result"]["by_repeat"]), ran.err
 
 
 @pytest.mark.slow

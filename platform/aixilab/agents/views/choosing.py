@@ -24,7 +24,7 @@ class States(NamedTuple):
     is_outline: bool = False
 
 
-class Chooser(NamedTuple):
+class StateChooser(NamedTuple):
     """Each choice counts all cycles again, and leaves its states in the rows of the past."""
 
     experience: Experience

@@ -15,7 +15,7 @@ from aixilab.agents.models.interface import Model, Purpose, World, likely_shares
 from aixilab.agents.states.aims import CAUTIOUS, Knowledge, horizon
 from aixilab.agents.states.mdp import MDP, count_cycle, expected_reward, state_count, surprises
 from aixilab.agents.states.plans import Explorer, Plan
-from aixilab.agents.views.choosing import Chooser, States
+from aixilab.agents.views.choosing import StateChooser, States
 from aixilab.agents.views.hypotheses import TreePrior
 from aixilab.agents.views.imagination import imagine
 from aixilab.agents.views.inference import Inference
@@ -52,7 +52,7 @@ class ViewModel(Model):
         self._experience, self._purpose, self._prior = experience, purpose, prior
         self._inference = Inference(experience, prior.trees, prior.views)
         self._epoch_ends, self._next_search = _FIRST_EPOCH_CYCLES, _FIRST_SEARCH_CYCLES
-        self._plan_in(Chooser(experience, self._inference, self._epoch_ends).of_hypothesis(0))
+        self._plan_in(StateChooser(experience, self._inference, self._epoch_ends).of_hypothesis(0))
 
     @property
     def log2_mass(self) -> float:
@@ -123,7 +123,7 @@ class ViewModel(Model):
         self._epoch_ends += max(2, age // (8 if age < _YOUTH_CYCLES else 4))
         if self._experience.starts.total:
             inference.drop_delays()
-        chooser = Chooser(self._experience, inference, self._epoch_ends)
+        chooser = StateChooser(self._experience, inference, self._epoch_ends)
         states = chooser.likeliest()
         inference.hypotheses.freeze_if_full()
         if prior.memory_bits and age >= self._next_search:
