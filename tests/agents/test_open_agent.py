@@ -2,6 +2,7 @@
 
 import copy
 import itertools
+import pickle
 
 import pytest
 
@@ -66,7 +67,7 @@ def test_neither_questions_nor_saving_change_what_it_does(keys, stop, tmp_path):
         actions += run_in(agent, corridor, 1, rng)
         agent.predict(0), agent.action_values(), agent.posterior(), agent.explanations()
     agent.save(tmp_path / "agent")
-    for twin in (ax.Agent.load(tmp_path / "agent"), copy.deepcopy(agent), agent):
+    for twin in (ax.Agent.load(tmp_path / "agent"), pickle.loads(pickle.dumps(agent)), agent):
         assert (
             actions + run_in(twin, copy.copy(corridor), 90 - stop, copy.deepcopy(rng)) == unbroken
         )

@@ -192,3 +192,22 @@ def test_a_search_does_not_let_the_other_player_answer_its_move():
     pennies = Matrix(((1.0, -1.0), (-1.0, 1.0)), discount=0.0)
     for position in ("", "0"):
         assert abs(ax.plan(pennies, position, budget=2000).value) < 0.3
+
+
+def test_a_game_with_one_reward_has_two_sides_whatever_it_calls_players():
+    class Football:
+        players = 11
+
+        def start(self):
+            return 0
+
+        def player(self, state):
+            return state % 2
+
+        def move_count(self, state):
+            return 2 if state < 2 else 0
+
+        def step(self, state, move, rng):
+            return state + 1, move * (state == 0)
+
+    assert ax.plan(Football(), planner="alphabeta").value == 1

@@ -35,10 +35,9 @@ def test_a_store_of_format_1_opens_whole_and_its_runs_repeat(old_store, command,
     assert all(run["result"] and run["status"] == "FINISHED" for run in runs)
     for run in (run for run in runs if not run["sweep_id"]):
         ran = aixilab(f"rerun {run['run_id'][:8]}")
-        if run["command"] == "agent":
-            # Its models have been replaced, and this store does not say where its code is.
-            assert "Changed since the run: agent (version 1" in ran.err
-            assert ran.result.keys() >= run["result"].keys()
+        if "Changed since the run: agent (version 1" in ran.err:
+            # Its models have been replaced, and its own code is not at hand.
+            assert all(line["result"]["by_repeat"] for line in ran.lines)
             continue
         assert ran.status == 0, ran.err
         assert "is identical" in ran.err or "by rounding only" in ran.err

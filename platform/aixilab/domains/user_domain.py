@@ -13,7 +13,7 @@ from aixilab.domains.compiled_keys import state_key
 from aixilab.domains.exact_solution import Solution, solve
 from aixilab.domains.hidden.filtering import MOST_PARTICLES
 from aixilab.domains.hidden.problem import HiddenProblem
-from aixilab.domains.hidden.rounds import Restarted, Rounds
+from aixilab.domains.hidden.rounds import Rounds, begun_anew
 from aixilab.domains.interface import Action, Domain, Problem, Traits
 from aixilab.domains.simulator import State
 from aixilab.domains.state_keys import StateKeys
@@ -186,7 +186,7 @@ class UserDomain(Domain):
         state = self._own.sample_state(player, sight, rng)
         if not self.traits.simultaneous:
             return state
-        return Restarted(None, player).anew(self._model.opened(state))
+        return begun_anew(self._model.opened(state), player)
 
     def starting_at(self, state: State) -> Domain:
         """A list from a command line becomes a tuple or an array, where the first state has one."""

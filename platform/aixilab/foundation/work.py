@@ -129,11 +129,15 @@ class Journal(Protocol):
     def keep(self, name: UnitName, result: Any) -> None: ...
 
 
+def _one_core() -> int:
+    return 1
+
+
 class InlineRunner:
     """Runs the units one after another in this process."""
 
     def __init__(
-        self, journal: Journal | None = None, cores: Callable[[], int] = lambda: 1
+        self, journal: Journal | None = None, cores: Callable[[], int] = _one_core
     ) -> None:
         self._journal, self._maps, self._cores = journal, itertools.count(), cores
 

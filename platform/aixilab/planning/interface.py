@@ -226,10 +226,14 @@ class SamplingPlanner(Planner):
         return self.trees
 
 
-def require_classic(name: str, traits: Traits, for_games: str = "") -> None:
-    """Refuse hidden information, and more than two sides. `for_games` names a relative that can."""
+def require_turns(name: str, traits: Traits) -> None:
     if traits.simultaneous:
         raise InputError(f"{name} needs players who take turns; use uct")
+
+
+def require_classic(name: str, traits: Traits, for_games: str = "") -> None:
+    """Refuse hidden information, and more than two sides. `for_games` names a relative that can."""
+    require_turns(name, traits)
     if traits.hidden:
         other = f", or determinised_{for_games}" if for_games else ""
         raise InputError(f"{name} would have to see what this domain hides; use uct{other}")

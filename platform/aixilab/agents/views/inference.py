@@ -75,7 +75,8 @@ class Inference:
     def seek_memories(self, planned_in: View, most_bits: float, depth: int, runner: Runner) -> bool:
         """Whether any was found. The rows hold the states of the view `planned_in`."""
         lived, in_use = self._experience.lived, planned_in.memories
-        best = find_memories(self.past.rows, lived, most_bits, depth > 0, runner)
+        state_bits = sum(self._memories[column].bits for column in in_use)
+        best = find_memories(self.past.rows, lived, most_bits, state_bits, depth > 0, runner)
         for found in best:
             column = self._column_for(found, in_use)
             in_use, columns = [*in_use, column], [column]

@@ -51,14 +51,22 @@ class _Stretch(NamedTuple):
 
 
 def find_memories(
-    rows: Symbols, cycles: Records, most_bits: float, reads_observations: bool, runner: Runner
+    rows: Symbols,
+    cycles: Records,
+    most_bits: float,
+    state_bits: float,
+    reads_observations: bool,
+    runner: Runner,
 ) -> list[Found]:
-    """The best beside nothing, beside the last observation, and beside the state, if it pays."""
+    """The best beside nothing, beside the last observation, and beside the state, if it pays.
+
+    The state's own memories take `state_bits`, which one that replaces them saves.
+    """
     contexts = [None, *[OBSERVATION] * reads_observations, STATE]
     long = _stretch(rows, cycles, _LONGEST_STRETCH, contexts)
     streams = streams_of(long.rows)
     memories, bits = candidates(streams)
-    most_bits = min(most_bits, float(long.surprises.sum()))
+    most_bits = min(most_bits, float(long.surprises.sum()) + state_bits)
     memories, bits = memories[bits <= most_bits], bits[bits <= most_bits]
     if not len(memories):
         return []
@@ -73,6 +81,7 @@ def find_memories(
                 np.append(bits, length),
             )
     scores = _scores(long, memories) - bits[:, None]
+    scores[:, :-1] += min(state_bits, long.handicaps[:-1].min())
     return [
         Found(Memory(*memories[best].tolist()), float(bits[best]), context == STATE)
         for context, best, column in zip(contexts, scores.argmax(axis=0), scores.T, strict=True)

@@ -8,7 +8,7 @@ from typing import Any, Self, TypeVar
 from aixilab.domains.hidden.beliefs import Sampled
 from aixilab.domains.hidden.filtering import Event, Filter, Filtered
 from aixilab.domains.hidden.histories import NO_MOVE, Seen, first_seen, own_moves, seen_after
-from aixilab.domains.hidden.rounds import Restarted
+from aixilab.domains.hidden.rounds import Restarted, begun_anew
 from aixilab.domains.interface import Domain, Problem
 from aixilab.domains.payoffs import Payoff
 from aixilab.domains.simulator import Belief, State, observe
@@ -80,7 +80,7 @@ class HiddenProblem(Problem):
 
     def before_the_round(self) -> Problem:
         """The same, where only the moves that others have just chosen are hidden."""
-        return self.knowing(Restarted(None, self.mover).anew(self.state))
+        return self.knowing(begun_anew(self.state, self.mover))
 
     def sampling(self, draw: Callable[[Rng], State], particles: int) -> Problem:
         """The same, where the domain can draw the states that the mover may be in."""

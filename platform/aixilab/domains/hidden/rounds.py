@@ -80,11 +80,13 @@ class Restarted(NamedTuple):
 
     def sample(self, rng: Rng) -> Seen:
         seen = self.inner.sample(rng)
-        return Seen(self.anew(seen.state), seen.histories, seen.views)
+        return Seen(begun_anew(seen.state, self.observer), seen.histories, seen.views)
 
-    def anew(self, now: Round) -> Round:
-        """The planner chooses first, so that its search lets the others choose as well."""
-        return Round(now.state, _cleared(now.moves), self.observer, 0, 1.0)
+
+@generic
+def begun_anew(now: Round, planner: int) -> Round:
+    """The planner chooses first, so that its search lets the others choose as well."""
+    return Round(now.state, _cleared(now.moves), planner, 0, 1.0)
 
 
 @generic

@@ -23,6 +23,7 @@ from aixilab.planning.interface import (
     RootStatistics,
     SamplingPlanner,
     Search,
+    require_turns,
 )
 from aixilab.planning.parallel.merge import merge
 from aixilab.planning.planners.deepening import Deepening
@@ -58,7 +59,7 @@ class DeterminisedUCT(UCT):
         return super().for_domain(replace(traits, preset=preset))
 
     def suited_to(self, problem: Problem) -> Self:
-        _require_turns(self.name, problem)
+        require_turns(self.name, problem.traits)
         return super().suited_to(problem)
 
     def start(self, problem: Problem, seed: int) -> Search:
@@ -93,7 +94,7 @@ class DeterminisedAlphaBeta(SamplingPlanner):
         return False
 
     def suited_to(self, problem: Problem) -> Self:
-        _require_turns(self.name, problem)
+        require_turns(self.name, problem.traits)
         if problem.traits.discount != 1:
             raise InputError(
                 f"{self.name} needs a domain without discounting; try determinised_uct"
@@ -114,11 +115,6 @@ class DeterminisedAlphaBeta(SamplingPlanner):
 
     def warnings(self, problem: Problem, effort: Effort) -> list[str]:
         return Deepening().warnings(problem, effort)
-
-
-def _require_turns(name: str, problem: Problem) -> None:
-    if problem.traits.simultaneous:
-        raise InputError(f"{name} needs players who take turns; use uct")
 
 
 def _worlds(problem: Problem, count: int, seed: int) -> list[Problem]:
