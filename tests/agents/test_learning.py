@@ -12,7 +12,7 @@ def test_the_default_agent_reaches_the_optimum_of_rock_paper_scissors(aixilab):
     [
         ("planner=random", 0.5),
         ("planner=qlearning planner.rate=0.02 planner.discount=0 cycles=2000 half_life=2000", 0.8),
-        ("planner=mc", 0.8),
+        pytest.param("planner=mc", 0.8, marks=pytest.mark.slow),
         ("planner=expectimax model=ctw", 0.8),
         ("planner.trees=3", 0.8),
         ("exploration=thompson", 0.8),
@@ -47,7 +47,14 @@ def test_programs_learn_a_long_memory_in_a_tenth_of_ctws_cycles(aixilab):
     assert aixilab(line, "model=ctw", "cycles=400").result["reward_per_cycle"] < 0.9
 
 
-@pytest.mark.parametrize("words", ["model=universal", "exploration=thompson", "planner=qlearning"])
+@pytest.mark.parametrize(
+    "words",
+    [
+        "model=universal",
+        pytest.param("exploration=thompson", marks=pytest.mark.slow),
+        "planner=qlearning",
+    ],
+)
 def test_a_saved_agent_goes_on_as_if_it_had_never_stopped(aixilab, tmp_path, words):
     line = f"agent environment=cheese_maze settings=tuned budget=30 half_life=50 {words}"
     line += " eval_cycles=40 repeats=2 model.max_length=12"

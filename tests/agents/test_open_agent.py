@@ -129,7 +129,9 @@ def test_it_is_told_the_first_observation_and_the_masks_of_gymnasium():
             self.seen = observation
 
     taxi = gymnasium.make("Taxi-v4").unwrapped
-    result = ax.run_agent(ax.Gymnasium(id="Taxi-v4"), planner=Watcher, cycles=450, eval_cycles=9)
+    result = ax.run_agent(
+        ax.Gymnasium(id="Taxi-v4"), planner=Watcher, cycles=450, eval_cycles=9, repeats=1, points=2
+    )
     assert result.life_reward_per_cycle == -1
 
 
@@ -153,6 +155,7 @@ def test_our_agent_has_the_interface_of_a_users():
     )
 
 
+@pytest.mark.slow
 def test_a_users_planner_searches_in_the_mixture_in_both_commands():
     class Greedy:
         def choose(self, problem, budget, rng):

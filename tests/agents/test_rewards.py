@@ -50,6 +50,7 @@ def test_evaluation_leaves_what_the_agent_expects_as_it_was():
     assert agent.predict(1) == before
 
 
+@pytest.mark.slow
 def test_monte_carlo_looks_as_far_as_the_horizon(aixilab):
     line = "agent environment=cheese_maze model=oracle settings=tuned cycles=0 eval_cycles=300 repeats=2 points=1"
     assert aixilab(line, "planner=mc").result["reward_per_cycle"] > 1.2

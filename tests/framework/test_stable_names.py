@@ -53,6 +53,8 @@ def test_the_config_shows_the_name_and_the_values_that_will_be_used(
         preset,
         selection,
     ]
+    if line.startswith("agent"):
+        assert planner.pop("discount") is None  # It grows with the agent's experience.
     assert [key for key, value in planner.items() if value is None] == [
         "widening",
         "share_every",
