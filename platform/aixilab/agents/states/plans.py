@@ -27,6 +27,9 @@ from aixilab.foundation.randomness import derive_seed
 
 _BACKUPS_A_CYCLE = 400
 """In states, pairs and edges."""
+_ROUND_CYCLES, _TRIAL_CYCLES = 128, 32
+"""So much of each round follows the values and not a search, which could put off for ever the plan
+that its leaves promise, and so never test it."""
 _SURPRISE = 0.1
 """BayesExp explores while it can gain more nats a cycle than this over the root of its age."""
 _ATTITUDES = {
@@ -87,7 +90,8 @@ class Explorer:
         """None leaves it to a search: that is wherever curiosity would not change the action."""
         plan = self._plans[0] if self._age < self._stretch_ends else self._between_stretches
         action = plan.action(state, allowed, seed)
-        if self._searches and action == self.running.action(state, allowed, seed):
+        is_on_trial = self._exploration != "epsilon" and self._age % _ROUND_CYCLES < _TRIAL_CYCLES
+        if self._searches and not is_on_trial and action == self.running.action(state, allowed, seed):
             return None
         return action
 
