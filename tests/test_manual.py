@@ -16,6 +16,8 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 NEEDS_A_CLUSTER_OR_A_PERSON = ("submit", "jobs", "ui")
 TAKES_TOO_LONG = {
     "size=paper",
+    "size=popgym",
+    "size=uct",
     "size=games",
     "planners",
     "games=1000",
