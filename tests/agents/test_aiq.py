@@ -99,7 +99,7 @@ def test_the_default_agent_beats_hlq_by_four_points(aixilab):
 
 
 def test_the_model_and_the_planner_are_separate_choices(aixilab):
-    line = "aiq planners=[uct,default,value_iteration] count=3 cycles=30"
+    line = "aiq planners=[uct,default,value_iteration] count=3 cycles=100"
     usual, plain = (
         aixilab(line, f"model={name}").result["by_program"] for name in ("default", "ctw")
     )

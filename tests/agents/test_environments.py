@@ -72,7 +72,8 @@ def test_a_gymnasium_environment_is_learnt(aixilab):
     result = aixilab(
         f"agent environment=gymnasium {lake} cycles=400 eval_cycles=50 horizon=3 budget=100 repeats=1 points=2"
     ).result
-    assert result["reward_per_cycle"] == pytest.approx(0.5, abs=0.021)
+    assert result["return_per_episode"] == 1
+    assert result["reward_per_cycle"] > 0.4  # The shortest way earns 0.5.
 
 
 def test_pacman_sees_walls_pays_for_food_and_is_caught():

@@ -91,7 +91,11 @@ class Explorer:
         plan = self._plans[0] if self._age < self._stretch_ends else self._between_stretches
         action = plan.action(state, allowed, seed)
         is_on_trial = self._exploration != "epsilon" and self._age % _ROUND_CYCLES < _TRIAL_CYCLES
-        if self._searches and not is_on_trial and action == self.running.action(state, allowed, seed):
+        if (
+            self._searches
+            and not is_on_trial
+            and action == self.running.action(state, allowed, seed)
+        ):
             return None
         return action
 
