@@ -88,6 +88,7 @@ def test_rewards_may_be_any_real_numbers(scale, shift):
     assert (result.reward_per_cycle - shift) / scale == pytest.approx(1.5, abs=0.06)
 
 
+@pytest.mark.slow
 def test_it_finds_a_reward_that_random_play_would_not():
     # Random play finds it in one life of a hundred.
     earned = ax.run_agent(Chain(), cycles=600, eval_cycles=300, repeats=10, points=1).by_repeat

@@ -50,7 +50,7 @@ def test_programs_learn_a_long_memory_in_a_tenth_of_ctws_cycles(aixilab):
 @pytest.mark.parametrize(
     "words",
     [
-        "model=universal",
+        pytest.param("model=universal", marks=pytest.mark.slow),
         pytest.param("exploration=thompson", marks=pytest.mark.slow),
         "planner=qlearning",
     ],

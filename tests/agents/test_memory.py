@@ -70,6 +70,7 @@ def test_it_finds_the_memory_that_a_task_needs(task, words):
 
 
 @pytest.mark.parametrize(("task", "best"), [(tasks.TMaze(), 4), (tasks.KeyAndDoor(), 1)])
+@pytest.mark.slow
 def test_it_plans_with_what_it_remembers(task, best):
     assert life(task, 5000).return_per_episode == best
 
@@ -87,6 +88,7 @@ def test_it_follows_a_best_arm_that_changes_and_says_so():
     assert shares["changing"][-1] > 0.99
 
 
+@pytest.mark.slow
 def test_it_looks_for_a_prize_that_has_moved():
     assert life(tasks.MovingPrize(), 3000, 2000).reward_per_cycle > 0.85
 
