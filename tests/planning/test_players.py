@@ -195,17 +195,8 @@ def test_a_search_does_not_let_the_other_player_answer_its_move():
 
 
 def test_a_game_with_one_reward_has_two_sides_whatever_it_calls_players():
-    class Football:
+    class Football(Favour):
         players = 11
-
-        def start(self):
-            return 0
-
-        def player(self, state):
-            return state % 2
-
-        def move_count(self, state):
-            return 2 if state < 2 else 0
 
         def step(self, state, move, rng):
             return state + 1, move * (state == 0)
