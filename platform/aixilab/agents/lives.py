@@ -158,26 +158,24 @@ def run_leg(
     runner: Runner = INLINE,
 ) -> list[Report]:
     """What cannot be copied is itself evaluated, and is then rebuilt."""
-    cycles, reports = life.cycles, list[Report]()
+    cycles, reports, done = life.cycles, list[Report](), 0
     whole = _work(stages, len(cycles))
     while len(reports) < len(stages):
         with environment.seeded(life.seed), design.seeded(life.seed):
             living = Living(design, environment, life.seed, runner)
             living.relive(cycles)
-            for number, stage in [*enumerate(stages)][len(reports) :]:
-                first = len(cycles)
-                done = _work(stages[:number], len(life.cycles))
-                with part(done / whole, (done + _work([stage], first)) / whole):
-                    for cycle in range(first, stage.cycles):
+            cycles = living.cycles
+            for stage in stages[len(reports) :]:
+                first, work = len(cycles), _work([stage], len(cycles))
+                with part(done / whole, (done := done + work) / whole):
+                    for cycle in range(stage.cycles - first):
                         living.learn()
-                        report_progress((cycle - first) / _work([stage], first))
+                        report_progress(cycle / work)
                     twin = living.for_evaluation() if stage is not stages[-1] else None
                     seed = derive_seed(life.seed, "evaluation", stage.cycles)
                     with environment.seeded(seed), design.seeded(seed):
-                        reports.append(
-                            _evaluate(twin or living, environment, stage, first, not twin)
-                        )
-                cycles = living.cycles[:]
+                        report = _evaluate(twin or living, environment, stage, first, not twin)
+                reports.append(report)
                 if twin is None:
                     break
     return reports
@@ -196,7 +194,7 @@ def _legs(design: AgentDesign, stages: Sequence[Stage], lived: int) -> Iterator[
 
 def _work(stages: Sequence[Stage], lived: int) -> int:
     """In cycles."""
-    return sum(stage.eval_cycles for stage in stages) + (stages[-1].cycles - lived if stages else 0)
+    return sum(stage.eval_cycles for stage in stages) + stages[-1].cycles - lived
 
 
 def _evaluate(
